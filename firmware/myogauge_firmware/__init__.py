@@ -1,0 +1,1 @@
+"""The wearable's firmware, for MicroPython with ulab. Private to Myogauge."""

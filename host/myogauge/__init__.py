@@ -1,0 +1,1 @@
+"""Myogauge: muscle fatigue from surface EMG."""

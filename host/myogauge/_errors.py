@@ -1,0 +1,17 @@
+"""The errors that Myogauge raises on purpose. Each message names a cause and a remedy."""
+
+
+class MyogaugeError(Exception):
+    """The base of every error that a user can mend."""
+
+
+class InputError(MyogaugeError):
+    """A file or an option cannot be used as given."""
+
+
+class OutputError(MyogaugeError):
+    """A file cannot be written: it exists already, its folder does not, or the disk is full."""
+
+
+class DeviceError(MyogaugeError):
+    """The wearable cannot be reached, or refused a command."""

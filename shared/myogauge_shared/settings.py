@@ -1,0 +1,99 @@
+"""What the user chose, and what the front end delivers. Together they fix every result."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+TASKS = ("reps", "hold")
+MAINS_CHOICES_HZ = (50, 60)
+MIN_RATE_HZ = 1000
+MAX_RATE_HZ = 4096
+MAX_CHANNELS = 16
+DEFAULT_BAND_HZ = (20.0, 450.0)
+WIDEST_BAND_HZ = (16.0, 1250.0)
+# A filter's corner needs some room below half the rate.
+MAX_CORNER_PER_RATE = 0.46
+
+
+class SettingsError(ValueError):
+    """A setting is out of range. The message names the value and what is allowed."""
+
+
+class Settings:
+    """The user's choices. ``mains_hz=None`` finds the mains frequency in the signal."""
+
+    def __init__(
+        self,
+        task: str = "reps",
+        band_hz: tuple[float, float] = DEFAULT_BAND_HZ,
+        mains_hz: int | None = None,
+    ) -> None:
+        if task not in TASKS:
+            raise SettingsError(f"The task is '{task}'. Choose 'reps' or 'hold'.")
+        low_hz, high_hz = band_hz
+        if not (WIDEST_BAND_HZ[0] <= low_hz <= high_hz / 2 and high_hz <= WIDEST_BAND_HZ[1]):
+            raise SettingsError(
+                f"The band is {low_hz:g}-{high_hz:g} Hz. Keep it within "
+                f"{WIDEST_BAND_HZ[0]:g}-{WIDEST_BAND_HZ[1]:g} Hz, "
+                "with the upper edge at least twice the lower."
+            )
+        if mains_hz is not None and mains_hz not in MAINS_CHOICES_HZ:
+            raise SettingsError(f"The mains frequency is {mains_hz}. Choose 50, 60 or auto.")
+        self.task = task
+        self.band_hz = (float(low_hz), float(high_hz))
+        self.mains_hz = mains_hz
+
+    def to_dict(self) -> "dict[str, Any]":
+        return {"task": self.task, "band_hz": list(self.band_hz), "mains_hz": self.mains_hz}
+
+    @classmethod
+    def from_dict(cls, fields: "dict[str, Any]") -> "Settings":
+        """Unknown keys are ignored and missing ones take their defaults."""
+        low_hz, high_hz = fields.get("band_hz", DEFAULT_BAND_HZ)
+        return cls(fields.get("task", "reps"), (low_hz, high_hz), fields.get("mains_hz"))
+
+
+class Input:
+    """One EMG channel as the ADC delivers it.
+
+    A count times ``scale`` is a value in ``unit``: "uV", or another name when the gain is not
+    known. A count at or beyond ``rails`` (low, high) is clipped.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        unit: str = "uV",
+        scale: float = 1.0,
+        rails: tuple[float, float] | None = None,
+    ) -> None:
+        self.name = name
+        self.unit = unit
+        self.scale = scale
+        self.rails = rails
+
+    def to_dict(self) -> "dict[str, Any]":
+        return {"name": self.name, "unit": self.unit, "scale": self.scale, "rails": self.rails}
+
+    @classmethod
+    def from_dict(cls, fields: "dict[str, Any]") -> "Input":
+        rails = fields["rails"]
+        return cls(fields["name"], fields["unit"], fields["scale"], rails and (rails[0], rails[1]))
+
+
+def check_front_end(settings: Settings, rate_hz: float, channel_count: int) -> None:
+    """Refuse a rate or a number of channels that the signal chain cannot serve."""
+    if not 1 <= channel_count <= MAX_CHANNELS:
+        raise SettingsError(
+            f"There are {channel_count} EMG channels. Choose 1 to {MAX_CHANNELS} with --emg."
+        )
+    if not MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ:
+        raise SettingsError(
+            f"The sample rate is {rate_hz:g} Hz. Choose {MIN_RATE_HZ} to {MAX_RATE_HZ} Hz."
+        )
+    highest_hz = MAX_CORNER_PER_RATE * rate_hz
+    if settings.band_hz[1] > highest_hz:
+        raise SettingsError(
+            f"The band reaches {settings.band_hz[1]:g} Hz, but sampling at {rate_hz:g} Hz allows "
+            f"at most {int(highest_hz)} Hz. Lower the band's upper edge or sample faster."
+        )

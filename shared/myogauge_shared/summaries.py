@@ -1,0 +1,88 @@
+"""What the signal chain reports. Positions are ADC sample indices; an unknown value is None."""
+
+CLIPPED = 1
+FLAT = 2
+GAP = 4
+MAINS = 8
+LEAD_OFF = 16
+ARTEFACT = 32
+FLAG_NAMES = ("clipped", "flat", "gap", "mains", "lead_off", "artefact")  # by bit, lowest first
+
+# Luttmann's joint analysis of spectrum and amplitude (JASA).
+QUADRANTS = ("fatigue", "more_force", "less_force", "recovery")
+
+
+class ChannelWindow:
+    """About one second of one channel.
+
+    ``fatigue``, ``mf_drop`` (a fraction of the fresh median frequency) and ``quadrant`` are None
+    at rest, under any flag, and until there is a baseline. ``mains_hz`` is the hum being removed.
+    """
+
+    def __init__(
+        self,
+        ea: float | None,
+        mf_hz: float | None,
+        flags: int = 0,
+        mains_hz: int | None = None,
+        active: bool = False,
+        fatigue: float | None = None,
+        mf_drop: float | None = None,
+        quadrant: str | None = None,
+    ) -> None:
+        self.ea = ea
+        self.mf_hz = mf_hz
+        self.flags = flags
+        self.mains_hz = mains_hz
+        self.active = active
+        self.fatigue = fatigue
+        self.mf_drop = mf_drop
+        self.quadrant = quadrant
+
+
+class WindowSummary:
+    """Every channel's window around one sample index."""
+
+    def __init__(self, centre_index: int, channels: list[ChannelWindow]) -> None:
+        self.centre_index = centre_index
+        self.channels = channels
+
+
+class ChannelRepetition:
+    """One repetition on one channel.
+
+    ``poles`` holds five (real, imaginary) pairs in Byerly's order. ``dimitrov`` is relative to
+    the set's first repetition. ``flags`` gathers the flags of the windows that were used.
+    """
+
+    def __init__(
+        self,
+        poles: list[tuple[float, float]] | None,
+        ea: float | None,
+        mf_hz: float | None,
+        dimitrov: float | None,
+        flags: int = 0,
+    ) -> None:
+        self.poles = poles
+        self.ea = ea
+        self.mf_hz = mf_hz
+        self.dimitrov = dimitrov
+        self.flags = flags
+
+
+class RepetitionSummary:
+    """One repetition. Sets, and repetitions within a set, are numbered from 1."""
+
+    def __init__(
+        self,
+        set_number: int,
+        number: int,
+        start_index: int,
+        end_index: int,
+        channels: list[ChannelRepetition],
+    ) -> None:
+        self.set_number = set_number
+        self.number = number
+        self.start_index = start_index
+        self.end_index = end_index
+        self.channels = channels

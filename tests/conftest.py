@@ -1,0 +1,20 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data_dir():
+    """The folder of real recordings. CI may not skip the tests that need it."""
+    folder = os.environ.get("MYOGAUGE_DATA")
+    if folder and Path(folder).is_dir():
+        return Path(folder).resolve()
+    reason = "set MYOGAUGE_DATA to the folder of real recordings (docs/validation.md)"
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)

@@ -1,0 +1,1 @@
+"""Set-up, build, benchmark and validation commands. None of this is installed."""
