@@ -19,7 +19,7 @@ RUNTIME_FILES = ("micropython.mjs", "micropython-ulab.wasm")
 RUNTIME_FOLDER = "host/myogauge/_simulator/runtime"
 
 
-class RuntimeHook(BuildHookInterface[Any, Any]):
+class RuntimeHook(BuildHookInterface):  # type: ignore[type-arg]  # Its arity varies.
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         # Fetching into the source tree serves editable installs as well as wheels.
         folder = Path(self.root, RUNTIME_FOLDER)
