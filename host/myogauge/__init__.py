@@ -1,1 +1,49 @@
-"""Myogauge: muscle fatigue from surface EMG."""
+"""Myogauge: muscle fatigue from surface EMG.
+
+The names listed here are the public API. Every other module is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from myogauge_shared import VERSION as __version__  # noqa: N811
+
+if TYPE_CHECKING:
+    from myogauge_shared.settings import Settings as Settings
+
+    from ._analysis import analyze as analyze
+    from ._errors import DeviceError as DeviceError
+    from ._errors import InputError as InputError
+    from ._errors import MyogaugeError as MyogaugeError
+    from ._errors import OutputError as OutputError
+    from ._readers import read as read
+    from ._recording import Channel as Channel
+    from ._recording import Marker as Marker
+    from ._recording import Recording as Recording
+    from ._results import Analysis as Analysis
+    from ._results import Repetition as Repetition
+    from ._results import RepetitionChannel as RepetitionChannel
+    from ._results import Window as Window
+
+# Each name loads on first use, so that the command line starts without scipy.
+_NAMES_BY_MODULE = {
+    "myogauge_shared.settings": ["Settings"],
+    "._analysis": ["analyze"],
+    "._errors": ["DeviceError", "InputError", "MyogaugeError", "OutputError"],
+    "._readers": ["read"],
+    "._recording": ["Channel", "Marker", "Recording"],
+    "._results": ["Analysis", "Repetition", "RepetitionChannel", "Window"],
+}
+__all__ = ["__version__"]
+__all__ += [name for names in _NAMES_BY_MODULE.values() for name in names]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _NAMES_BY_MODULE.items():
+        if name in names:
+            return getattr(import_module(module, __name__), name)
+    raise AttributeError(f"module 'myogauge' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

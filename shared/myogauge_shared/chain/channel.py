@@ -1,0 +1,118 @@
+"""One channel's way through the chain: counts, filtered frames, measured windows."""
+
+import math
+
+from ..arrays import Array, copy_into, np, zeros
+from ..settings import Input, Settings
+from ..summaries import ARTEFACT, FLAT, MAINS, ChannelWindow
+from .filters import Filter
+from .history import History
+from .layout import WINDOW_FRAMES, Layout
+from .mains import MainsWatch, harmonics
+from .poles import Autocorrelator
+from .quality import Intake, has_artefact, is_too_slow_for_muscle
+from .repetitions import ActivityMeter
+from .spectrum import Spectrometer
+
+# Hum of this share of the loudest window so far has misled the repetition counter.
+_MISLEADING_HUM = 0.3
+
+
+class Channel:
+    """Filters frames as they come, and measures a window whenever it is asked to."""
+
+    def __init__(
+        self, settings: Settings, layout: Layout, source: Input, spectrometer: Spectrometer
+    ) -> None:
+        self._layout = layout
+        self._spectrometer = spectrometer
+        self._intake = Intake(layout, source.rails)
+        self._filter = Filter(layout, source.scale)
+        self._recent = zeros(layout.window_samples)  # A ring: frame n is at n % WINDOW_FRAMES.
+        self._frame_count = 0
+        self._mains_watch = MainsWatch(automatic=settings.mains_hz is None)
+        self._mains_hz: int | None = None
+        self._loudest_power = 0.0
+        self.history = History(layout)
+        self.hum_was_misleading = False
+
+        self._meter = self._autocorrelator = None
+        if settings.task == "reps":
+            scale_uv = 1.0 if source.unit == "uV" else None
+            self._meter = ActivityMeter(layout.rate_hz, layout.frame_samples, scale_uv)
+            self._autocorrelator = Autocorrelator(layout.rate_hz)
+        if settings.mains_hz is not None:
+            self._remove_mains(settings.mains_hz)
+
+    def add_frames(self, counts: Array, lead_off: bool) -> "list[float | None]":
+        """Take whole frames that end no later than the hop. Returns their activity levels."""
+        size = self._layout.frame_samples
+        first_slot = self._frame_count % WINDOW_FRAMES
+        self._intake.admit(counts, first_slot, lead_off)
+        filtered = self._filter.apply(counts)
+        copy_into(self._recent, first_slot * size, filtered)
+        for start in range(0, len(filtered), size):
+            frame = filtered[start : start + size]
+            self.history.add_frame(np.dot(frame, frame))
+            self._frame_count += 1
+        if self._meter is None:
+            return []
+        return [
+            level if self._intake.is_usable(first_slot + k) else None
+            for k, level in enumerate(self._meter.levels(filtered))
+        ]
+
+    def measure_window(self) -> ChannelWindow:
+        """Measure the latest window. Call it once at the end of each hop."""
+        self.hum_was_misleading = False
+        flags = self._intake.window_flags()
+        if self._intake.is_silent():
+            return self._silent_window(flags)
+
+        window = self._unroll()
+        window -= np.mean(window)
+        power = float(np.dot(window, window)) / len(window)
+        energies = self.history.energies(self._frame_count - WINDOW_FRAMES, self._frame_count)
+        if has_artefact(window, energies):
+            flags |= ARTEFACT
+        lags = self._autocorrelator.measure(window) if self._autocorrelator else None
+        spectrum = self._spectrometer.measure(self._mains_hz)
+        if spectrum is None:
+            return self._silent_window(flags | FLAT)
+        if is_too_slow_for_muscle(spectrum.mf_hz):
+            flags |= ARTEFACT
+
+        self._loudest_power = max(self._loudest_power, power)
+        found_hz = self._mains_watch.update(spectrum.hum_shares, self._mains_hz)
+        if self._mains_watch.doubtful:
+            flags |= MAINS
+        if found_hz is not None:
+            self._remove_mains(found_hz)
+            hum_power = max(spectrum.hum_shares) * power
+            self.hum_was_misleading = hum_power > _MISLEADING_HUM * self._loudest_power
+
+        power *= spectrum.power_ratio
+        if lags is not None:
+            self.history.add_window(flags, power, spectrum, lags)
+        return ChannelWindow(math.sqrt(power), spectrum.mf_hz, flags, self._mains_hz)
+
+    def _silent_window(self, flags: int) -> ChannelWindow:
+        self.history.add_silent_window(flags)
+        return ChannelWindow(0.0 if flags & FLAT else None, None, flags, self._mains_hz)
+
+    def _unroll(self) -> Array:
+        """The latest window, oldest sample first, in the spectrometer's buffer."""
+        window = self._spectrometer.window
+        oldest = self._oldest_sample()
+        copy_into(window, 0, self._recent[oldest:])
+        if oldest:
+            copy_into(window, len(window) - oldest, self._recent[:oldest])
+        return window
+
+    def _oldest_sample(self) -> int:
+        return self._frame_count % WINDOW_FRAMES * self._layout.frame_samples
+
+    def _remove_mains(self, mains_hz: int) -> None:
+        self._mains_hz = mains_hz
+        cleaned = self._filter.set_notches(harmonics(mains_hz, self._layout), self._unroll())
+        self._recent = np.roll(cleaned, self._oldest_sample())

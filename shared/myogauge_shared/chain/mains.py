@@ -1,0 +1,76 @@
+"""Finding mains hum in a power spectrum, and deciding which frequency to remove."""
+
+from ..arrays import Array, np, zeros
+from ..settings import MAINS_CHOICES_HZ
+from .layout import Layout
+
+# Each harmonic more costs a filter section; above this one there is little hum and little EMG.
+_LAST_HARMONIC = 12
+_FLANK_HZ = 4.0
+
+# Hum's share of a window's power. EMG alone scatters by about 0.05 from window to window.
+_OBVIOUS_SHARE = 0.5
+_DOUBTFUL_SHARE = 0.35
+_PERSISTENT_SHARE = 0.08
+_AVERAGING = 0.12
+
+
+def harmonics(mains_hz: int, layout: Layout) -> list[tuple[float, float]]:
+    """The (centre_hz, width_hz) of each line in the band.
+
+    The grid wanders by a few tenths of a hertz, and each harmonic by that much more.
+    """
+    highest_hz = min(layout.band_hz[1] + mains_hz / 2, layout.rate_hz / 2 - 4 * _FLANK_HZ)
+    count = max(1, min(_LAST_HARMONIC, int(highest_hz / mains_hz)))
+    return [(k * mains_hz, 1.5 + 0.5 * k) for k in range(1, count + 1)]
+
+
+class Comb:
+    """The spectrum's bins on and beside one mains frequency's lines."""
+
+    def __init__(self, mains_hz: int, layout: Layout) -> None:
+        self._flank = round(_FLANK_HZ / layout.bin_hz)
+        self._lines = [
+            (round((hz - width_hz) / layout.bin_hz), round((hz + width_hz) / layout.bin_hz) + 1)
+            for hz, width_hz in harmonics(mains_hz, layout)
+        ]
+        self._contrast = zeros(layout.bins)
+        for first, stop in self._lines:
+            self._contrast[first - self._flank : stop + self._flank] = (
+                -(stop - first) / self._flank / 2
+            )
+            self._contrast[first:stop] = 1
+
+    def excess(self, power: Array) -> float:
+        """How much more power the lines hold than their flanks would suggest."""
+        return float(np.dot(self._contrast, power))
+
+    def bridge(self, power: Array) -> None:
+        """Give each line its flanks' level, which undoes both a notch's dip and leftover hum."""
+        flank = self._flank
+        for first, stop in self._lines:
+            beside = np.sum(power[first - flank : first]) + np.sum(power[stop : stop + flank])
+            power[first:stop] = beside / (2 * flank)
+
+
+class MainsWatch:
+    """Follows one channel's hum. Nothing is notched out until there is hum to remove."""
+
+    def __init__(self, automatic: bool) -> None:
+        self._automatic = automatic
+        self._mean_shares = [0.0] * len(MAINS_CHOICES_HZ)
+        self.doubtful = False
+
+    def update(self, shares: list[float], removing_hz: int | None) -> int | None:
+        """Take a window's share of hum at 50 and 60 Hz. Returns a frequency to remove now."""
+        means = self._mean_shares
+        for i, share in enumerate(shares):
+            means[i] += _AVERAGING * (share - means[i])
+        worst = means.index(max(means))
+        present = means[worst] > _PERSISTENT_SHARE or shares[worst] > _OBVIOUS_SHARE
+        unremoved = present and MAINS_CHOICES_HZ[worst] != removing_hz
+        self.doubtful = max(shares) > _DOUBTFUL_SHARE or (unremoved and not self._automatic)
+        if not (unremoved and self._automatic):
+            return None
+        self._mean_shares = [0.0] * len(means)
+        return MAINS_CHOICES_HZ[worst]

@@ -1,0 +1,105 @@
+"""The chain's clockwork: it cuts blocks into hops and runs every channel through each."""
+
+from ..arrays import Array, np
+from ..settings import Input, Settings, check_front_end
+from ..summaries import RepetitionSummary, WindowSummary
+from .channel import Channel
+from .layout import HOP_FRAMES, WINDOW_FRAMES, Layout
+from .repetitions import RepetitionCounter, Span
+from .spectrum import Spectrometer
+from .verdicts import Verdicts
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    Work = Iterator[WindowSummary | RepetitionSummary | None]
+
+
+class Chain:
+    """Turns blocks of ADC counts into summaries. Results do not depend on the blocks' sizes.
+
+    ``feed`` and ``finish`` are generators. They yield each summary, and None after each costly
+    piece of work, so the firmware can serve its link between two channels' spectra. Exhaust one
+    before starting the next.
+
+    Raises:
+        SettingsError: The rate, the band or the number of channels is out of range.
+    """
+
+    def __init__(self, settings: Settings, rate_hz: float, inputs: list[Input]) -> None:
+        check_front_end(settings, rate_hz, len(inputs))
+        layout = Layout(rate_hz, settings.band_hz)
+        spectrometer = Spectrometer(layout)
+        self.frame_inputs = layout.frame_inputs
+        self._channels = [Channel(settings, layout, source, spectrometer) for source in inputs]
+        self._verdicts = [Verdicts(settings, layout, source) for source in inputs]
+        self._counter = (
+            RepetitionCounter(layout.frame_s, len(inputs)) if settings.task == "reps" else None
+        )
+        self._frame_count = 0
+        self._leftovers: list[Array] = []
+
+    def feed(self, blocks: list[Array], lead_off: int = 0) -> "Work":
+        """Take the next counts: one dense float array a channel, which may be overwritten.
+
+        NaN is a missing sample. ``lead_off`` has a bit for each channel whose electrode is off.
+        Whole multiples of ``frame_inputs`` allocate least.
+        """
+        if self._leftovers:
+            blocks = [np.concatenate(parts) for parts in zip(self._leftovers, blocks)]
+        start, size = 0, len(blocks[0])
+        while size - start >= self.frame_inputs:
+            to_hop_end = HOP_FRAMES - self._frame_count % HOP_FRAMES
+            stop = start + min(to_hop_end, (size - start) // self.frame_inputs) * self.frame_inputs
+            yield from self._add_frames([block[start:stop] for block in blocks], lead_off)
+            if self._frame_count % HOP_FRAMES == 0 and self._frame_count >= WINDOW_FRAMES:
+                yield from self._measure_windows()
+            start = stop
+        self._leftovers = [block[start:].copy() for block in blocks] if start < size else []
+
+    def finish(self) -> "Work":
+        """Close a repetition that the recording's end cut short."""
+        span = self._counter.finish() if self._counter else None
+        if span is not None:
+            yield from self._summarise(span)
+
+    def _add_frames(self, blocks: list[Array], lead_off: int) -> "Work":
+        levels = []
+        for k, channel in enumerate(self._channels):
+            levels.append(channel.add_frames(blocks[k], bool(lead_off >> k & 1)))
+            yield None
+        self._frame_count += len(blocks[0]) // self.frame_inputs
+        if self._counter is None:
+            return
+        for frame_levels in zip(*levels):
+            span = self._counter.push(list(frame_levels))
+            if span is not None:
+                yield from self._summarise(span)
+
+    def _measure_windows(self) -> "Work":
+        windows = []
+        for channel, verdicts in zip(self._channels, self._verdicts):
+            window = channel.measure_window()
+            verdicts.add_window(window)
+            windows.append(window)
+            yield None
+        if self._counter and any(channel.hum_was_misleading for channel in self._channels):
+            self._counter.restart()
+        yield WindowSummary((self._frame_count - HOP_FRAMES) * self.frame_inputs, windows)
+
+    def _summarise(self, span: Span) -> "Work":
+        starts_set = span.number == 1
+        repetitions = []
+        for channel, verdicts in zip(self._channels, self._verdicts):
+            repetition = channel.history.summarise(span.start_frame, span.end_frame, starts_set)
+            verdicts.add_repetition(repetition, starts_set)
+            repetitions.append(repetition)
+            yield None
+        yield RepetitionSummary(
+            span.set_number,
+            span.number,
+            span.start_frame * self.frame_inputs,
+            span.end_frame * self.frame_inputs,
+            repetitions,
+        )
