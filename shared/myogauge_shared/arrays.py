@@ -46,16 +46,22 @@ def zeros(shape: "int | tuple[int, int]") -> Array:
     return np.zeros(shape, dtype=FLOAT)
 
 
+def sos(sections: list[list[float]]) -> "Any":
+    """Filter sections for ``sosfilt``. ulab allocates for each number it reads from an array."""
+    return sections if ON_MICROPYTHON else floats(sections)
+
+
+def elements(values: Array) -> "Any":
+    """A dense array's items, for reading and writing singly: ulab allocates 300 bytes a write."""
+    return memoryview(values)  # type: ignore[arg-type, unused-ignore]
+
+
 def copy_into(target: Array, start: int, source: Array) -> None:
     """``target[start:] = source`` for dense arrays, without ulab's copy of the right side."""
-    view: Any = memoryview
-    view(target)[start : start + len(source)] = view(source)
+    elements(target)[start : start + len(source)] = elements(source)
 
 
 if TYPE_CHECKING or not ON_MICROPYTHON:
-
-    def running_sum(values: Array) -> Array:
-        return values.cumsum()
 
     class Fourier:
         """The magnitudes of a real signal's transform, from 0 Hz to half the rate."""
@@ -68,10 +74,6 @@ if TYPE_CHECKING or not ON_MICROPYTHON:
             return abs(np.fft.rfft(signal, self._size))
 
 else:
-    _INTEGRATOR = floats([[1, 0, 0, 1, -1, 0]])
-
-    def running_sum(values: Array) -> Array:
-        return sosfilt(_INTEGRATOR, values)
 
     class Fourier:
         def __init__(self, size: int) -> None:

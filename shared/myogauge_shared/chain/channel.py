@@ -3,7 +3,7 @@
 import math
 
 from ..arrays import Array, copy_into, np, zeros
-from ..settings import Input, Settings
+from ..settings import MAINS_CHOICES_HZ, Input, Settings
 from ..summaries import ARTEFACT, FLAT, MAINS, ChannelWindow
 from .filters import Filter
 from .history import History
@@ -12,7 +12,7 @@ from .mains import MainsWatch, harmonics
 from .poles import Autocorrelator
 from .quality import Intake, has_artefact, is_too_slow_for_muscle
 from .repetitions import ActivityMeter
-from .spectrum import Spectrometer
+from .spectrum import Spectrometer, Spectrum
 
 # Hum of this share of the loudest window so far has misled the repetition counter.
 _MISLEADING_HUM = 0.3
@@ -82,14 +82,9 @@ class Channel:
         if is_too_slow_for_muscle(spectrum.mf_hz):
             flags |= ARTEFACT
 
-        self._loudest_power = max(self._loudest_power, power)
-        found_hz = self._mains_watch.update(spectrum.hum_shares, self._mains_hz)
+        self._follow_mains(spectrum, power)
         if self._mains_watch.doubtful:
             flags |= MAINS
-        if found_hz is not None:
-            self._remove_mains(found_hz)
-            hum_power = max(spectrum.hum_shares) * power
-            self.hum_was_misleading = hum_power > _MISLEADING_HUM * self._loudest_power
 
         power *= spectrum.power_ratio
         if lags is not None:
@@ -112,7 +107,19 @@ class Channel:
     def _oldest_sample(self) -> int:
         return self._frame_count % WINDOW_FRAMES * self._layout.frame_samples
 
-    def _remove_mains(self, mains_hz: int) -> None:
+    def _follow_mains(self, spectrum: Spectrum, power: float) -> None:
+        self._loudest_power = max(self._loudest_power, power)
+        share = max(spectrum.hum_shares)
+        strongest_hz = MAINS_CHOICES_HZ[spectrum.hum_shares.index(share)]
+        found_hz = self._mains_watch.update(spectrum.hum_shares, self._mains_hz)
+        if found_hz is not None:
+            self._remove_mains(found_hz, spectrum.detuning or 1.0)
+            self.hum_was_misleading = share * power > _MISLEADING_HUM * self._loudest_power
+        elif spectrum.detuning and strongest_hz == self._mains_hz:
+            self._filter.tune_notches(harmonics(strongest_hz, self._layout, spectrum.detuning))
+
+    def _remove_mains(self, mains_hz: int, detuning: float = 1.0) -> None:
         self._mains_hz = mains_hz
-        cleaned = self._filter.set_notches(harmonics(mains_hz, self._layout), self._unroll())
+        lines = harmonics(mains_hz, self._layout, detuning)
+        cleaned = self._filter.set_notches(lines, self._unroll())
         self._recent = np.roll(cleaned, self._oldest_sample())

@@ -2,7 +2,7 @@
 
 import math
 
-from ..arrays import Array, floats, np, sosfilt, zeros
+from ..arrays import Array, np, sos, sosfilt, zeros
 from .layout import Layout
 
 # The quality factors of a fourth-order Butterworth filter's two sections.
@@ -37,9 +37,10 @@ class Filter:
         self._layout = layout
         low_pass = butterworth(layout.band_hz[1], layout.adc_rate_hz, high_pass=False)
         low_pass[0][:3] = [scale * b for b in low_pass[0][:3]]
-        self._fast = floats(low_pass)
+        self._fast = sos(low_pass)
         self._fast_state = zeros((_EDGE_SECTIONS, 2))
-        self._slow = floats(butterworth(layout.band_hz[0], layout.rate_hz, high_pass=True))
+        self._high_pass = butterworth(layout.band_hz[0], layout.rate_hz, high_pass=True)
+        self._slow = sos(self._high_pass)
         self._slow_state = zeros((_EDGE_SECTIONS, 2))
 
     def apply(self, counts: Array) -> Array:
@@ -55,9 +56,13 @@ class Filter:
         A notch rings for half a second after it starts, so it is started on ``recent``, the
         latest output. Returns that output with the lines removed.
         """
-        notches = floats([notch(hz, width_hz, self._layout.rate_hz) for hz, width_hz in lines])
+        self.tune_notches(lines)
         cleaned: Array
-        cleaned, state = sosfilt(notches, recent, zi=zeros((len(lines), 2)))
-        self._slow = np.concatenate((self._slow[:_EDGE_SECTIONS], notches))
+        cleaned, state = sosfilt(self._slow[_EDGE_SECTIONS:], recent, zi=zeros((len(lines), 2)))
         self._slow_state = np.concatenate((self._slow_state[:_EDGE_SECTIONS], state))
         return cleaned
+
+    def tune_notches(self, lines: list[tuple[float, float]]) -> None:
+        """Move the running notches slightly."""
+        notches = [notch(hz, width_hz, self._layout.rate_hz) for hz, width_hz in lines]
+        self._slow = sos(self._high_pass + notches)

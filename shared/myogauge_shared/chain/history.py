@@ -6,7 +6,7 @@ A repetition's bounds are known only after it ends. Keeping its samples until th
 
 import math
 
-from ..arrays import Array, copy_into, floats, zeros
+from ..arrays import Array, copy_into, elements, floats, zeros
 from ..summaries import GAP, ChannelRepetition
 from .layout import HOP_FRAMES, Layout
 from .poles import ORDER, fit_poles
@@ -25,7 +25,7 @@ class History:
 
     def __init__(self, layout: Layout) -> None:
         self._frame_samples = layout.frame_samples
-        self._energies = zeros(_KEPT_FRAMES)
+        self._energies = elements(zeros(_KEPT_FRAMES))
         self._records = zeros(_KEPT_WINDOWS * _RECORD_SIZE)
         self._frame_count = 0
         self._window_count = 0
@@ -38,12 +38,7 @@ class History:
     def energies(self, start_frame: int, end_frame: int) -> list[float]:
         first, stop = start_frame % _KEPT_FRAMES, (end_frame - 1) % _KEPT_FRAMES + 1
         ring = self._energies
-        values: list[float] = (
-            ring[first:stop].tolist()
-            if first < stop
-            else ring[first:].tolist() + ring[:stop].tolist()
-        )
-        return values
+        return list(ring[first:stop]) if first < stop else list(ring[first:]) + list(ring[:stop])
 
     def add_window(self, flags: int, power: float, spectrum: Spectrum, lags: Array) -> None:
         record = self._next_record()

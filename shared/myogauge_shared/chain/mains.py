@@ -1,6 +1,8 @@
 """Finding mains hum in a power spectrum, and deciding which frequency to remove."""
 
-from ..arrays import Array, np, zeros
+import math
+
+from ..arrays import Array, elements, np, zeros
 from ..settings import MAINS_CHOICES_HZ
 from .layout import Layout
 
@@ -10,25 +12,26 @@ _FLANK_HZ = 4.0
 
 # Hum's share of a window's power. EMG alone scatters by about 0.05 from window to window.
 _OBVIOUS_SHARE = 0.5
-_DOUBTFUL_SHARE = 0.35
+DOUBTFUL_SHARE = 0.35
 _PERSISTENT_SHARE = 0.08
 _AVERAGING = 0.12
 
 
-def harmonics(mains_hz: int, layout: Layout) -> list[tuple[float, float]]:
+def harmonics(mains_hz: int, layout: Layout, detuning: float = 1.0) -> list[tuple[float, float]]:
     """The (centre_hz, width_hz) of each line in the band.
 
     The grid wanders by a few tenths of a hertz, and each harmonic by that much more.
     """
     highest_hz = min(layout.band_hz[1] + mains_hz / 2, layout.rate_hz / 2 - 4 * _FLANK_HZ)
     count = max(1, min(_LAST_HARMONIC, int(highest_hz / mains_hz)))
-    return [(k * mains_hz, 1.5 + 0.5 * k) for k in range(1, count + 1)]
+    return [(k * mains_hz * detuning, 1.5 + 0.5 * k) for k in range(1, count + 1)]
 
 
 class Comb:
     """The spectrum's bins on and beside one mains frequency's lines."""
 
     def __init__(self, mains_hz: int, layout: Layout) -> None:
+        self._nominal_bin = mains_hz / layout.bin_hz
         self._flank = round(_FLANK_HZ / layout.bin_hz)
         self._lines = [
             (round((hz - width_hz) / layout.bin_hz), round((hz + width_hz) / layout.bin_hz) + 1)
@@ -45,12 +48,26 @@ class Comb:
         """How much more power the lines hold than their flanks would suggest."""
         return float(np.dot(self._contrast, power))
 
+    def detuning(self, power: Array) -> float:
+        """The hum's true frequency over its nominal one, from its strongest line.
+
+        An ADC clock that is 0.5 % off moves 60 Hz by 0.3 Hz, a third of the way out of a notch.
+        """
+        peaks = [first + int(np.argmax(power[first:stop])) for first, stop in self._lines]
+        peak = max(peaks, key=lambda k: float(power[k]))
+        below, top, above = (math.log(p + 1e-30) for p in power[peak - 1 : peak + 2])
+        curvature = 2 * top - below - above
+        between = (above - below) / (2 * curvature) if top > max(below, above) else 0.0
+        return (peak + between) / (self._nominal_bin * (peaks.index(peak) + 1))
+
     def bridge(self, power: Array) -> None:
         """Give each line its flanks' level, which undoes both a notch's dip and leftover hum."""
         flank = self._flank
+        bins = elements(power)
         for first, stop in self._lines:
-            beside = np.sum(power[first - flank : first]) + np.sum(power[stop : stop + flank])
-            power[first:stop] = beside / (2 * flank)
+            level = sum(bins[first - flank : first], sum(bins[stop : stop + flank])) / (2 * flank)
+            for k in range(first, stop):
+                bins[k] = level
 
 
 class MainsWatch:
@@ -69,7 +86,7 @@ class MainsWatch:
         worst = means.index(max(means))
         present = means[worst] > _PERSISTENT_SHARE or shares[worst] > _OBVIOUS_SHARE
         unremoved = present and MAINS_CHOICES_HZ[worst] != removing_hz
-        self.doubtful = max(shares) > _DOUBTFUL_SHARE or (unremoved and not self._automatic)
+        self.doubtful = max(shares) > DOUBTFUL_SHARE or (unremoved and not self._automatic)
         if not (unremoved and self._automatic):
             return None
         self._mean_shares = [0.0] * len(means)

@@ -1,12 +1,13 @@
 """What a window's power spectrum says: median frequency, Dimitrov's moments and hum."""
 
-from ..arrays import Array, Fourier, floats, np, running_sum, zeros
+from ..arrays import Array, Fourier, elements, floats, np, zeros
 from ..settings import MAINS_CHOICES_HZ
 from .layout import Layout
-from .mains import Comb
+from .mains import DOUBTFUL_SHARE, Comb
 
 # Frequencies are divided by this before the fifth power, to stay well inside float32.
 _MOMENT_UNIT_HZ = 100.0
+_GROUP_BINS = 16
 
 
 class Spectrum:
@@ -16,6 +17,7 @@ class Spectrum:
         mf_hz: The median frequency.
         low_moment, high_moment: M(-1) and M(5) of the spectrum scaled to a sum of 1.
         hum_shares: The share of power in 50 Hz lines and in 60 Hz lines.
+        detuning: The hum's true frequency over its nominal one, if hum is strong enough to tell.
         power_ratio: Power with the mains lines bridged, over power as measured.
     """
 
@@ -25,12 +27,14 @@ class Spectrum:
         low_moment: float,
         high_moment: float,
         hum_shares: list[float],
+        detuning: float | None,
         power_ratio: float,
     ) -> None:
         self.mf_hz = mf_hz
         self.low_moment = low_moment
         self.high_moment = high_moment
         self.hum_shares = hum_shares
+        self.detuning = detuning
         self.power_ratio = power_ratio
 
 
@@ -62,21 +66,20 @@ class Spectrometer:
         if not measured_total > 0:
             return None
         hum_shares = [comb.excess(power) / measured_total for comb in self._combs]
+        detuning = None
+        if max(hum_shares) > DOUBTFUL_SHARE:
+            detuning = self._combs[hum_shares.index(max(hum_shares))].detuning(power)
         if removing_hz is not None:
             self._combs[MAINS_CHOICES_HZ.index(removing_hz)].bridge(power)
 
-        cumulative = running_sum(power)
-        total = float(cumulative[-1])
-        if not total > 0:
-            return None
-        median_bin = int(np.argmax(cumulative >= total / 2))
-        overshoot = float((cumulative[median_bin] - total / 2) / power[median_bin])
+        total = float(np.sum(power))
         in_band = power[self._band_bins[0] : self._band_bins[1]]
         return Spectrum(
-            (median_bin + 0.5 - overshoot) * self._bin_hz,
+            _median_bin(power) * self._bin_hz,
             float(np.dot(in_band, self._low_weights)) / total,
             float(np.dot(in_band, self._high_weights)) / total,
             hum_shares,
+            detuning,
             total / measured_total,
         )
 
@@ -90,3 +93,25 @@ class Spectrometer:
         power = self._fourier.magnitudes(self._padded)
         power *= power
         return power
+
+
+def _median_bin(power: Array) -> float:
+    """Where half the power lies below, in fractional bins.
+
+    It finds the group of bins first, which allocates a third of what a running sum would.
+    """
+    groups = np.sum(power[:-1].reshape((len(power) // _GROUP_BINS, _GROUP_BINS)), axis=1)
+    group, remaining = _locate(groups, float(np.sum(groups)) / 2)
+    first = group * _GROUP_BINS
+    within, remaining = _locate(power[first : first + _GROUP_BINS], remaining)
+    return first + within - 0.5 + remaining / (float(power[first + within]) or 1.0)
+
+
+def _locate(parts: Array, amount: float) -> tuple[int, float]:
+    """The part in which a running sum reaches ``amount``, and how far into it."""
+    items = elements(parts)
+    k = 0
+    while k < len(items) - 1 and items[k] < amount:
+        amount -= items[k]
+        k += 1
+    return k, amount
