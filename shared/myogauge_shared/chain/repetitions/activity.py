@@ -1,0 +1,26 @@
+"""How hard one muscle works in each frame."""
+
+from ...arrays import Array, floats, np, sosfilt, zeros
+from ..filters import butterworth
+
+# Movement artefacts and heartbeats lie mostly below this, and fatigue leaves enough above it.
+_CORNER_HZ = 80.0
+# No amplifier is quieter, so changes below this are rounding.
+_QUIETEST_UV = 1.0
+
+
+class ActivityMeter:
+    """The RMS of each frame's upper band. ``scale_uv`` is microvolts per unit, if known."""
+
+    def __init__(self, rate_hz: float, frame_samples: int, scale_uv: "float | None") -> None:
+        self._frame_samples = frame_samples
+        self._quietest = _QUIETEST_UV / scale_uv if scale_uv else 0.0
+        sections = butterworth(_CORNER_HZ, rate_hz, high_pass=True)
+        self._high_pass = floats(sections)
+        self._state = zeros((len(sections), 2))
+
+    def levels(self, filtered: Array) -> list[float]:
+        """One level for each of the whole frames in ``filtered``."""
+        upper, self._state = sosfilt(self._high_pass, filtered, zi=self._state)
+        frames = upper.reshape((len(upper) // self._frame_samples, self._frame_samples))
+        return [max(level, self._quietest) for level in np.std(frames, axis=1).tolist()]
