@@ -1,0 +1,96 @@
+"""The log's tables, and the facts about a recording that are not a series."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from myogauge_shared.settings import Input, Settings
+
+APPLICATION_ID = b"MYOG"
+FORMAT_VERSION = 1
+# float32 holds every count of a 24-bit ADC exactly, and NaN for a missing one.
+COUNT_TYPE = "<f4"
+RATE_TOLERANCE = 0.005
+
+TABLES = f"""
+PRAGMA application_id = {int.from_bytes(APPLICATION_ID)};
+PRAGMA user_version = {FORMAT_VERSION};
+CREATE TABLE recording (
+    started_utc TEXT NOT NULL, versions TEXT NOT NULL, runtime TEXT NOT NULL,
+    settings TEXT NOT NULL, rate_hz REAL NOT NULL, keeps_raw INTEGER NOT NULL,
+    sample_count INTEGER NOT NULL DEFAULT 0, lost_samples INTEGER NOT NULL DEFAULT 0,
+    measured_rate_hz REAL, ended_cleanly INTEGER NOT NULL DEFAULT 0
+);
+CREATE TABLE warnings (text TEXT NOT NULL);
+CREATE TABLE inputs (
+    channel INTEGER PRIMARY KEY, name TEXT NOT NULL, unit TEXT NOT NULL, scale REAL NOT NULL,
+    rail_low REAL, rail_high REAL
+);
+CREATE TABLE markers (sample_index INTEGER NOT NULL, text TEXT NOT NULL);
+CREATE TABLE windows (
+    centre_index INTEGER, channel INTEGER, ea REAL, mf_hz REAL, flags INTEGER NOT NULL,
+    mains_hz INTEGER, active INTEGER NOT NULL, fatigue REAL, mf_drop REAL, quadrant TEXT,
+    PRIMARY KEY (centre_index, channel)
+) WITHOUT ROWID;
+CREATE TABLE repetitions (
+    set_number INTEGER NOT NULL, number INTEGER NOT NULL, start_index INTEGER NOT NULL,
+    end_index INTEGER NOT NULL, channel INTEGER NOT NULL, poles TEXT, ea REAL, mf_hz REAL,
+    dimitrov REAL, flags INTEGER NOT NULL
+);
+CREATE TABLE raw (
+    channel INTEGER NOT NULL, first_index INTEGER NOT NULL, lead_off INTEGER NOT NULL,
+    crc32 INTEGER NOT NULL, counts BLOB NOT NULL,
+    PRIMARY KEY (channel, first_index)
+);
+CREATE INDEX raw_with_lead_off ON raw (channel) WHERE lead_off;
+"""
+
+
+@dataclass(frozen=True)
+class Header:
+    """What is known when a recording starts.
+
+    Attributes:
+        versions: Of the host, the firmware and the protocol, and the board's name.
+        warnings: What a later reader should know about the signal's source.
+    """
+
+    started_utc: str
+    versions: dict[str, str | int]
+    runtime: str
+    settings: Settings
+    rate_hz: float
+    inputs: list[Input]
+    keeps_raw: bool = True
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Totals:
+    """What is known so far. ``measured_rate_hz`` is by the wearable's own clock."""
+
+    sample_count: int = 0
+    lost_samples: int = 0
+    measured_rate_hz: float | None = None
+    ended_cleanly: bool = False
+
+
+def journal_of(path: Path) -> Path:
+    """Where SQLite keeps what it needs to undo a commit that was cut short."""
+    return path.with_name(path.name + "-journal")
+
+
+def warnings_about(header: Header, totals: Totals) -> tuple[str, ...]:
+    warnings = list(header.warnings)
+    rate_error = (totals.measured_rate_hz or header.rate_hz) / header.rate_hz - 1
+    if abs(rate_error) > RATE_TOLERANCE:
+        warnings.append(
+            f"The wearable sampled at {totals.measured_rate_hz:.1f} Hz instead of "
+            f"{header.rate_hz:g} Hz, so times and frequencies are off by {abs(rate_error):.1%}. "
+            "Relative changes still hold. Check the ADC's clock."
+        )
+    if not totals.ended_cleanly:
+        warnings.append(
+            f"The recording did not end cleanly: it was cut off after "
+            f"{totals.sample_count / header.rate_hz:.1f} s, or is still running."
+        )
+    return tuple(warnings)

@@ -1,0 +1,38 @@
+"""Myogauge's own log. Samples stay on disk until they are asked for."""
+
+from pathlib import Path
+
+from .._log import Log
+from .._log.schema import warnings_about
+from .._recording import Channel, Floats, Recording
+
+FORMAT = "Myogauge log"
+
+
+def read_log(path: Path) -> Recording:
+    log = Log(path)
+    channels = []
+    for number, source in enumerate(log.header.inputs):
+        rails = source.rails and (source.rails[0] * source.scale, source.rails[1] * source.scale)
+        unit = None if source.unit == "unknown" else source.unit
+        samples = _StoredSamples(log, number, source.scale)
+        channels.append(Channel(source.name, "emg", unit, log.header.rate_hz, samples, rails))
+    warnings = warnings_about(log.header, log.totals)
+    if not log.header.keeps_raw:
+        warnings += ("The log was recorded with --no-raw, so every sample reads as missing.",)
+    return Recording(tuple(channels), FORMAT, log.markers, warnings)
+
+
+class _StoredSamples:
+    def __init__(self, log: Log, channel: int, scale: float) -> None:
+        self._log = log
+        self._channel = channel
+        self._scale = scale
+
+    def __len__(self) -> int:
+        return self._log.totals.sample_count
+
+    def __getitem__(self, span: slice, /) -> Floats:
+        indices = range(len(self))[span]
+        low, high = sorted((indices[0], indices[-1])) if indices else (0, -1)
+        return self._log.counts(self._channel, low, high + 1)[:: indices.step] * self._scale
