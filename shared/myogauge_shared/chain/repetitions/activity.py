@@ -4,7 +4,7 @@ from ...arrays import Array, floats, np, sosfilt, zeros
 from ..filters import butterworth
 
 # Movement artefacts and heartbeats lie mostly below this, and fatigue leaves enough above it.
-_CORNER_HZ = 80.0
+_CORNER_HZ = 160.0
 # No amplifier is quieter, so changes below this are rounding.
 _QUIETEST_UV = 1.0
 

@@ -9,11 +9,15 @@ _RISE = 1.7
 _FALL = 1.9
 # A burst under this share of the usual peak is the lowering phase, or a fidget.
 _LEAST_PEAK = 0.45
-# A burst that follows within this share of the usual period belongs to the last repetition.
-_LEAST_PERIOD = 0.55
+# So is one with under this share of the usual energy.
+_LEAST_ENERGY = 0.3
+# With nothing to compare it to, a set's first burst must fall further.
+_FIRST_FALL = 2.5
+# It was only the weight being taken up if activity this many times greater follows at once.
+_DWARFED = 2.0
 # A burst's edges are where it is within this share of its height from the valley.
 _EDGE = 0.1
-# The weight of the latest repetition in the usual peak and period.
+# The weight of the latest repetition in the usual values.
 _LEARNING = 0.3
 # Missing frames are bridged for this long.
 _BRIDGED_S = 1.0
@@ -52,7 +56,7 @@ class BurstFinder:
         self._valley = self._peak = self._low = 0.0
         self._rise_frame = self._peak_frame = self._end = frame
         self._last_peak_frame = frame
-        self._usual_peak = self._usual_height = self._usual_period = 0.0
+        self._forget_usual()
 
     @property
     def strength(self) -> float:
@@ -91,14 +95,14 @@ class BurstFinder:
     def finish(self, frame_count: int) -> "Burst | None":
         """Close the burst that the signal's end cut short, if it had clearly risen or fallen."""
         if self._state == _RISING and self._peak > _RISE * self._valley:
-            self._end = frame_count
+            self._end, self._low = frame_count, self._valley
         elif self._state != _FALLING:
             return None
         return self._close()
 
     def _wait(self, value: float) -> None:
         if self._now - self._last_peak_frame > self._longest:
-            self._usual_peak = self._usual_height = self._usual_period = 0.0
+            self._forget_usual()
         if value < self._valley:
             self._valley = value
         elif value > _RISE * self._valley and value > _LEAST_PEAK * self._usual_peak:
@@ -109,7 +113,7 @@ class BurstFinder:
     def _rise(self, value: float) -> None:
         if value > self._peak:
             self._peak, self._peak_frame = value, self._now
-        elif value * _FALL < self._peak:
+        elif value * (_FALL if self._usual_peak else _FIRST_FALL) < self._peak:
             self._state = _FALLING
             self._low, self._end = value, self._now
         if self._now - self._rise_frame >= self._longest:
@@ -122,29 +126,39 @@ class BurstFinder:
             self._end += 1
         if frame_count - self._end < self._latest_report:
             return None
+        if not self._usual_peak and self._envelope.newest > _DWARFED * self._peak:
+            self._wait_from(self._low, self._end)
+            return None
         return self._close()
 
     def _close(self) -> "Burst | None":
         burst = Burst(self._find_start(), self._peak_frame, self._end)
-        period = burst.peak - self._last_peak_frame
-        height = self._peak - min(self._valley, self._low)
+        floor = min(self._valley, self._low)
         self._wait_from(self._low, burst.end)
-        if burst.end - burst.start > self._longest or period < _LEAST_PERIOD * self._usual_period:
+        if burst.end - burst.start > self._longest:
             return None
-        if self._usual_peak:
-            self._usual_period = _learn(self._usual_period, period)
+        energy = self._envelope.energy(burst.start, min(burst.end, self._now + 1))
+        if energy < _LEAST_ENERGY * self._usual_energy:
+            # Expect less next time, so that one long effort cannot hide the set after it.
+            self._usual_energy *= 1 - _LEARNING / 2
+            return None
+        self._usual_energy = _learn(self._usual_energy, energy)
         self._usual_peak = _learn(self._usual_peak, self._peak)
-        self._usual_height = _learn(self._usual_height, height)
+        self._usual_height = _learn(self._usual_height, self._peak - floor)
         self._last_peak_frame = burst.peak
         return burst
 
     def _find_start(self) -> int:
-        edge = self._valley + _EDGE * (self._peak - self._valley)
+        valley = self._valley if self._peak > _RISE * self._valley else self._low
+        edge = valley + _EDGE * (self._peak - valley)
         earliest = max(self._earliest, self._end - self._longest - 1)
         start = self._peak_frame
         while start > earliest and self._envelope[start - 1] > edge:
             start -= 1
         return self._first if start <= self._first + self._envelope.delay_frames else start
+
+    def _forget_usual(self) -> None:
+        self._usual_peak = self._usual_height = self._usual_energy = 0.0
 
     def _wait_from(self, valley: float, frame: int) -> None:
         self._state = _WAITING

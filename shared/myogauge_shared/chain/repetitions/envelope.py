@@ -19,6 +19,14 @@ class Envelope:
     def __getitem__(self, frame: int) -> float:
         return self._kept[frame % len(self._kept)]
 
+    @property
+    def newest(self) -> float:
+        """The latest running median: rougher than the envelope, but less delayed."""
+        return self._medians[-1]
+
+    def energy(self, start: int, end: int) -> float:
+        return sum(self[frame] ** 2 for frame in range(start, end))
+
     def clear(self) -> None:
         self._levels.clear()
         self._medians.clear()
