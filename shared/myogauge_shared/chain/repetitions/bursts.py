@@ -5,16 +5,17 @@ from .envelope import Envelope
 LONGEST_S = 15.0
 _LATEST_REPORT_S = 0.8
 # A burst stands this many times above the valley on each side.
-_RISE = 1.7
-_FALL = 1.9
+_SWING = 1.9
 # A burst under this share of the usual peak is the lowering phase, or a fidget.
-_LEAST_PEAK = 0.45
+_LEAST_PEAK = 0.5
 # So is one with under this share of the usual energy.
-_LEAST_ENERGY = 0.3
+_LEAST_ENERGY = 0.33
 # With nothing to compare it to, a set's first burst must fall further.
 _FIRST_FALL = 2.5
+# One whose rise came before the signal began must make both swings on its way down.
+_FALL_WITHOUT_RISE = _SWING * _SWING
 # It was only the weight being taken up if activity this many times greater follows at once.
-_DWARFED = 2.0
+_DWARFED = 1.5
 # A burst's edges are where it is within this share of its height from the valley.
 _EDGE = 0.1
 # The weight of the latest repetition in the usual values.
@@ -58,10 +59,13 @@ class BurstFinder:
         self._last_peak_frame = frame
         self._forget_usual()
 
+    def _forget_usual(self) -> None:
+        self._usual_peak = self._usual_height = self._usual_energy = 0.0
+
     @property
     def strength(self) -> float:
         """How far this channel swings, in the unit of its levels."""
-        if self._usual_height or self._state == _WAITING or self._peak < _RISE * self._valley:
+        if self._usual_height or self._state == _WAITING or self._peak < _SWING * self._valley:
             return self._usual_height
         return self._peak - self._valley
 
@@ -82,7 +86,7 @@ class BurstFinder:
         value = self._envelope[now]
         if not self._is_primed:
             self._is_primed = True
-            self._valley = value
+            self._valley = min(value, self._envelope.oldest)
             self._earliest = self._rise_frame = now
         if self._state == _WAITING:
             self._wait(value)
@@ -94,7 +98,7 @@ class BurstFinder:
 
     def finish(self, frame_count: int) -> "Burst | None":
         """Close the burst that the signal's end cut short, if it had clearly risen or fallen."""
-        if self._state == _RISING and self._peak > _RISE * self._valley:
+        if self._state == _RISING and self._peak > _SWING * self._valley:
             self._end, self._low = frame_count, self._valley
         elif self._state != _FALLING:
             return None
@@ -105,7 +109,7 @@ class BurstFinder:
             self._forget_usual()
         if value < self._valley:
             self._valley = value
-        elif value > _RISE * self._valley and value > _LEAST_PEAK * self._usual_peak:
+        elif value > _SWING * self._valley and value > _LEAST_PEAK * self._usual_peak:
             self._state = _RISING
             self._peak = value
             self._rise_frame = self._peak_frame = self._now
@@ -113,7 +117,7 @@ class BurstFinder:
     def _rise(self, value: float) -> None:
         if value > self._peak:
             self._peak, self._peak_frame = value, self._now
-        elif value * (_FALL if self._usual_peak else _FIRST_FALL) < self._peak:
+        elif value * (_SWING if self._usual_peak else _FIRST_FALL) < self._peak:
             self._state = _FALLING
             self._low, self._end = value, self._now
         if self._now - self._rise_frame >= self._longest:
@@ -134,8 +138,9 @@ class BurstFinder:
     def _close(self) -> "Burst | None":
         burst = Burst(self._find_start(), self._peak_frame, self._end)
         floor = min(self._valley, self._low)
+        stands_out = self._peak > min(_SWING * self._valley, _FALL_WITHOUT_RISE * self._low)
         self._wait_from(self._low, burst.end)
-        if burst.end - burst.start > self._longest:
+        if not stands_out or burst.end - burst.start > self._longest:
             return None
         energy = self._envelope.energy(burst.start, min(burst.end, self._now + 1))
         if energy < _LEAST_ENERGY * self._usual_energy:
@@ -149,16 +154,13 @@ class BurstFinder:
         return burst
 
     def _find_start(self) -> int:
-        valley = self._valley if self._peak > _RISE * self._valley else self._low
+        valley = self._valley if self._peak > _SWING * self._valley else self._low
         edge = valley + _EDGE * (self._peak - valley)
         earliest = max(self._earliest, self._end - self._longest - 1)
         start = self._peak_frame
         while start > earliest and self._envelope[start - 1] > edge:
             start -= 1
         return self._first if start <= self._first + self._envelope.delay_frames else start
-
-    def _forget_usual(self) -> None:
-        self._usual_peak = self._usual_height = self._usual_energy = 0.0
 
     def _wait_from(self, valley: float, frame: int) -> None:
         self._state = _WAITING

@@ -24,6 +24,11 @@ class Envelope:
         """The latest running median: rougher than the envelope, but less delayed."""
         return self._medians[-1]
 
+    @property
+    def oldest(self) -> float:
+        """The earliest running median in the latest mean."""
+        return self._medians[0]
+
     def energy(self, start: int, end: int) -> float:
         return sum(self[frame] ** 2 for frame in range(start, end))
 
@@ -37,11 +42,12 @@ class Envelope:
         levels.append(level)
         if len(levels) < _MEDIAN_FRAMES:
             return None
+        if len(medians) == _MEAN_FRAMES:
+            medians.pop(0)
         medians.append(sorted(levels)[_MEDIAN_FRAMES // 2])
         levels.pop(0)
         if len(medians) < _MEAN_FRAMES:
             return None
         centre = frame - self.delay_frames
         self._kept[centre % len(self._kept)] = sum(medians) / _MEAN_FRAMES
-        medians.pop(0)
         return centre
