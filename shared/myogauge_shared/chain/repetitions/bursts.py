@@ -160,7 +160,10 @@ class BurstFinder:
         start = self._peak_frame
         while start > earliest and self._envelope[start - 1] > edge:
             start -= 1
-        return self._first if start <= self._first + self._envelope.delay_frames else start
+        is_earliest_known = start <= self._first + self._envelope.delay_frames
+        if is_earliest_known and _SWING * self._envelope[start] > self._peak:
+            return self._first  # under way as the signal began
+        return start
 
     def _wait_from(self, valley: float, frame: int) -> None:
         self._state = _WAITING
