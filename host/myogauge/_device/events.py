@@ -1,0 +1,38 @@
+"""What a recording wearable gives the host."""
+
+from dataclasses import dataclass
+
+from myogauge_shared.protocol.numbered import Ended, Mark
+from myogauge_shared.summaries import RepetitionSummary, WindowSummary
+
+from .._recording import Floats
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """A numbered message, given exactly once and in order. Acknowledge it once it is stored.
+
+    Attributes:
+        payload: The message as it travelled. ``numbered.decode_record`` reads it again.
+    """
+
+    number: int
+    message: WindowSummary | RepetitionSummary | Mark | Ended
+    payload: bytes
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Raw ADC counts from ``first_index`` on. Blocks come in order, but some may be lost.
+
+    Attributes:
+        counts: A row for each channel, with NaN for a missing sample.
+        lead_off: A bit for each channel whose electrode was off.
+    """
+
+    first_index: int
+    counts: Floats
+    lead_off: int
+
+
+Event = Delivery | Samples

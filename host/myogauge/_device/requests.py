@@ -1,0 +1,75 @@
+"""Commands on their way to the wearable: one at a time, each repeated until it is answered."""
+
+import secrets
+import threading
+import time
+from collections import deque
+
+from myogauge_shared.protocol.commands import Command
+from myogauge_shared.protocol.reports import Reply
+
+from .transport import Transport
+
+_REPEAT_AFTER_S = 0.25
+
+
+class Requests:
+    """A queue of commands that any thread may add to."""
+
+    def __init__(self, transport: Transport, timeout_s: float) -> None:
+        self.transport = transport
+        self._session = secrets.randbits(32)
+        self._count = 0
+        self._queue: deque[Command] = deque()
+        self._lock = threading.Lock()
+        # Patience is counted in attempts, so that a host that was suspended blames nobody.
+        self._max_attempts = max(1, round(timeout_s / _REPEAT_AFTER_S))
+        self._attempts = 0
+        self._sent_at_s = 0.0
+
+    def add(self, kind: int, argument: bytes = b"") -> None:
+        with self._lock:
+            self._count += 1
+            self._queue.append(Command(kind, self._session, self._count, argument))
+            if len(self._queue) == 1:
+                self._send_first()
+
+    def is_waiting(self, kind: int) -> bool:
+        with self._lock:
+            return any(command.kind == kind for command in self._queue)
+
+    def settle(self, reply: Reply) -> int | None:
+        """The kind of the command that this answers, or None for a stale or repeated reply."""
+        with self._lock:
+            awaited = (self._session, self._queue[0].number) if self._queue else None
+            if (reply.session, reply.number) != awaited:
+                return None
+            self._attempts = 0
+            return self._queue.popleft().kind
+
+    def keep_trying(self) -> bool:
+        """Send whatever is due. False once a command has gone unanswered for too long."""
+        with self._lock:
+            is_early = self._attempts and time.monotonic() - self._sent_at_s < _REPEAT_AFTER_S
+            if not self._queue or is_early:
+                return True
+            if self._attempts >= self._max_attempts:
+                return False
+            self._send_first()
+            return True
+
+    def move_to(self, transport: Transport) -> None:
+        with self._lock:
+            self.transport = transport
+            self._attempts = 0
+
+    def flush(self) -> None:
+        """Send everything once, without waiting for answers."""
+        with self._lock:
+            while self._queue:
+                self.transport.write(self._queue.popleft().to_wire())
+
+    def _send_first(self) -> None:
+        self._attempts += 1
+        self._sent_at_s = time.monotonic()
+        self.transport.write(self._queue[0].to_wire())

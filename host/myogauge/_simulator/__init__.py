@@ -1,0 +1,6 @@
+"""The simulated wearable: the real firmware on real MicroPython, in a child process."""
+
+from .launcher import simulate
+from .node import run_script
+
+__all__ = ["run_script", "simulate"]

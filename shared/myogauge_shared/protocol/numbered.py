@@ -1,0 +1,89 @@
+"""What must not be lost: summaries, markers and the end. Numbered from 1 in each recording.
+
+A message's *record* is its kind byte followed by its body. It is what a backlog keeps.
+"""
+
+import struct
+
+from ..summaries import RepetitionSummary, WindowSummary
+from .framing import encode_frame
+from .packing import pack_repetition, pack_window, unpack_repetition, unpack_window
+from .reports import STATUS_BYTES, Status
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import TypeAlias
+
+    Message: TypeAlias = "WindowSummary | RepetitionSummary | Mark | Ended"
+
+# Every kind from here up is numbered, so a host can acknowledge one that it does not know.
+FIRST_KIND = 0x80
+WINDOW = 0x80
+REPETITION = 0x81
+MARK = 0x82
+ENDED = 0x83
+
+_HEAD = "<II"
+_HEAD_BYTES = 8
+
+
+class Mark:
+    """A marker, stamped by the wearable with the index of the next sample."""
+
+    def __init__(self, sample_index: int, text: str) -> None:
+        self.sample_index = sample_index
+        self.text = text
+
+
+class Ended:
+    """A recording's last message: its totals and, if the firmware failed, how."""
+
+    def __init__(self, status: Status, problem: str | None = None) -> None:
+        self.status = status
+        self.problem = problem
+
+
+def encode_record(message: "Message") -> bytes:
+    if isinstance(message, WindowSummary):
+        kind, body = WINDOW, pack_window(message)
+    elif isinstance(message, RepetitionSummary):
+        kind, body = REPETITION, pack_repetition(message)
+    elif isinstance(message, Mark):
+        kind, body = MARK, struct.pack("<I", message.sample_index) + _pack_text(message.text)
+    else:
+        kind, body = ENDED, message.status.encode() + _pack_text(message.problem or "")
+    return bytes((kind,)) + body
+
+
+def decode_record(record: bytes) -> "Message | None":
+    """None for a kind that this version does not know. Trailing fields are ignored."""
+    kind, body = record[0], record[1:]
+    if kind == WINDOW:
+        return unpack_window(body)
+    if kind == REPETITION:
+        return unpack_repetition(body)
+    if kind == MARK:
+        return Mark(struct.unpack_from("<I", body)[0], _unpack_text(body[4:]))
+    if kind == ENDED:
+        return Ended(Status.decode(body), _unpack_text(body[STATUS_BYTES:]) or None)
+    return None
+
+
+def encode_numbered(number: int, previous: int, record: bytes) -> memoryview:
+    """The frame. Any messages between ``previous`` and ``number`` were dropped for good."""
+    return encode_frame(record[0], struct.pack(_HEAD, number, previous) + record[1:])
+
+
+def decode_numbered(kind: int, payload: bytes) -> tuple[int, int, bytes]:
+    """The number, the previous number and the record."""
+    number, previous = struct.unpack_from(_HEAD, payload)
+    return number, previous, bytes((kind,)) + payload[_HEAD_BYTES:]
+
+
+def _pack_text(text: str) -> bytes:
+    encoded = text.encode()
+    return struct.pack("<H", len(encoded)) + encoded
+
+
+def _unpack_text(field: bytes) -> str:
+    return field[2 : 2 + struct.unpack_from("<H", field)[0]].decode()
