@@ -27,13 +27,18 @@ _APPLICATION_ID_BYTES = slice(68, 72)
 _COUNT_BYTES = np.dtype(COUNT_TYPE).itemsize
 
 
+def starts_like_a_log(head: bytes) -> bool:
+    return head.startswith(_SQLITE_MAGIC) and head[_APPLICATION_ID_BYTES] == APPLICATION_ID
+
+
 def is_log(path: Path) -> bool:
     try:
+        if not path.is_file():  # Opening a pipe would wait for a writer.
+            return False
         with path.open("rb") as file:
-            head = file.read(_APPLICATION_ID_BYTES.stop)
+            return starts_like_a_log(file.read(_APPLICATION_ID_BYTES.stop))
     except OSError:
         return False
-    return head.startswith(_SQLITE_MAGIC) and head[_APPLICATION_ID_BYTES] == APPLICATION_ID
 
 
 class Log:

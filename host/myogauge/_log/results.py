@@ -39,14 +39,16 @@ def analyze_log(
     from .._analysis import analyze
 
     shortfall = _shortfall(log)
-    if shortfall and settings.to_dict() == log.header.settings.to_dict():
+    units = {source.name: source.unit for source in log.header.inputs}
+    same_units = all(units.get(c.name) == (c.unit or "unknown") for c in recording.emg)
+    if shortfall and same_units and settings.to_dict() == log.header.settings.to_dict():
         note = f"These are the wearable's stored results, since {shortfall}."
         stored = _only(_stored(log), [channel.name for channel in recording.emg])
         return replace(stored, warnings=(*stored.warnings, note))
     if not log.header.keeps_raw:
         raise InputError(
             "The log holds no raw samples, so it cannot be analysed with other settings. "
-            "Leave out --task, --band and --mains, or record without --no-raw."
+            "Leave out --task, --band, --mains and --unit, or record without --no-raw."
         )
     analysis = analyze(recording, settings, progress)
     notes = [f"The wearable knew more than this analysis does, since {shortfall}."]

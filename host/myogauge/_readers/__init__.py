@@ -13,7 +13,7 @@ from typing import Protocol
 
 from .._errors import InputError
 from .._recording import Recording
-from . import edf, table, trigno
+from . import edf, log, table, trigno
 from .finish import finish
 from .options import Options
 
@@ -28,6 +28,7 @@ class Reader(Protocol):
 
 # The first match wins, so the plain table, which takes any text, stays last.
 _READERS: tuple[Reader, ...] = (
+    log,
     edf,
     trigno,
     table,

@@ -3,13 +3,19 @@
 from pathlib import Path
 
 from .._log import Log
+from .._log.reader import starts_like_a_log
 from .._log.schema import warnings_about
 from .._recording import Channel, Floats, Recording
+from .options import Options
 
 FORMAT = "Myogauge log"
 
 
-def read_log(path: Path) -> Recording:
+def recognises(head: bytes) -> bool:
+    return starts_like_a_log(head)
+
+
+def load(path: Path, options: Options) -> Recording:
     log = Log(path)
     channels = []
     for number, source in enumerate(log.header.inputs):

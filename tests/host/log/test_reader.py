@@ -5,10 +5,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from myogauge import InputError, Marker, Settings
+from myogauge import InputError, Marker, Settings, read
 from myogauge._log import Log
 from myogauge._log.results import analyze_log
-from myogauge._readers.log import read_log
 
 
 def change(path, script):
@@ -24,7 +23,7 @@ def path(tmp_path):
 
 
 def test_version_1_reads_as_a_recording(path):
-    recording = read_log(path)
+    recording = read(path)
     (biceps,) = recording.emg
     assert (biceps.name, biceps.unit, biceps.fs_hz, len(biceps)) == ("biceps", "uV", 1000, 3000)
     assert biceps.rails == (-1024, 1023.5)
@@ -36,12 +35,12 @@ def test_version_1_reads_as_a_recording(path):
 def test_samples_slice_like_an_array_with_nan_in_the_gaps(path, span):
     expected = np.full(3000, np.nan)
     expected[[0, 1, 3, 4]] = [0.5, -1, 2, 4]
-    np.testing.assert_array_equal(read_log(path).emg[0].source[span], expected[span])
+    np.testing.assert_array_equal(read(path).emg[0].source[span], expected[span])
 
 
 def test_stored_summaries_stand_in_for_lost_samples(path):
     log = Log(path)
-    analysis = analyze_log(log, read_log(path), Settings("reps", (30, 400), 60))
+    analysis = analyze_log(log, read(path), Settings("reps", (30, 400), 60))
     assert analysis.runtime == "MicroPython 1.29.0, ulab 6.12.1"
     assert (analysis.lost_samples, analysis.measured_fs_hz) == (2996, 1020)
     assert "stored results" in analysis.warnings[-1]
@@ -54,7 +53,7 @@ def test_stored_summaries_stand_in_for_lost_samples(path):
 
 
 def test_other_settings_are_computed_from_what_raw_samples_there_are(path):
-    analysis = analyze_log(Log(path), read_log(path), Settings("hold"))
+    analysis = analyze_log(Log(path), read(path), Settings("hold"))
     assert analysis.runtime.startswith("Python")
     assert all("gap" in window.flags for window in analysis.windows["biceps"])
     assert "did not reach the log" in analysis.warnings[-1]
@@ -63,14 +62,14 @@ def test_other_settings_are_computed_from_what_raw_samples_there_are(path):
 def test_other_settings_are_refused_without_raw_samples(path):
     change(path, "UPDATE recording SET keeps_raw = 0; DELETE FROM raw")
     with pytest.raises(InputError, match="no raw samples"):
-        analyze_log(Log(path), read_log(path), Settings("hold"))
+        analyze_log(Log(path), read(path), Settings("hold"))
 
 
 @pytest.mark.parametrize(
     ("script", "complaint"),
     [
         ("PRAGMA user_version = 2", "format 2.*Upgrade"),
-        ("PRAGMA application_id = 0", "not a Myogauge log"),
+        ("PRAGMA application_id = 0", "not a format"),
         ("DROP TABLE inputs", "damaged"),
         ("DELETE FROM recording", "damaged"),
         ("UPDATE recording SET rate_hz = 0", "damaged"),
@@ -81,13 +80,13 @@ def test_other_settings_are_refused_without_raw_samples(path):
 def test_a_newer_or_damaged_log_is_named_as_such(path, script, complaint):
     change(path, script)
     with pytest.raises(InputError, match=complaint):
-        read_log(path).emg[0].source[:]
+        read(path).emg[0].source[:]
 
 
 def test_a_truncated_log_is_damaged(path):
     path.write_bytes(path.read_bytes()[:6000])
     with pytest.raises(InputError, match="damaged"):
-        read_log(path)
+        read(path)
 
 
 def test_a_log_opens_from_a_read_only_folder_and_is_left_untouched(path):
@@ -95,7 +94,7 @@ def test_a_log_opens_from_a_read_only_folder_and_is_left_untouched(path):
     path.chmod(0o444)
     path.parent.chmod(0o555)
     try:
-        assert read_log(path).emg[0].source[:1] == [0.5]
+        assert read(path).emg[0].source[:1] == [0.5]
     finally:
         path.parent.chmod(0o755)
     assert list(path.parent.iterdir()) == [path]
