@@ -81,7 +81,7 @@ def _option_warnings(channels: list[Channel], options: Options) -> list[str]:
         stated = names.standard_unit(channel.unit)
         if options.unit and stated in names.EMG_UNITS and stated != options.unit:
             warnings.append(
-                f"The file gives the unit {stated}, which was used instead of --unit {options.unit}."
+                f"The file gives the unit {stated}, which was used and not --unit {options.unit}."
             )
     unknown = [c for c in emg if names.standard_unit(c.unit) not in names.EMG_UNITS]
     if unknown and options.unit is None:

@@ -198,6 +198,7 @@ def _load(lines: list[str], separator: str | None) -> Floats | None:
 def _with_empty_cells_filled(lines: list[str], separator: str) -> list[str]:
     text = "\n".join(["", *lines, ""]).replace(f"{separator} ", separator).replace("\n ", "\n")
     # Twice between separators, because neighbouring empty cells share one.
-    for left, right in (2 * separator, 2 * separator, f"\n{separator}", f"{separator}\n"):
+    between = (separator, separator)
+    for left, right in (between, between, ("\n", separator), (separator, "\n")):
         text = text.replace(left + right, f"{left}nan{right}")
     return text[1:-1].split("\n")

@@ -64,7 +64,7 @@ def _missing_on_a_grid(times_s: Floats, steps_s: Floats) -> Floats | None:
         return None
     period_s = steps_s[steps_s < 1.5 * typical_s].mean()
     periods = steps_s / period_s
-    missing = np.maximum(np.rint(periods) - 1, 0)
+    missing: Floats = np.maximum(np.rint(periods) - 1, 0)
     if np.any((np.abs(periods - 1 - missing) > 0.35) & (missing < 3)):
         return None
     # 800 Hz in whole milliseconds steps 1, 1, 1, 2: so regular a loss is only rounding.
@@ -72,7 +72,7 @@ def _missing_on_a_grid(times_s: Floats, steps_s: Floats) -> Floats | None:
         residual_s = _fit(times_s, np.arange(len(times_s)))[1]
         if np.ptp(residual_s) < 1.1 * period_s:
             return np.zeros_like(missing)
-    return np.asarray(missing)
+    return missing
 
 
 def _missing_in_scatter(times_s: Floats, steps_s: Floats) -> Floats:
