@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -47,7 +48,7 @@ class Dialect:
 
     def number(self, cell: str) -> float | None:
         """A cell's value: NaN where it is missing, seconds for a clock stamp, None for text."""
-        plain = cell.replace("−", "-").removeprefix("'")
+        plain = unicodedata.normalize("NFKC", cell).replace("−", "-").removeprefix("'")
         if _GROUPED[self.decimal].fullmatch(plain):
             plain = re.sub(rf"[^-\d{self.decimal}]", "", plain)
         try:

@@ -76,9 +76,8 @@ def _data_start(table: TextTable) -> tuple[int, int]:
     columns = {i for row in body for i, value in enumerate(row) if _is_number(value)}
     for index, row in numeric.items():
         worded = any(value is None for i, value in enumerate(row) if i in columns)
-        fractional = sum(value is not None and value % 1 > 0 for value in row)
         # A title may hold a number too, but not in the shape of the rows below it.
-        if worded and not (fractional and row[0] is not None):
+        if worded and not _is_damaged_data(row, columns):
             continue
         following = next((rows[i] for i in rows if i > index), row)
         if any(map(_is_number, following)) or len(numeric) == 1 or not _is_title(row, usual_width):
@@ -86,6 +85,14 @@ def _data_start(table: TextTable) -> tuple[int, int]:
                 continue  # How pandas heads columns that have no names.
             return index, max(usual_width, len(_trimmed(table.head[index])))
     return next(iter(numeric)), usual_width
+
+
+def _is_damaged_data(row: list[float | None], columns: set[int]) -> bool:
+    """Whether a row is data with a bad cell, rather than a header with numbers for names."""
+    whole = all(value is None or not value % 1 > 0 for value in row)
+    several = sum(map(_is_number, row)) > 1
+    starts_like_data = _is_number(row[0]) or (several and not whole)
+    return starts_like_data and 2 * row.count(None) <= len(columns)
 
 
 def _is_title(row: list[float | None], width: int) -> bool:

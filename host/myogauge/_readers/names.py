@@ -61,7 +61,7 @@ def standard_unit(text: str | None) -> str | None:
     text = (text or "").strip("()[] \t")
     spelling = folded(text)
     for unit, pattern in _SPELLINGS.items():
-        if re.fullmatch(pattern, spelling):
+        if re.fullmatch(pattern, spelling.replace(" ", "")):
             return unit
     return None if spelling in ("", "-", "n/a", "none", "unknown") else text
 
@@ -77,7 +77,7 @@ def is_unit(text: str) -> bool:
 
 def split_label(label: str) -> tuple[str, str | None]:
     """Part "biceps (uV)" or "time_ms" into name and unit. "biceps (left)" is all name."""
-    label = " ".join(label.split())
+    label = " ".join(label.replace("（", "(").replace("）", ")").split())
     bracketed = re.fullmatch(r"(.*?)[ _]*[(\[]([^()\[\]]+)[)\]]", label)
     if bracketed and is_unit(bracketed[2]):
         return bracketed[1], standard_unit(bracketed[2])
