@@ -162,12 +162,14 @@ def _header(database: sqlite3.Connection) -> Header:
 
 
 def _totals(database: sqlite3.Connection) -> Totals:
-    sample_count, lost_samples, measured_rate_hz, ended_cleanly = database.execute(
-        "SELECT sample_count, lost_samples, measured_rate_hz, ended_cleanly FROM recording"
+    sample_count, lost_samples, measured_rate_hz, ended_cleanly, warnings = database.execute(
+        """SELECT sample_count, lost_samples, measured_rate_hz, ended_cleanly, wearable_warnings
+           FROM recording"""
     ).fetchone()
     if not 0 <= lost_samples <= sample_count:
         raise ValueError(f"{lost_samples} of {sample_count} samples lost")
-    return Totals(int(sample_count), int(lost_samples), measured_rate_hz, bool(ended_cleanly))
+    warnings = tuple(map(str, json.loads(warnings)))
+    return Totals(sample_count, lost_samples, measured_rate_hz, bool(ended_cleanly), warnings)
 
 
 def _channel_window(

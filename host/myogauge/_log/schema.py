@@ -17,8 +17,8 @@ PRAGMA user_version = {FORMAT_VERSION};
 CREATE TABLE recording (
     started_utc TEXT NOT NULL, versions TEXT NOT NULL, runtime TEXT NOT NULL,
     settings TEXT NOT NULL, rate_hz REAL NOT NULL, keeps_raw INTEGER NOT NULL,
-    sample_count INTEGER NOT NULL DEFAULT 0, lost_samples INTEGER NOT NULL DEFAULT 0,
-    measured_rate_hz REAL, ended_cleanly INTEGER NOT NULL DEFAULT 0
+    sample_count INTEGER NOT NULL, lost_samples INTEGER NOT NULL,
+    measured_rate_hz REAL, ended_cleanly INTEGER NOT NULL, wearable_warnings TEXT NOT NULL
 );
 CREATE TABLE warnings (text TEXT NOT NULL);
 CREATE TABLE inputs (
@@ -72,6 +72,7 @@ class Totals:
     lost_samples: int = 0
     measured_rate_hz: float | None = None
     ended_cleanly: bool = False
+    wearable_warnings: tuple[str, ...] = ()
 
 
 def journal_of(path: Path) -> Path:
@@ -80,11 +81,13 @@ def journal_of(path: Path) -> Path:
 
 
 def warnings_about(header: Header, totals: Totals) -> tuple[str, ...]:
-    warnings = list(header.warnings)
-    rate_error = (totals.measured_rate_hz or header.rate_hz) / header.rate_hz - 1
-    if abs(rate_error) > RATE_TOLERANCE:
+    warnings = [*header.warnings, *totals.wearable_warnings]
+    measured_hz = totals.measured_rate_hz or header.rate_hz
+    rate_error = measured_hz / header.rate_hz - 1
+    is_told = any(f"{measured_hz:.1f} Hz" in warning for warning in totals.wearable_warnings)
+    if abs(rate_error) > RATE_TOLERANCE and not is_told:
         warnings.append(
-            f"The wearable sampled at {totals.measured_rate_hz:.1f} Hz instead of "
+            f"The wearable sampled at {measured_hz:.1f} Hz instead of "
             f"{header.rate_hz:g} Hz, so times and frequencies are off by {abs(rate_error):.1%}. "
             "Relative changes still hold. Check the ADC's clock."
         )

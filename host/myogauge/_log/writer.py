@@ -8,7 +8,7 @@ import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -76,17 +76,11 @@ class LogWriter:
                 journal_of(draft).unlink(missing_ok=True)
             self._database = sqlite3.connect(self._path, timeout=_LOCK_WAIT_S)
 
-    def add_window(self, summary: WindowSummary) -> None:
-        for k, w in enumerate(summary.channels):
-            measured = (w.ea, w.mf_hz, w.flags, w.mains_hz)
-            verdict = (w.active, w.fatigue, w.mf_drop, w.quadrant)
-            self._rows["windows"].append((summary.centre_index, k, *measured, *verdict))
-
-    def add_repetition(self, summary: RepetitionSummary) -> None:
-        span = (summary.set_number, summary.number, summary.start_index, summary.end_index)
-        for k, r in enumerate(summary.channels):
-            poles = json.dumps(r.poles) if r.poles else None
-            self._rows["repetitions"].append((*span, k, poles, r.ea, r.mf_hz, r.dimitrov, r.flags))
+    def add_summary(self, summary: WindowSummary | RepetitionSummary) -> None:
+        if isinstance(summary, WindowSummary):
+            self._add_window(summary)
+        else:
+            self._add_repetition(summary)
 
     def add_marker(self, sample_index: int, text: str) -> None:
         self._rows["markers"].append((sample_index, text))
@@ -122,13 +116,27 @@ class LogWriter:
         if self._database:
             self._database.close()
 
+    def _add_window(self, summary: WindowSummary) -> None:
+        for k, w in enumerate(summary.channels):
+            measured = (w.ea, w.mf_hz, w.flags, w.mains_hz)
+            verdict = (w.active, w.fatigue, w.mf_drop, w.quadrant)
+            self._rows["windows"].append((summary.centre_index, k, *measured, *verdict))
+
+    def _add_repetition(self, summary: RepetitionSummary) -> None:
+        span = (summary.set_number, summary.number, summary.start_index, summary.end_index)
+        for k, r in enumerate(summary.channels):
+            poles = json.dumps(r.poles) if r.poles else None
+            self._rows["repetitions"].append((*span, k, poles, r.ea, r.mf_hz, r.dimitrov, r.flags))
+
     def _store(self, totals: Totals) -> None:
         assert self._database
         with self._database as database:
             database.execute(
                 "UPDATE recording SET "
-                "sample_count = ?, lost_samples = ?, measured_rate_hz = ?, ended_cleanly = ?",
-                astuple(totals),
+                "sample_count = :sample_count, lost_samples = :lost_samples, "
+                "measured_rate_hz = :measured_rate_hz, ended_cleanly = :ended_cleanly, "
+                "wearable_warnings = :wearable_warnings",
+                {**vars(totals), "wearable_warnings": json.dumps(totals.wearable_warnings)},
             )
             _insert(database, {**self._rows, "raw": list(self._raw_rows())})
         self._rows.clear()
@@ -166,7 +174,7 @@ def _insert_header(database: sqlite3.Connection, header: Header) -> None:
     versions, settings = json.dumps(header.versions), json.dumps(header.settings.to_dict())
     facts = (header.started_utc, versions, header.runtime, settings, header.rate_hz)
     rows: Rows = {
-        "recording": [(*facts, header.keeps_raw, *astuple(Totals()))],
+        "recording": [(*facts, header.keeps_raw, 0, 0, None, False, "[]")],
         "warnings": [(warning,) for warning in header.warnings],
         "inputs": [
             (k, source.name, source.unit, source.scale, *(source.rails or (None, None)))

@@ -4,13 +4,13 @@ PRAGMA user_version = 1;
 CREATE TABLE recording (
     started_utc TEXT NOT NULL, versions TEXT NOT NULL, runtime TEXT NOT NULL,
     settings TEXT NOT NULL, rate_hz REAL NOT NULL, keeps_raw INTEGER NOT NULL,
-    sample_count INTEGER NOT NULL DEFAULT 0, lost_samples INTEGER NOT NULL DEFAULT 0,
-    measured_rate_hz REAL, ended_cleanly INTEGER NOT NULL DEFAULT 0
+    sample_count INTEGER NOT NULL, lost_samples INTEGER NOT NULL,
+    measured_rate_hz REAL, ended_cleanly INTEGER NOT NULL, wearable_warnings TEXT NOT NULL
 );
 INSERT INTO recording VALUES (
     '2026-12-21T12:00:00+00:00', '{"host": "0.1.0", "firmware": "0.1.0", "protocol": 1}',
     'MicroPython 1.29.0, ulab 6.12.1', '{"task": "reps", "band_hz": [30.0, 400.0], "mains_hz": 60}',
-    1000.0, 1, 3000, 2996, 1020.0, 1
+    1000.0, 1, 3000, 2996, 1020.0, 1, '[]'
 );
 CREATE TABLE warnings (text TEXT NOT NULL);
 INSERT INTO warnings VALUES ('The values are made up.');

@@ -1,0 +1,50 @@
+"""The command line: one module a command, each importing its heavy parts only when it runs."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from myogauge_shared import VERSION
+from myogauge_shared.settings import SettingsError
+
+from .._errors import MyogaugeError
+from . import analyze, demo, inspect, output, record
+
+_BAD_INPUT = 2
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command()(demo.demo)
+app.command(cls=record.RecordCommand)(record.record)
+app.command()(analyze.analyze)
+app.command()(inspect.inspect)
+
+
+@app.callback(invoke_without_command=True)
+def _before_any_command(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    """Measure muscle fatigue from surface EMG. To see it work, run: myogauge demo
+
+    Myogauge is not a medical device.
+    """
+    if version:
+        output.show(f"myogauge {VERSION}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        typer.echo(context.get_help())
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    output.tolerate_any_encoding()
+    try:
+        return int(app(arguments, prog_name="myogauge", standalone_mode=False) or 0)
+    except (MyogaugeError, SettingsError) as error:
+        output.fail(str(error))
+    except typer.TyperException as error:
+        context = getattr(error, "ctx", None)
+        command = context.command_path if context else "myogauge"
+        output.fail(f"{error.format_message()} See '{command} --help'.")
+    return _BAD_INPUT

@@ -1,0 +1,85 @@
+"""myogauge inspect"""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from rich.console import RenderableType
+
+from . import options, output, wording
+from .output import plain
+
+
+def inspect(
+    file: options.File,
+    emg: options.Emg = None,
+    fs: options.Fs = None,
+    unit: options.Unit = None,
+    mains: options.UnusedMains = None,
+    as_json: options.Json = False,
+) -> None:
+    """Show a file's channels, units, rates and markers."""
+    recording = options.read_recording(file, emg, fs, unit)
+    contents = {
+        "format": recording.format,
+        "duration_s": recording.duration_s,
+        "channels": [
+            {"name": c.name, "kind": c.kind, "unit": c.unit, "fs_hz": c.fs_hz, "samples": len(c)}
+            for c in recording.channels
+        ],
+        "markers": [asdict(marker) for marker in recording.markers],
+        "warnings": recording.warnings,
+        "log": _log_facts(file),
+    }
+    output.warn(recording.warnings)
+    if as_json:
+        output.show_json(contents)
+    else:
+        output.show(*_describe(contents))
+
+
+def _log_facts(file: Path) -> dict[str, Any] | None:
+    from .._log import Log, is_log
+
+    if not is_log(file):
+        return None
+    log = Log(file)
+    return {
+        "started_utc": log.header.started_utc,
+        "versions": log.header.versions,
+        "runtime": log.header.runtime,
+        "settings": log.header.settings.to_dict(),
+        "keeps_raw": log.header.keeps_raw,
+        "lost_samples": log.totals.lost_samples,
+        "measured_fs_hz": log.totals.measured_rate_hz,
+        "ended_cleanly": log.totals.ended_cleanly,
+    }
+
+
+def _describe(contents: dict[str, Any]) -> Iterator[RenderableType]:
+    yield f"{contents['format']}, {contents['duration_s']:.1f} s\n"
+    table = output.table("Channel", "Kind", "Unit", "Rate Hz", "Samples", numbers=(3, 4))
+    for channel in contents["channels"]:
+        table.add_row(
+            plain(channel["name"]),
+            channel["kind"],
+            plain(channel["unit"] or "unknown"),
+            f"{channel['fs_hz']:g}",
+            f"{channel['samples']:,}",
+        )
+    yield table
+    if log := contents["log"]:
+        low_hz, high_hz = log["settings"]["band_hz"]
+        task, mains = log["settings"]["task"], log["settings"]["mains_hz"] or "auto"
+        versions = ", ".join(f"{part} {version}" for part, version in log["versions"].items())
+        yield ""
+        yield plain(f"Started:  {log['started_utc']}")
+        yield f"Settings: task {task}, band {low_hz:g}-{high_hz:g} Hz, mains {mains}"
+        yield plain(f"Versions: {versions}")
+        yield plain(f"Runtime:  {log['runtime']}")
+        yield f"Lost:     {wording.count(log['lost_samples'], 'sample')}"
+    if contents["markers"]:
+        yield "\nMarkers"
+    for marker in contents["markers"]:
+        yield f"{marker['t_s']:7.1f} s  {plain(marker['text'])}"

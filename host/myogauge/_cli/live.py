@@ -1,0 +1,141 @@
+"""What the terminal shows during a recording: a redrawn panel, or plain lines in a pipe."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Group, RenderableType
+from rich.live import Live
+from rich.text import Text
+
+from .._collect import Update
+from .._recording import Marker
+from .._results import Repetition, Window
+from . import output, wording
+from .keyboard import Note
+from .output import plain
+
+_LINE_EVERY_S = 5
+_REDRAWS_PER_S = 8
+_NAME_WIDTH = 18
+
+
+@contextmanager
+def live_view(title: str, task: str, note: Note | None) -> Iterator[Callable[[Update], None]]:
+    """Yields the function that takes each update."""
+    console = output.console(stderr=True)
+    view = View(title, task, note)
+    if not console.is_interactive:
+        yield view.print_lines
+        return
+    # The panel is drawn on rich's thread, so a slow or paused terminal cannot stall the log.
+    with Live(
+        view,
+        console=console,
+        refresh_per_second=_REDRAWS_PER_S,
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    ):
+        yield view.take
+
+
+class View:
+    """The latest of everything. Sixteen channels fit a terminal of 80 by 24."""
+
+    def __init__(self, title: str, task: str, note: Note | None) -> None:
+        self._title = plain(title)
+        self._task = task
+        self._note = note
+        self._update: Update | None = None
+        self._rep: Repetition | None = None
+        self._marker: Marker | None = None
+        self._windows: dict[str, Window] = {}
+        self._next_line_s = _LINE_EVERY_S
+
+    def take(self, update: Update) -> None:
+        self._update = update
+        self._rep = update.reps[-1] if update.reps else self._rep
+        self._marker = update.markers[-1] if update.markers else self._marker
+        latest = {name: windows[-1] for name, windows in update.windows.items() if windows}
+        self._windows = self._windows | latest
+        if self._note:
+            self._note.poll()
+
+    def print_lines(self, update: Update) -> None:
+        if self._update is None:
+            output.tell(f"{self._title}. Ctrl-C stops.")
+        self.take(update)
+        for marker in update.markers:
+            output.tell(_marker_line(marker))
+        if self._windows and (update.reps or update.t_s >= self._next_line_s):
+            self._next_line_s = int(update.t_s) + _LINE_EVERY_S
+            channels = (_channel_phrase(name, window) for name, window in self._windows.items())
+            output.tell(" | ".join([*self._status(update), *channels]))
+
+    def __rich__(self) -> RenderableType:
+        if self._update is None:
+            return Group(self._title, Text("Connecting...", "dim"))
+        lines: list[RenderableType] = [
+            self._title,
+            Text("    ".join(self._status(self._update)), "bold"),
+            "",
+            self._channel_table(),
+            _marker_line(self._marker) if self._marker else "",
+        ]
+        if self._note and self._note.text:
+            lines.append(f"Note: {self._note.text}_")
+        else:
+            hint = " Type a note and press Enter to add a marker." if self._note else ""
+            lines.append(Text(f"Ctrl-C stops.{hint}", "dim"))
+        return Group(*lines)
+
+    def _status(self, update: Update) -> Iterator[str]:
+        yield wording.clock(update.t_s)
+        if self._task == "reps":
+            rep = self._rep
+            in_set = f" in set {rep.set_number}" if rep and rep.set_number > 1 else ""
+            yield f"Repetitions{in_set}: {rep.number if rep else 0}"
+        yield f"Lost samples: {update.lost_samples:,}"
+
+    def _channel_table(self) -> RenderableType:
+        headers = ("Channel", "EA", "MF Hz", "Fatigue", "MF drop", "Muscle", "Signal")
+        table = output.table(*headers, numbers=(1, 2, 3, 4))
+        # Fixed widths keep the columns still as values come and go.
+        table.columns[1].min_width = 5
+        table.columns[5].min_width = max(map(len, wording.QUADRANTS.values()))
+        for name, window in self._windows.items():
+            label = Text(plain(name))
+            label.truncate(_NAME_WIDTH)
+            table.add_row(
+                label,
+                wording.amplitude(window.ea),
+                wording.number(window.mf_hz),
+                wording.number(window.fatigue, 2),
+                wording.percent(window.mf_drop),
+                _state(window),
+                Text(_signal(window), "bold red" if window.flags else "green"),
+            )
+        return table
+
+
+def _state(window: Window) -> str:
+    if window.quadrant:
+        return wording.QUADRANTS[window.quadrant]
+    if window.flags:
+        return wording.UNKNOWN
+    return "working" if window.active else "at rest"
+
+
+def _signal(window: Window) -> str:
+    return wording.flags(window.flags) or "good"
+
+
+def _channel_phrase(name: str, window: Window) -> str:
+    if window.fatigue is None:
+        return f"{name}: {wording.flags(window.flags) or _state(window)}"
+    drop = wording.percent(window.mf_drop)
+    return f"{name}: {_state(window)}, fatigue {window.fatigue:.2f}, MF drop {drop}"
+
+
+def _marker_line(marker: Marker) -> str:
+    return f"Marker at {wording.clock(marker.t_s)}: {plain(marker.text)}"

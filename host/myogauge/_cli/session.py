@@ -1,0 +1,54 @@
+"""A recording at the terminal: the live view, the keyboard, Ctrl-C and the summary."""
+
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from myogauge_shared.settings import Settings
+
+from .._collect import Controls, record
+from .._recording import Recording
+from . import output, summary
+from .keyboard import typed_notes
+from .live import live_view
+
+# A closed terminal sends SIGHUP, and Ctrl-Break on Windows SIGBREAK.
+_STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+
+
+def run_session(
+    title: str,
+    source: Recording | str | None,
+    out: Path | None,
+    settings: Settings,
+    as_json: bool,
+    **choices: Any,
+) -> None:
+    """``choices`` go to ``record``."""
+    controls = Controls()
+    with (
+        _stop_on_signals(controls),
+        typed_notes(controls.mark) as note,
+        live_view(title, settings.task, note) as show,
+    ):
+        analysis = record(source, out, settings, controls=controls, on_update=show, **choices)
+    summary.show(analysis, as_json)
+    if out:
+        output.tell(f"Saved in {out}")
+
+
+@contextmanager
+def _stop_on_signals(controls: Controls) -> Iterator[None]:
+    numbers = [getattr(signal, name) for name in _STOP_SIGNALS if hasattr(signal, name)]
+    previous = {number: signal.getsignal(number) for number in numbers}
+    for number, handler in previous.items():
+        # nohup ignores SIGHUP so that the recording outlives the terminal.
+        if number.name != "SIGHUP" or handler != signal.SIG_IGN:
+            signal.signal(number, lambda *_: controls.stop())
+    try:
+        yield
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)

@@ -1,0 +1,173 @@
+"""What a person reads at the end: the finding, its course, and how far to trust the signal."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from statistics import median
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from .._results import Analysis, Repetition, Window
+from . import output, wording
+from .output import plain
+
+_MOST_REPETITION_ROWS = 100
+_HOLD_ROWS = 10
+_FINAL_WINDOWS = 6
+
+
+def show(analysis: Analysis, as_json: bool) -> None:
+    output.warn(analysis.warnings)
+    if as_json:
+        output.show_json(analysis.to_dict())
+        return
+    parts = (_course, _fatigue, _quality, _markers, _provenance)
+    for part in filter(None, (list(part(analysis)) for part in parts)):
+        output.show("", *part)
+
+
+def _course(analysis: Analysis) -> Iterator[RenderableType]:
+    name = _busiest_channel(analysis)
+    working = [window for window in analysis.windows[name] if window.active]
+    within = f"in a recording of {analysis.duration_s:.1f} s"
+    if analysis.settings.task == "hold" and working:
+        yield _heading(f"A hold from {working[0].t_s:.0f} to {working[-1].t_s:.0f} s, {within}")
+        yield _hold_table(working, analysis.units[name])
+    elif analysis.settings.task == "reps" and analysis.reps:
+        sets = [list(reps) for _, reps in groupby(analysis.reps, lambda rep: rep.set_number)]
+        in_sets = f" in {len(sets)} sets," if len(sets) > 1 else ""
+        yield _heading(f"{wording.count(len(analysis.reps), 'repetition')}{in_sets} {within}")
+        if len(analysis.reps) > _MOST_REPETITION_ROWS:
+            yield "Only the first and last of each set are listed; --json has them all."
+            sets = [reps[:1] + reps[1:][-1:] for reps in sets]
+        yield _repetition_table(sets, name, analysis.units[name])
+    else:
+        sought = "repetitions" if analysis.settings.task == "reps" else "contraction"
+        yield _heading(f"No {sought} found {within}")
+        if working:
+            yield "The muscle was working. If this was a steady hold, use --task hold."
+        return
+    yield Text("EA is the signal's amplitude and MF its median frequency.", "dim")
+    if len(analysis.windows) > 1:
+        yield Text(f"The table shows {plain(name)}; --json has every channel.", "dim")
+
+
+def _busiest_channel(analysis: Analysis) -> str:
+    """The channel with most activity in sound windows."""
+    return max(
+        analysis.windows,
+        key=lambda name: sum(w.ea or 0 for w in analysis.windows[name] if w.active and not w.flags),
+    )
+
+
+def _repetition_table(sets: list[list[Repetition]], name: str, unit: str) -> RenderableType:
+    headers = ("Rep", "Start\ns", "Length\ns", _ea(unit), "MF\nHz", "Mean\npole", "Dimitrov\nindex")
+    table = output.table(*headers, "Doubts", numbers=range(len(headers)))
+    for reps in sets:
+        for rep in reps:
+            channel = rep.channels[name]
+            table.add_row(
+                f"set {rep.set_number}: {rep.number:2}" if len(sets) > 1 else str(rep.number),
+                wording.number(rep.start_s, 1),
+                wording.number(rep.duration_s, 1),
+                wording.amplitude(channel.ea),
+                wording.number(channel.mf_hz),
+                wording.number(channel.mean_pole_magnitude, 3),
+                wording.number(channel.dimitrov, 2),
+                wording.flags(channel.flags),
+            )
+        table.add_section()
+    return table
+
+
+def _hold_table(working: list[Window], unit: str) -> RenderableType:
+    headers = ("From\ns", _ea(unit), "MF\nHz", "Fatigue\nindex", "MF\ndrop")
+    table = output.table(*headers, "Trend", "Doubts", numbers=range(len(headers)))
+    per_row = -(-len(working) // _HOLD_ROWS)
+    for start in range(0, len(working), per_row):
+        stretch = working[start : start + per_row]
+        table.add_row(
+            wording.number(stretch[0].t_s, 1),
+            wording.amplitude(_median(window.ea for window in stretch)),
+            wording.number(_median(window.mf_hz for window in stretch)),
+            *_verdict(stretch),
+            wording.flags(dict.fromkeys(flag for window in stretch for flag in window.flags)),
+        )
+    return table
+
+
+def _fatigue(analysis: Analysis) -> Iterator[RenderableType]:
+    table = output.table("Channel", "At s", "Fatigue index", "MF drop", "Trend", numbers=(1, 2, 3))
+    for name, windows in analysis.windows.items():
+        final = [window for window in windows if window.fatigue is not None][-_FINAL_WINDOWS:]
+        if final:
+            table.add_row(plain(name), wording.number(final[-1].t_s), *_verdict(final))
+    yield _heading("Fatigue at the end")
+    if table.row_count:
+        yield table
+    if table.row_count < len(analysis.windows):
+        where = "on the other channels" if table.row_count else "to show"
+        yield f"No value {where}: there was too little work with a sound signal."
+    yield analysis.baseline
+
+
+def _verdict(windows: Sequence[Window]) -> tuple[str, str, str]:
+    quadrants = Counter(window.quadrant for window in windows if window.quadrant)
+    return (
+        wording.number(_median(window.fatigue for window in windows), 2),
+        wording.percent(_median(window.mf_drop for window in windows)),
+        wording.QUADRANTS[quadrants.most_common(1)[0][0]] if quadrants else wording.UNKNOWN,
+    )
+
+
+def _quality(analysis: Analysis) -> Iterator[RenderableType]:
+    table = output.table("Doubt", "Share of windows", "What to do")
+    for flag, remedy in wording.REMEDIES.items():
+        shares = [
+            f"{plain(name)}: {100 * flagged / len(windows):.3g} %"
+            for name, windows in analysis.windows.items()
+            if (flagged := sum(flag in window.flags for window in windows))
+        ]
+        if shares:
+            table.add_row(wording.FLAGS[flag], "\n".join(shares), remedy)
+    yield _heading("Signal quality")
+    if table.row_count:
+        yield table
+        yield "A doubtful window gets no fatigue value."
+    elif any(analysis.windows.values()):
+        yield "No window is in doubt."
+    else:
+        yield "The recording is too short to judge."
+    yield f"Lost samples: {analysis.lost_samples:,}."
+
+
+def _markers(analysis: Analysis) -> Iterator[RenderableType]:
+    if analysis.markers:
+        yield _heading("Markers")
+    for marker in analysis.markers:
+        yield f"{marker.t_s:7.1f} s  {plain(marker.text)}"
+
+
+def _provenance(analysis: Analysis) -> Iterator[RenderableType]:
+    low_hz, high_hz = analysis.settings.band_hz
+    hum = " and ".join(map(str, sorted(set(filter(None, analysis.mains_hz.values())))))
+    mains = f"{hum} Hz mains removed" if hum else "no mains hum found"
+    yield Text(
+        f"Sampled at {analysis.fs_hz:g} Hz, band {low_hz:g}-{high_hz:g} Hz, {mains}.\n"
+        f"Computed by {plain(analysis.runtime)}.",
+        "dim",
+    )
+
+
+def _heading(text: str) -> Text:
+    return Text(text, "bold")
+
+
+def _ea(unit: str) -> str:
+    return "EA" if unit == "unknown" else f"EA\n{plain(unit)}"
+
+
+def _median(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return median(known) if known else None

@@ -1,0 +1,58 @@
+"""Results in plain words, the same in the live view and in the summary."""
+
+from collections.abc import Iterable
+
+UNKNOWN = "-"
+
+QUADRANTS = {
+    "fatigue": "tiring",
+    "more_force": "working harder",
+    "less_force": "easing off",
+    "recovery": "recovering",
+}
+
+FLAGS = {
+    "clipped": "clipped",
+    "flat": "no signal",
+    "gap": "samples missing",
+    "mains": "mains hum",
+    "lead_off": "electrode off",
+    "artefact": "artefact",
+}
+
+REMEDIES = {
+    "clipped": "Lower the amplifier's gain, and check the reference electrode.",
+    "flat": "Check that the sensor has power and that its cable is plugged in.",
+    "gap": "Check the cable or the radio link of the system that recorded it.",
+    "mains": "Unplug chargers, move away from power cables, and use fresh electrodes.",
+    "lead_off": "Clean the skin and press the electrode back on, or replace it.",
+    "artefact": "Tape the cables down, and keep clothing and equipment off the electrodes.",
+}
+
+
+def flags(names: Iterable[str]) -> str:
+    return ", ".join(FLAGS[name] for name in names)
+
+
+def number(value: float | None, decimals: int = 0) -> str:
+    return UNKNOWN if value is None else f"{value:z.{decimals}f}"
+
+
+def amplitude(value: float | None) -> str:
+    """Three digits at least: in an unknown unit, an amplitude may be of any size."""
+    return number(value) if value is None or value >= 100 else f"{value:.3g}"
+
+
+def percent(fraction: float | None) -> str:
+    return UNKNOWN if fraction is None else f"{100 * fraction:z.0f} %"
+
+
+def count(amount: int, noun: str) -> str:
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def clock(time_s: float) -> str:
+    minutes, seconds = divmod(int(time_s), 60)
+    if minutes < 60:
+        return f"{minutes}:{seconds:02}"
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"

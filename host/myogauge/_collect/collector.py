@@ -1,0 +1,117 @@
+"""Where a wearable's events go: into the results, into the log, and only then acknowledged."""
+
+import time
+from collections import deque
+from collections.abc import Iterable
+
+from myogauge_shared.protocol.numbered import Mark
+from myogauge_shared.summaries import RepetitionSummary, WindowSummary
+
+from .._device import Event, Samples, Wearable
+from .._errors import DeviceError
+from .._log import Header, LogWriter, Totals
+from .._log.results import wearable_analysis
+from .._recording import Marker
+from .._results import Analysis, ResultBuilder
+from .controls import Update
+
+_COMMIT_EVERY_S = 0.25
+
+
+class Collector:
+    """Gathers a started recording. ``planned_markers`` are those of a file that is being played.
+
+    Attributes:
+        stored_s: How much of the recording has been committed.
+    """
+
+    def __init__(
+        self,
+        wearable: Wearable,
+        header: Header,
+        log: LogWriter | None,
+        planned_markers: Iterable[Marker] = (),
+    ) -> None:
+        self.stored_s = 0.0
+        self._wearable = wearable
+        self._header = header
+        self._log = log
+        self._results = ResultBuilder(header.settings, header.rate_hz, header.inputs)
+        self._planned_markers = deque(planned_markers)
+        self._markers: list[Marker] = []
+        self._last_number = 0
+        self._commit_due_s = 0.0
+        self._has_begun = False
+
+    def poll(self) -> Update:
+        """Take what has arrived, and commit if it is time."""
+        results, wearable = self._results, self._wearable
+        known_reps, known_markers = len(results.reps), len(self._markers)
+        known_windows = {name: len(windows) for name, windows in results.windows.items()}
+        for event in wearable.poll():
+            self._take(event)
+        t_s = wearable.sample_count / self._header.rate_hz
+        while self._planned_markers and self._planned_markers[0].t_s <= t_s:
+            marker = self._planned_markers.popleft()
+            self._add_marker(round(marker.t_s * self._header.rate_hz), marker.text)
+        if time.monotonic() >= self._commit_due_s:
+            self.commit()
+        return Update(
+            t_s,
+            wearable.lost_samples,
+            tuple(results.reps[known_reps:]),
+            {name: tuple(results.windows[name][known:]) for name, known in known_windows.items()},
+            tuple(self._markers[known_markers:]),
+        )
+
+    def commit(self, ended_cleanly: bool = False) -> None:
+        totals = self._totals(ended_cleanly)
+        if not totals.sample_count:
+            return
+        self._commit_due_s = time.monotonic() + _COMMIT_EVERY_S
+        if self._log:
+            if not self._has_begun:
+                self._log.create(self._header)
+                self._has_begun = True
+            if ended_cleanly:
+                self._log.finish(totals)
+            elif not self._log.commit(totals):
+                return
+        self.stored_s = totals.sample_count / self._header.rate_hz
+        self._wearable.acknowledge(self._last_number)
+
+    def finish(self) -> Analysis:
+        if not self._wearable.sample_count:
+            raise DeviceError("The recording ended before its first sample, so nothing was saved.")
+        self.commit(ended_cleanly=True)
+        markers = sorted(self._markers, key=lambda marker: marker.t_s)
+        return wearable_analysis(self._header, self._totals(True), self._results, markers)
+
+    def _take(self, event: Event) -> None:
+        if isinstance(event, Samples):
+            if self._log:
+                self._log.add_raw(event.first_index, event.counts, event.lead_off)
+            return
+        message = event.message
+        if isinstance(message, Mark):
+            self._add_marker(message.sample_index, message.text)
+        elif isinstance(message, WindowSummary | RepetitionSummary):
+            self._results.add(message)
+            if self._log:
+                self._log.add_summary(message)
+        self._last_number = event.number
+
+    def _add_marker(self, sample_index: int, text: str) -> None:
+        self._markers.append(Marker(sample_index / self._header.rate_hz, text))
+        if self._log:
+            self._log.add_marker(sample_index, text)
+
+    def _totals(self, ended_cleanly: bool) -> Totals:
+        wearable = self._wearable
+        return Totals(
+            wearable.sample_count,
+            wearable.lost_samples,
+            wearable.measured_rate_hz,
+            ended_cleanly,
+            wearable.warnings,
+        )

@@ -1,0 +1,48 @@
+"""How a program steers a running recording, and what it hears back."""
+
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from myogauge_shared.protocol.commands import MAX_MARKER_BYTES
+
+from .._errors import InputError
+from .._recording import Marker
+from .._results import Repetition, Window
+
+
+class Controls:
+    """Pass one to ``record``. Any thread, a signal handler or ``on_update`` may call it."""
+
+    def __init__(self) -> None:
+        self._stopping = False
+        self._notes: deque[str] = deque()
+
+    def stop(self) -> None:
+        """End the recording cleanly."""
+        self._stopping = True
+
+    def mark(self, text: str) -> None:
+        """Tie a note to the present moment. InputError if it is too long for the wearable."""
+        if len(text.encode(errors="replace")) > MAX_MARKER_BYTES:
+            raise InputError(f"The note is too long. Shorten it to {MAX_MARKER_BYTES} bytes.")
+        self._notes.append(text)
+
+
+@dataclass(frozen=True)
+class Update:
+    """A running recording's progress.
+
+    Attributes:
+        t_s: How long it has run, by the sample index.
+        lost_samples: How many were lost so far.
+        reps: The repetitions that are new since the last update.
+        windows: Each channel's new windows.
+        markers: The new markers.
+    """
+
+    t_s: float
+    lost_samples: int
+    reps: tuple[Repetition, ...]
+    windows: Mapping[str, tuple[Window, ...]]
+    markers: tuple[Marker, ...]

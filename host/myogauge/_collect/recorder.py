@@ -1,0 +1,117 @@
+"""One recording from start to end."""
+
+import math
+import os
+from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
+from datetime import UTC, datetime
+from pathlib import Path
+
+from myogauge_shared import VERSION
+from myogauge_shared.protocol import PROTOCOL_VERSION
+from myogauge_shared.settings import Settings
+
+from .._device import Wearable
+from .._errors import DeviceError, InputError, OutputError
+from .._log import Header, LogWriter
+from .._recording import Recording
+from .._results import Analysis
+from .._simulator import simulate
+from .collector import Collector
+from .controls import Controls, Update
+
+
+def record(
+    source: str | Recording | None = None,
+    out: str | os.PathLike[str] | None = None,
+    settings: Settings | None = None,
+    *,
+    duration_s: float | None = None,
+    raw: bool = True,
+    overwrite: bool = False,
+    speed: float = 1.0,
+    controls: Controls | None = None,
+    on_update: Callable[[Update], None] | None = None,
+) -> Analysis:
+    """Record until ``controls.stop()``, ``duration_s``, or the wearable's own end.
+
+    Args:
+        source: A serial port or pyserial URL; None to look for the wearable on USB; or a
+            recording to play into the simulated wearable.
+        out: The log to write, if any. It appears when the first samples do.
+        settings: The task, band and mains frequency. By default repetitions, 20-450 Hz, auto.
+        raw: Whether to collect the samples as well as the wearable's results.
+        overwrite: Whether ``out`` may replace a file.
+        speed: The simulation's pace as a multiple of real time. ``math.inf`` is unpaced.
+        on_update: Called many times a second, on this thread. It should return quickly.
+
+    Raises:
+        InputError: An argument cannot be used.
+        DeviceError: The wearable cannot be reached, or was lost. The log keeps what came.
+        OutputError: The log cannot be written. It keeps what was committed.
+    """
+    if duration_s is not None and not 0 < duration_s < math.inf:
+        raise InputError(f"The duration is {duration_s:g} s. Give a number of seconds above 0.")
+    settings, controls = settings or Settings(), controls or Controls()
+    played = source if isinstance(source, Recording) else Recording(())
+    with ExitStack() as stack:
+        log = None if out is None else stack.enter_context(closing(LogWriter(Path(out), overwrite)))
+        if isinstance(source, Recording):
+            pace = None if speed == math.inf else speed
+            source = stack.enter_context(simulate(source, settings, pace))
+        wearable = stack.enter_context(Wearable.connect(source))
+        if controls._stopping:
+            raise InputError("The recording was stopped before it began, so nothing was saved.")
+        wearable.start(settings, raw)
+        header = _header(wearable, settings, raw, played.warnings)
+        collector = Collector(wearable, header, log, played.markers)
+        try:
+            _follow(wearable, collector, controls, duration_s or math.inf, on_update)
+            return collector.finish()
+        except BaseException as error:
+            with suppress(OutputError):
+                collector.commit()
+            if log and collector.stored_s and isinstance(error, DeviceError | OutputError):
+                kept = f"The log holds the first {collector.stored_s:.1f} s."
+                raise type(error)(f"{error} {kept}") from error
+            raise
+
+
+def _follow(
+    wearable: Wearable,
+    collector: Collector,
+    controls: Controls,
+    duration_s: float,
+    on_update: Callable[[Update], None] | None,
+) -> None:
+    stop_was_sent = False
+    while not wearable.ended:
+        update = collector.poll()
+        if on_update and update.t_s:
+            on_update(update)
+        # Read first, so that a note made just before a stop on another thread is not missed.
+        is_due = controls._stopping or update.t_s >= duration_s
+        while controls._notes:
+            wearable.mark(controls._notes.popleft())
+        if is_due and not stop_was_sent:
+            wearable.stop()
+            stop_was_sent = True
+
+
+def _header(wearable: Wearable, settings: Settings, raw: bool, warnings: tuple[str, ...]) -> Header:
+    identity = wearable.identity
+    return Header(
+        started_utc=datetime.now(UTC).isoformat(timespec="seconds"),
+        versions={
+            "host": VERSION,
+            "firmware": identity.firmware_version,
+            "protocol": PROTOCOL_VERSION,
+            "board": identity.board,
+        },
+        runtime=identity.runtime,
+        settings=settings,
+        rate_hz=identity.rate_hz,
+        inputs=identity.inputs,
+        keeps_raw=raw,
+        warnings=warnings,
+    )
