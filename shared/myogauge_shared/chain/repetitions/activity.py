@@ -1,6 +1,6 @@
 """How hard one muscle works in each frame."""
 
-from ...arrays import Array, floats, np, sosfilt, zeros
+from ...arrays import Array, np, sos, sosfilt, zeros
 from ..filters import butterworth
 
 # Movement artefacts and heartbeats lie mostly below this, and fatigue leaves enough above it.
@@ -16,7 +16,7 @@ class ActivityMeter:
         self._frame_samples = frame_samples
         self._quietest = _QUIETEST_UV / scale_uv if scale_uv else 0.0
         sections = butterworth(_CORNER_HZ, rate_hz, high_pass=True)
-        self._high_pass = floats(sections)
+        self._high_pass = sos(sections)
         self._state = zeros((len(sections), 2))
 
     def levels(self, filtered: Array) -> list[float]:

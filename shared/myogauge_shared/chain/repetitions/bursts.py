@@ -7,13 +7,14 @@ _LATEST_REPORT_S = 0.8
 # A burst stands this many times above the valley on each side.
 _SWING = 1.9
 # A burst under this share of the usual peak is the lowering phase, or a fidget.
-_LEAST_PEAK = 0.5
+_LEAST_PEAK = 0.4
 # So is one with under this share of the usual energy.
 _LEAST_ENERGY = 0.33
 # With nothing to compare it to, a set's first burst must fall further.
 _FIRST_FALL = 2.5
-# One whose rise came before the signal began must make both swings on its way down.
-_FALL_WITHOUT_RISE = _SWING * _SWING
+# One whose rise came before the signal began may be only the weight being held, so it must
+# fall all the way to rest.
+_FALL_WITHOUT_RISE = 8.0
 # It was only the weight being taken up if activity this many times greater follows at once.
 _DWARFED = 1.5
 # A burst's edges are where it is within this share of its height from the valley.
@@ -146,6 +147,7 @@ class BurstFinder:
         if energy < _LEAST_ENERGY * self._usual_energy:
             # Expect less next time, so that one long effort cannot hide the set after it.
             self._usual_energy *= 1 - _LEARNING / 2
+            self._usual_peak *= 1 - _LEARNING / 2
             return None
         self._usual_energy = _learn(self._usual_energy, energy)
         self._usual_peak = _learn(self._usual_peak, self._peak)
