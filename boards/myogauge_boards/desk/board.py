@@ -51,4 +51,4 @@ def power_on() -> DeskBoard:
         desk["sample_count"],
         desk["clock_error"],
     )
-    return DeskBoard(adc, open("/dev/link", "r+b", 0), desk["speed"])  # noqa: SIM115
+    return DeskBoard(adc, open("/dev/link", "r+b", 0), desk["speed"])
