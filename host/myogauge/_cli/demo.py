@@ -37,4 +37,4 @@ def demo(
         overwrite=force,
     )
     if not as_json:
-        output.tell("\nTo try a recording of your own, run: myogauge analyze FILE")
+        output.tell("To try a recording of your own, run: myogauge analyze FILE")

@@ -16,7 +16,7 @@ from .output import plain
 
 _LINE_EVERY_S = 5
 _REDRAWS_PER_S = 8
-_NAME_WIDTH = 18
+_NAME_WIDTH = 14
 
 
 @contextmanager
@@ -104,10 +104,8 @@ class View:
         table.columns[1].min_width = 5
         table.columns[5].min_width = max(map(len, wording.QUADRANTS.values()))
         for name, window in self._windows.items():
-            label = Text(plain(name))
-            label.truncate(_NAME_WIDTH)
             table.add_row(
-                label,
+                _shortened(plain(name)),
                 wording.amplitude(window.ea),
                 wording.number(window.mf_hz),
                 wording.number(window.fatigue, 2),
@@ -118,16 +116,25 @@ class View:
         return table
 
 
+def _shortened(name: str) -> str:
+    """Long names tend to differ at their ends: left and right, or a sensor's number."""
+    half = _NAME_WIDTH // 2 - 1
+    return name if len(name) <= _NAME_WIDTH else f"{name[:half]}..{name[-half:]}"
+
+
 def _state(window: Window) -> str:
     if window.quadrant:
         return wording.QUADRANTS[window.quadrant]
     if window.flags:
         return wording.UNKNOWN
+    if window.fatigue is not None:
+        return wording.STEADY
     return "working" if window.active else "at rest"
 
 
 def _signal(window: Window) -> str:
-    return wording.flags(window.flags) or "good"
+    """One doubt fits on the line. A loose electrode explains all the others."""
+    return wording.flags(["lead_off"] if "lead_off" in window.flags else window.flags[:1]) or "good"
 
 
 def _channel_phrase(name: str, window: Window) -> str:

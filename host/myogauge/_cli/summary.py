@@ -113,11 +113,15 @@ def _fatigue(analysis: Analysis) -> Iterator[RenderableType]:
 
 
 def _verdict(windows: Sequence[Window]) -> tuple[str, str, str]:
-    quadrants = Counter(window.quadrant for window in windows if window.quadrant)
+    trends = Counter(
+        wording.QUADRANTS[window.quadrant] if window.quadrant else wording.STEADY
+        for window in windows
+        if window.fatigue is not None
+    )
     return (
         wording.number(_median(window.fatigue for window in windows), 2),
         wording.percent(_median(window.mf_drop for window in windows)),
-        wording.QUADRANTS[quadrants.most_common(1)[0][0]] if quadrants else wording.UNKNOWN,
+        trends.most_common(1)[0][0] if trends else wording.UNKNOWN,
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 UNKNOWN = "-"
+STEADY = "steady"
 
 QUADRANTS = {
     "fatigue": "tiring",

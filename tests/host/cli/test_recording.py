@@ -44,6 +44,7 @@ def test_analyze_repeats_what_record_found_with_the_logs_own_settings(run, four_
     assert poles(recorded).shape == (4, 5, 2)
     np.testing.assert_allclose(poles(analysed), poles(recorded), atol=1e-6)
     for again, live in zip(*(r["windows"]["biceps"] for r in (analysed, recorded)), strict=True):
+        assert again.pop("flags") == live.pop("flags")
         assert again == pytest.approx(live, rel=1e-4, abs=1e-6)
     assert run("inspect", out, "--json").json["log"]["ended_cleanly"]
     assert "MicroPython" in run("inspect", out).out
@@ -77,11 +78,11 @@ def test_a_signal_ends_the_recording_cleanly(four_curls, tmp_path, name):
 def test_killing_the_host_loses_at_most_the_last_second(four_curls, tmp_path):
     out = tmp_path / "set.myolog"
     with start_recording(four_curls, out, "--speed", "2") as host:
-        assert any(line.startswith("0:05") for line in host.stderr)
+        shown = next(line for line in host.stderr if "Repetitions: 1" in line)
         host.kill()
     saved = myogauge.read(out)
     assert "did not end cleanly" in saved.warnings[-1]
-    assert saved.duration_s >= 4
+    assert saved.duration_s >= int(shown[2:4]) - 1 > 0
     played = myogauge.read(four_curls).emg[0].source[: len(saved.emg[0])]
     np.testing.assert_allclose(saved.emg[0].samples, played, atol=0.5)
 
