@@ -45,7 +45,8 @@ def test_analyze_repeats_what_record_found_with_the_logs_own_settings(run, four_
     np.testing.assert_allclose(poles(analysed), poles(recorded), atol=1e-6)
     for again, live in zip(*(r["windows"]["biceps"] for r in (analysed, recorded)), strict=True):
         assert again.pop("flags") == live.pop("flags")
-        assert again == pytest.approx(live, rel=1e-4, abs=1e-6)
+        # On the link, each value is rounded to 16 bits.
+        assert again == pytest.approx(live, rel=5e-4, abs=2e-4)
     assert run("inspect", out, "--json").json["log"]["ended_cleanly"]
     assert "MicroPython" in run("inspect", out).out
 
