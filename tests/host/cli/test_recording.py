@@ -44,9 +44,11 @@ def test_analyze_repeats_what_record_found_with_the_logs_own_settings(run, four_
     assert poles(recorded).shape == (4, 5, 2)
     np.testing.assert_allclose(poles(analysed), poles(recorded), atol=1e-6)
     for again, live in zip(*(r["windows"]["biceps"] for r in (analysed, recorded)), strict=True):
-        assert again.pop("flags") == live.pop("flags")
         # On the link, each value is rounded to 16 bits.
-        assert again == pytest.approx(live, rel=5e-4, abs=2e-4)
+        assert again == {
+            key: pytest.approx(value, rel=5e-4, abs=2e-4) if isinstance(value, float) else value
+            for key, value in live.items()
+        }
     assert run("inspect", out, "--json").json["log"]["ended_cleanly"]
     assert "MicroPython" in run("inspect", out).out
 
