@@ -1,0 +1,55 @@
+"""The wearable's files, and the commands that fetch them. See docs/away-from-the-laptop.md.
+
+A file is a signature, a version byte and then entries, each with its own length and CRC-32.
+"""
+
+import struct
+from binascii import crc32
+
+LIST_SETS = 0x30  # Argument: a set's number. Reply: JSON, [number, size, finished] of later sets.
+READ_SET = 0x31  # Argument: number, offset, count. Reply: base64, or nothing if unreadable.
+ERASE_SET = 0x32  # Argument: number, size.
+
+MAX_READ_BYTES = 720
+
+FILE_VERSION = 1
+SET_SIGNATURE = b"MYOS"
+FIELDS_SIGNATURE = b"MYOF"
+HEAD_BYTES = 5
+ENTRY_OVERHEAD_BYTES = 6
+MAX_ENTRY_BYTES = 8192
+
+
+def encode_numbers(*numbers: int) -> bytes:
+    return struct.pack(f"<{len(numbers)}I", *numbers)
+
+
+def decode_numbers(argument: bytes, count: int) -> tuple[int, ...]:
+    return struct.unpack_from(f"<{count}I", argument)
+
+
+def encode_head(signature: bytes) -> bytes:
+    return signature + bytes((FILE_VERSION,))
+
+
+def is_newer(content: bytes, signature: bytes) -> bool:
+    return len(content) >= HEAD_BYTES and content[:4] == signature and content[4] > FILE_VERSION
+
+
+def encode_entry(body: bytes) -> bytes:
+    if not 0 < len(body) <= MAX_ENTRY_BYTES:
+        raise ValueError(f"an entry of {len(body)} bytes")
+    entry = struct.pack("<H", len(body)) + body
+    return entry + struct.pack("<I", crc32(entry))
+
+
+def entry_at(content: bytes, start: int) -> bytes | None:
+    """The body of the entry that begins at ``start``, if a whole and sound one does."""
+    if start + ENTRY_OVERHEAD_BYTES > len(content):
+        return None
+    (length,) = struct.unpack_from("<H", content, start)
+    end = start + 2 + length
+    if not 0 < length <= MAX_ENTRY_BYTES or end + 4 > len(content):
+        return None
+    is_sound = struct.unpack_from("<I", content, end)[0] == crc32(content[start:end])
+    return content[start + 2 : end] if is_sound else None
