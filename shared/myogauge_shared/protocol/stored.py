@@ -1,6 +1,6 @@
 """The wearable's files, and the commands that fetch them. See docs/away-from-the-laptop.md.
 
-A file is a signature, a version byte and then entries, each with its own length and CRC-32.
+A file is a signature, a version and then entries, each with its own length and CRC-32.
 """
 
 import struct
@@ -15,7 +15,7 @@ MAX_READ_BYTES = 720
 FILE_VERSION = 1
 SET_SIGNATURE = b"MYOS"
 FIELDS_SIGNATURE = b"MYOF"
-HEAD_BYTES = 5
+HEAD_BYTES = 6
 ENTRY_OVERHEAD_BYTES = 6
 MAX_ENTRY_BYTES = 8192
 
@@ -28,12 +28,14 @@ def decode_numbers(argument: bytes, count: int) -> tuple[int, ...]:
     return struct.unpack_from(f"<{count}I", argument)
 
 
-def encode_head(signature: bytes) -> bytes:
-    return signature + bytes((FILE_VERSION,))
+def encode_head(signature: bytes, version: int = FILE_VERSION) -> bytes:
+    """The version is followed by its complement, so that damage cannot pose as a newer format."""
+    return signature + bytes((version, version ^ 0xFF))
 
 
 def is_newer(content: bytes, signature: bytes) -> bool:
-    return len(content) >= HEAD_BYTES and content[:4] == signature and content[4] > FILE_VERSION
+    version = content[len(signature)] if len(content) >= HEAD_BYTES else 0
+    return version > FILE_VERSION and content.startswith(encode_head(signature, version))
 
 
 def encode_entry(body: bytes) -> bytes:

@@ -1,0 +1,157 @@
+import base64
+import itertools
+import json
+import zlib
+from pathlib import Path
+
+import pytest
+
+from myogauge._simulator import run_script
+from myogauge_firmware.refusal import RefusalError
+from myogauge_firmware.storage import Storage
+from myogauge_shared.protocol import stored
+from myogauge_shared.protocol.commands import Command
+from tests.flash import FakeFlash, PowerCut, records, save
+
+SETTINGS = "myogauge/settings"
+SETTINGS_V1 = bytes.fromhex(Path(__file__).with_name("settings_v1.hex").read_text())
+
+
+@pytest.fixture
+def flash(monkeypatch):
+    return FakeFlash(monkeypatch)
+
+
+def ask(kind, *numbers):
+    return Storage().obey(Command(kind, 1, 1, stored.encode_numbers(*numbers)), None)
+
+
+def listed():
+    return json.loads(ask(stored.LIST_SETS, 0))
+
+
+def whole_entries(content):
+    """Read as the documentation says, without the code under test."""
+    bodies, rest = [], content[6:]
+    while len(rest) >= (end := 2 + int.from_bytes(rest[:2], "little")) + 4:
+        assert zlib.crc32(rest[:end]).to_bytes(4, "little") == rest[end : end + 4]
+        bodies.append(rest[2:end])
+        rest = rest[end + 4 :]
+    return bodies
+
+
+@pytest.mark.parametrize("tears", [False, True])
+def test_a_power_cut_at_any_write_spoils_nothing_earlier(monkeypatch, flash, tears):
+    Storage().save_settings({"task": "reps"})
+    save(3)
+    before, kept_counts = dict(flash.files), []
+    for cut_at in itertools.count():
+        flash = FakeFlash(monkeypatch, before, tears)
+        flash.cut_at = cut_at
+        try:
+            Storage().save_settings({"task": "hold"})
+            save(600)
+            break
+        except PowerCut:
+            flash = FakeFlash(monkeypatch, flash.files)
+        assert flash.files["myogauge/1.set"] == before["myogauge/1.set"]
+        assert Storage().load_settings() in [({"task": "reps"}, None), ({"task": "hold"}, None)]
+        assert "myogauge/2.set" not in flash.files
+        kept = whole_entries(flash.files.get("myogauge/2.part", b""))[1:]
+        assert kept == records(600)[: len(kept)]
+        kept_counts.append(len(kept))
+        count = Storage().set_count()
+        save(3)
+        assert Storage().set_count() == count + 1
+    assert kept_counts == sorted(kept_counts)
+    assert len(set(kept_counts)) >= 5  # Nothing, three blocks, and everything.
+    assert whole_entries(flash.files["myogauge/2.set"])[1:] == records(600)
+
+
+def test_a_number_is_not_used_again_after_an_erase_or_a_damaged_counter(flash):
+    save(1)
+    ask(stored.ERASE_SET, *listed()[0][:2])
+    save(1)
+    flash.files["myogauge/counter"] = b"rubbish"
+    save(1)
+    assert [number for number, _, _ in listed()] == [2, 3]
+
+
+def test_a_full_flash_is_refused_by_name_and_costs_no_set(flash):
+    save(3)
+    first = flash.files["myogauge/1.set"]
+    flash.capacity = 6000
+    with pytest.raises(RefusalError, match=r"flash is full.*myogauge collect"):
+        save(600)
+    assert flash.files["myogauge/1.set"] == first
+    assert len(whole_entries(flash.files["myogauge/2.part"])) > 100
+    flash.capacity = 0
+    with pytest.raises(RefusalError, match="flash is full"):
+        Storage().save_settings({"task": "hold"})
+
+
+def test_erasing_needs_the_size_that_was_fetched_and_may_be_repeated(flash):
+    save(1)
+    [[number, size, _]] = listed()
+    with pytest.raises(RefusalError, match="not the one"):
+        ask(stored.ERASE_SET, number, size - 1)
+    assert Storage().set_count() == 1
+    ask(stored.ERASE_SET, number, size)
+    ask(stored.ERASE_SET, number, size)
+    with pytest.raises(RefusalError, match="no longer holds set 1"):
+        ask(stored.READ_SET, number, 0, 10)
+
+
+def test_unchanged_settings_are_not_written_again(flash):
+    assert Storage().load_settings() == ({}, None)
+    Storage().save_settings({"band_hz": (20.0, 450.0)})
+    writes = flash.writes
+    Storage().save_settings({"band_hz": (20.0, 450.0)})
+    assert flash.writes == writes
+
+
+def test_settings_of_version_1(flash):
+    Storage().save_settings({"task": "hold"})
+    assert flash.files[SETTINGS] == SETTINGS_V1
+    assert Storage().load_settings() == ({"task": "hold"}, None)
+
+
+def test_damaged_or_newer_settings_give_defaults_and_a_warning(flash):
+    good = SETTINGS_V1
+    flipped = [good[:k] + bytes([good[k] ^ 4]) + good[k + 1 :] for k in range(len(good))]
+    for content in flipped + [good[:k] for k in range(len(good))]:
+        flash.files[SETTINGS] = content
+        fields, warning = Storage().load_settings()
+        assert (fields, "are damaged" in warning) == ({}, True)
+    flash.files[SETTINGS] = b"MYOF\x02\xfd" + good[6:]
+    fields, warning = Storage().load_settings()
+    assert (fields, "newer firmware" in warning) == ({}, True)
+    Storage().save_settings({})
+    assert Storage().load_settings() == ({}, None)
+
+
+def test_on_micropython():
+    script = """
+import json
+from myogauge_firmware.storage import Storage
+from myogauge_shared.protocol import stored
+from myogauge_shared.protocol.commands import Command
+
+def ask(kind, *numbers):
+    return Storage().obey(Command(kind, 1, 1, stored.encode_numbers(*numbers)), None)
+
+assert Storage().load_settings() == ({}, None) and Storage().set_count() == 0
+Storage().save_settings({"task": "reps"})
+Storage().save_settings({"task": "hold"})
+assert Storage().load_settings() == ({"task": "hold"}, None)
+print(open("myogauge/settings", "rb").read().hex())
+list(Storage().save_set({}, (bytes([k]) * 50 for k in range(200))))
+[[number, size, finished]] = json.loads(ask(stored.LIST_SETS, 0))
+print(*[ask(stored.READ_SET, number, k, 9999) for k in range(0, size, 720)])
+ask(stored.ERASE_SET, number, size)
+assert finished and Storage().set_count() == 0
+"""
+    settings, *chunks = run_script(script).split()
+    assert bytes.fromhex(settings) == SETTINGS_V1
+    saved = b"".join(map(base64.b64decode, chunks))
+    assert whole_entries(saved) == [b"{}"] + [bytes([k]) * 50 for k in range(200)]
