@@ -5,24 +5,35 @@ import math
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
-from typing import IO
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any
 
-from myogauge_shared.protocol.reports import COUNT_BYTES
 from myogauge_shared.settings import Settings
 
-from .._chain_input import prepare
+from .._device import Wearable
+from .._device.keys import KeyStore, pair
 from .._errors import DeviceError, InputError
 from .._recording import Recording
-from .digitiser import CHUNK_SAMPLES, Digitiser
+from .bench import Bench, wire_up
+from .digitiser import CHUNK_SAMPLES
 from .node import job_line, node_command, node_environment
+
+if TYPE_CHECKING:
+    from .radio import Air
 
 
 @contextmanager
 def simulate(
-    recording: Recording, settings: Settings, speed: float | None = 1.0, clock_error: float = 0.0
+    recording: Recording,
+    settings: Settings,
+    speed: float | None = 1.0,
+    clock_error: float = 0.0,
+    *,
+    board: str | None = None,
+    button_presses_s: Sequence[float] = (),
 ) -> Iterator[str]:
     """Run a wearable whose ADC plays ``recording``, and give its pyserial URL.
 
@@ -32,25 +43,72 @@ def simulate(
         settings: Checked here against the recording's rate. The client still has to send them.
         speed: Recorded seconds a second. None: as fast as the host reads, losing nothing.
         clock_error: The fraction by which the ADC runs faster than it claims.
+        board: The board whose drivers run against simulated chips. None: an ideal ADC.
+        button_presses_s: When the button is pressed, by the wearable's clock.
 
     Raises:
         InputError: The recording has no EMG that the signal chain can take.
         DeviceError: The simulator did not start, or crashed.
     """
+    desk = _desk(speed, clock_error, board, button_presses_s, radio=False)
+    with _running(wire_up(recording, settings, board), desk) as (usb_url, _):
+        yield usb_url
+
+
+@contextmanager
+def simulate_ble(
+    recording: Recording,
+    settings: Settings,
+    speed: float | None = 1.0,
+    clock_error: float = 0.0,
+    *,
+    board: str | None = None,
+    button_presses_s: Sequence[float] = (),
+    mtu: int = 247,
+) -> Iterator["Air"]:
+    """As ``simulate``, but give a callable that opens a Bluetooth transport to the wearable.
+
+    The wearable is paired with a throw-away key, and the user's own keys are not touched.
+    """
+    from .radio import Air
+
+    desk = _desk(speed, clock_error, board, button_presses_s, radio=True)
+    with (
+        _running(wire_up(recording, settings, board), desk) as (usb_url, radio_port),
+        tempfile.TemporaryDirectory() as folder,
+    ):
+        keys = KeyStore(Path(folder))
+        with Wearable.connect(usb_url) as wearable:
+            pair(wearable.request, keys)
+        with closing(Air(radio_port, usb_url, keys, mtu)) as air:
+            yield air
+
+
+def _desk(
+    speed: float | None,
+    clock_error: float,
+    board: str | None,
+    button_presses_s: Sequence[float],
+    radio: bool,
+) -> dict[str, Any]:
     if speed is not None and not 0 < speed < math.inf:
         raise InputError(f"The speed is {speed}. Choose a positive number or max.")
-    emg = prepare(recording, settings)
-    digitiser = Digitiser(emg)
-    board = {
-        "rate_hz": emg.rate_hz,
-        "inputs": [source.to_dict() for source in digitiser.inputs],
-        "sample_count": emg.sample_count,
-        "clock_error": clock_error,
+    return {
+        "board": board,
+        "radio": radio,
         "speed": speed,
+        "clock_error": clock_error,
+        "button_presses_s": list(button_presses_s),
     }
+
+
+@contextmanager
+def _running(bench: Bench, desk: dict[str, Any]) -> Iterator[tuple[str, int]]:
+    """Gives the URL of the wearable's USB link, and the port of its radio."""
     # MicroPython's JSON reader does not join escaped surrogate pairs.
-    files = {"desk.json": json.dumps(board, ensure_ascii=False).encode(errors="replace")}
-    job = job_line(files, sampleBytes=COUNT_BYTES * len(emg.inputs), chunkSamples=CHUNK_SAMPLES)
+    description = json.dumps(bench.description | desk, ensure_ascii=False)
+    files = {"desk.json": description.encode(errors="replace")}
+    job = job_line(files, sampleBytes=bench.sample_bytes, chunkSamples=CHUNK_SAMPLES)
 
     with tempfile.TemporaryFile() as complaints, ThreadPoolExecutor(1) as pool:
         child = _spawn(complaints)
@@ -58,9 +116,9 @@ def simulate(
         assert child.stdout
         feeding = None
         try:
-            port = _hand_over(job, child.stdin, child.stdout)
-            feeding = pool.submit(_feed, digitiser, child.stdin, child.stdout)
-            yield f"socket://127.0.0.1:{port}"
+            usb_port, radio_port = _hand_over(job, child.stdin, child.stdout)
+            feeding = pool.submit(_feed, bench, child.stdin, child.stdout)
+            yield f"socket://127.0.0.1:{usb_port}", radio_port
         except DeviceError as error:
             # A dead simulator looks like a pulled cable. Name the real cause.
             if feeding and feeding.done():
@@ -99,19 +157,20 @@ def _spawn(complaints: IO[bytes]) -> subprocess.Popen[bytes]:
         raise DeviceError(f"The simulator cannot be run ({error}). Reinstall Myogauge.") from error
 
 
-def _hand_over(job: bytes, to_child: IO[bytes], from_child: IO[bytes]) -> int:
+def _hand_over(job: bytes, to_child: IO[bytes], from_child: IO[bytes]) -> tuple[int, int]:
     try:
         to_child.write(job)
         to_child.flush()
-        return int(from_child.readline())
+        usb_port, radio_port = from_child.readline().split()
+        return int(usb_port), int(radio_port)
     except (OSError, ValueError) as error:
         raise DeviceError("The simulator did not start. Reinstall Myogauge.") from error
 
 
-def _feed(digitiser: Digitiser, to_child: IO[bytes], from_child: IO[bytes]) -> None:
+def _feed(bench: Bench, to_child: IO[bytes], from_child: IO[bytes]) -> None:
     """Send a chunk for each line that the child prints, until the file or the child ends."""
     try:
-        for chunk in digitiser.chunks():
+        for chunk in bench.chunks():
             if not from_child.readline():
                 return
             with suppress(OSError):

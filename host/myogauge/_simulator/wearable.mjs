@@ -1,8 +1,9 @@
-// The desk board's surroundings: a TCP port on loopback for its link, and samples for its ADC.
+// The desk board's surroundings: loopback ports for its cable and radio, and samples for its ADC.
 //
-// Standard input carries a line of JSON, then samples. Standard output carries the port's number,
+// Standard input carries a line of JSON, then samples. Standard output carries the ports' numbers,
 // then an empty line for each chunk of samples wanted. Input is never paused, so its end is seen
 // at once: the host is gone, and this process follows.
+import { once } from "node:events";
 import fs from "node:fs";
 import net from "node:net";
 import { boot, exitOnError } from "./interpreter.mjs";
@@ -34,8 +35,6 @@ class ByteQueue {
 }
 
 const input = new ByteQueue();
-const commands = new ByteQueue();
-let host = null;
 let wake = () => {};
 
 const nextEvent = (timeoutMs) =>
@@ -57,23 +56,30 @@ async function readJob() {
   return JSON.parse(input.take(input.bytes.indexOf("\n") + 1));
 }
 
-/** Like a serial port, the link serves one host at a time. */
-function accept(socket) {
-  socket.on("error", () => socket.destroy());
-  if (host?.writable) return socket.destroy();
-  host = socket;
-  socket.on("data", receiveInto(commands));
-  socket.on("drain", () => wake());
+/** A device file that is a TCP port. Like a serial port, it serves one host at a time. */
+function port() {
+  const received = new ByteQueue();
+  let host = null;
+  const server = net.createServer({ noDelay: true }, (socket) => {
+    socket.on("error", () => socket.destroy());
+    if (host?.writable) return socket.destroy();
+    host = socket;
+    socket.on("data", receiveInto(received));
+    socket.on("drain", () => wake());
+  });
+  return {
+    async listen() {
+      await once(server.listen(0, "127.0.0.1"), "listening");
+      return server.address().port;
+    },
+    read: (_stream, heap, offset, length) => received.moveTo(heap, offset, length),
+    write(_stream, heap, offset, length) {
+      if (!host?.writable || host.writableLength > LINK_BUFFER_BYTES) return 0;
+      host.write(Buffer.copyBytesFrom(heap, offset, length));
+      return length;
+    },
+  };
 }
-
-const link = {
-  read: (_stream, heap, offset, length) => commands.moveTo(heap, offset, length),
-  write(_stream, heap, offset, length) {
-    if (!host?.writable || host.writableLength > LINK_BUFFER_BYTES) return 0;
-    host.write(Buffer.copyBytesFrom(heap, offset, length));
-    return length;
-  },
-};
 
 function adc({ sampleBytes, chunkSamples }) {
   const chunkBytes = sampleBytes * chunkSamples;
@@ -95,7 +101,8 @@ const job = await readJob();
 const python = await boot(job, (line) => fs.writeSync(2, `${line}\n`));
 
 // MicroPython's standard streams are text, so binary data goes through device files.
-Object.entries({ link, adc: adc(job) }).forEach(([name, operations], minor) => {
+const [link, radio] = [port(), port()];
+Object.entries({ link, radio, adc: adc(job) }).forEach(([name, operations], minor) => {
   const device = python.FS.makedev(80, minor);
   python.FS.registerDevice(device, operations);
   python.FS.mkdev(`/dev/${name}`, device);
@@ -103,8 +110,7 @@ Object.entries({ link, adc: adc(job) }).forEach(([name, operations], minor) => {
 python.runPython("from myogauge_boards.desk import power_on; step = power_on().step");
 const step = python.globals.get("step");
 
-const server = net.createServer({ noDelay: true }, accept);
-server.listen(0, "127.0.0.1", () => process.stdout.write(`${server.address().port}\n`));
+process.stdout.write(`${await link.listen()} ${await radio.listen()}\n`);
 
 // Each return from step() lets MicroPython collect its garbage.
 for (;;) {

@@ -1,0 +1,49 @@
+"""What the wearable shows over the air: its advertisement and its services."""
+
+from bluetooth import BLE, UUID
+
+from myogauge_shared import VERSION
+from myogauge_shared.protocol import radio
+
+MAX_MTU = 247
+_ADVERTISING_INTERVAL_US = 100_000
+# The longest command fits even if every byte is escaped. The default is 20 bytes.
+_WRITE_BUFFER_BYTES = 2080
+
+_READ = 0x02
+_WRITE = 0x04 | 0x08  # Without or with a response.
+_NOTIFY = 0x10
+
+
+class Gatt:
+    """Switches the radio on, and holds the attributes' handles. Any call may raise OSError."""
+
+    def __init__(self, ble: BLE, model: str) -> None:
+        self._ble = ble
+        ble.active(True)
+        self.name = radio.NAME_PREFIX + ble.config("mac")[1][-2:].hex().upper()
+        ble.config(gap_name=self.name, mtu=MAX_MTU)
+        stream = (
+            (UUID(radio.TO_WEARABLE), _WRITE),
+            (UUID(radio.TO_HOST), _NOTIFY),
+            (UUID(radio.CREDIT), _WRITE),
+        )
+        facts = ((0x2A24, model), (0x2A25, self.name), (0x2A26, VERSION), (0x2A29, "Myogauge"))
+        handles = ble.gatts_register_services(
+            (
+                (UUID(radio.SERVICE), stream),
+                (UUID(0x180F), ((UUID(0x2A19), _READ),)),  # Battery
+                (UUID(0x180A), [(UUID(uuid), _READ) for uuid, _ in facts]),  # Device Information
+            )
+        )
+        self.to_wearable, self.to_host, self.credit = handles[0]
+        self.battery = handles[1][0]
+        ble.gatts_set_buffer(self.to_wearable, _WRITE_BUFFER_BYTES, True)
+        for handle, (_, text) in zip(handles[2], facts):
+            ble.gatts_write(handle, text.encode())
+
+    def advertise(self) -> None:
+        # Flags, the service and a name of eight letters fill the 31 bytes exactly.
+        fields = ((0x01, b"\x06"), (0x07, bytes(UUID(radio.SERVICE))), (0x09, self.name.encode()))
+        payload = b"".join([bytes([len(value) + 1, kind]) + value for kind, value in fields])
+        self._ble.gap_advertise(_ADVERTISING_INTERVAL_US, adv_data=payload)

@@ -1,0 +1,141 @@
+"""The byte stream over Bluetooth, open only to a host that holds the key."""
+
+from bluetooth import BLE
+
+from .gatt import Gatt
+from .pairing import Pairing
+from .peer import Peer
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+_CONNECTED = 1
+_DISCONNECTED = 2
+_WRITTEN = 3
+_MTU_EXCHANGED = 21
+
+# There is one connection, and a stranger may not sit on it. Discovery alone can take seconds.
+_HANDSHAKE_MS = 10_000
+_TICKS_MASK = (1 << 30) - 1
+
+
+class BleLink:
+    """A ``Link``. It advertises only once paired, and no failure of the radio escapes it.
+
+    Attributes:
+        pairing: The ``Service`` to give to the ``Device`` with this link.
+    """
+
+    is_wired = False
+
+    def __init__(
+        self,
+        ticks_ms: "Callable[[], int]",
+        model: str,
+        battery_percent: "Callable[[], int | None]",
+        folder: str = "myogauge",
+    ) -> None:
+        self._ticks_ms = ticks_ms
+        self._battery_percent = battery_percent
+        self._shown_percent: int | None = None
+        self._peer: Peer | None = None
+        self._is_advertising = self._has_mail = self._is_packing = False
+        self._notify = self._try_to_notify  # Binding a method allocates, so do it once.
+        self._ble = BLE()
+        try:
+            self._gatt = Gatt(self._ble, model)
+            self._ble.irq(self._on_event)
+            self._is_on = True
+        except OSError:
+            self._is_on = False
+        self.pairing = Pairing(self._gatt.name if self._is_on else None, folder)
+
+    def readinto(self, buffer: bytearray) -> int:
+        if not self._is_on:
+            return 0
+        peer = self._peer
+        try:
+            self._show_battery()
+            if peer:
+                self._serve(peer)
+            elif self.pairing.key and not self._is_advertising:
+                self._gatt.advertise()
+                self._is_advertising = self._peer is None
+        except OSError:
+            return 0  # The next step tries again.
+        if not (peer and peer.received and self._admits(peer)):
+            return 0
+        received = peer.take(len(buffer))
+        buffer[: len(received)] = received
+        return len(received)
+
+    def write(self, data: memoryview) -> int:
+        peer = self._peer
+        if not (peer and self._admits(peer)):
+            return 0
+        count = peer.pack(data, self._notify)
+        self._is_packing = count > 0
+        return count
+
+    def _admits(self, peer: Peer) -> bool:
+        return peer.is_trusted and peer.key is self.pairing.key
+
+    def _serve(self, peer: Peer) -> None:
+        if self._must_drop(peer):
+            peer.is_rejected = True
+            self._ble.gap_disconnect(peer.handle)
+            return
+        if self._has_mail:
+            self._fetch_mail(peer)
+        if not peer.is_trusted:
+            peer.shake_hands(self._notify)
+        # Frames that follow each other share a notification. The first idle step sends it.
+        if not self._is_packing:
+            peer.flush(self._notify)
+        self._is_packing = False
+
+    def _must_drop(self, peer: Peer) -> bool:
+        if peer.is_rejected or peer.key is not self.pairing.key:
+            return True
+        waited_ms = (self._ticks_ms() - peer.connected_ms) & _TICKS_MASK
+        return not peer.is_trusted and waited_ms > _HANDSHAKE_MS
+
+    def _fetch_mail(self, peer: Peer) -> None:
+        # While bytes are unused the rest stay in the stack's buffer, which cannot grow.
+        is_busy = peer.is_trusted and bool(peer.received)
+        self._has_mail = is_busy
+        if not is_busy:
+            peer.received += self._ble.gatts_read(self._gatt.to_wearable)
+        credit = self._ble.gatts_read(self._gatt.credit)
+        if credit:
+            peer.consumed = credit[0]
+
+    def _show_battery(self) -> None:
+        percent = self._battery_percent()
+        if percent is not None and percent != self._shown_percent:
+            self._ble.gatts_write(self._gatt.battery, bytes([percent]))
+            self._shown_percent = percent
+
+    def _try_to_notify(self, connection: int, packet: memoryview) -> bool:
+        try:
+            self._ble.gatts_notify(connection, self._gatt.to_host, packet)
+        except OSError:
+            return False
+        return True
+
+    def _on_event(self, event: int, details: "tuple[Any, ...]") -> None:
+        """A soft interrupt: it may allocate, and may come between any two lines above."""
+        if event == _WRITTEN:
+            self._has_mail = True
+        elif event == _CONNECTED:
+            # What the last connection left behind must go before this one writes.
+            self._ble.gatts_write(self._gatt.to_wearable, b"")
+            self._ble.gatts_write(self._gatt.credit, b"")
+            self._peer = Peer(details[0], self.pairing.key, self._ticks_ms())
+        elif event == _DISCONNECTED:
+            self._peer = None
+            self._is_advertising = False
+        elif event == _MTU_EXCHANGED and self._peer:
+            self._peer.mtu = details[1]

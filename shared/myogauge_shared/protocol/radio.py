@@ -1,0 +1,52 @@
+"""The Bluetooth link layer, which carries the same byte stream as USB. See docs/bluetooth.md."""
+
+from hashlib import sha256
+
+RADIO_NAME = 0x38  # Reply: the name that the wearable advertises.
+PAIR = 0x39  # Argument: the new key. Taken over USB only.
+
+SERVICE = "8d3a0001-6f52-4c1e-9b7d-2e5a41c0f693"
+TO_WEARABLE = "8d3a0002-6f52-4c1e-9b7d-2e5a41c0f693"  # Written: the stream.
+TO_HOST = "8d3a0003-6f52-4c1e-9b7d-2e5a41c0f693"  # Notified: a sequence number, then the stream.
+CREDIT = "8d3a0004-6f52-4c1e-9b7d-2e5a41c0f693"  # Written: the last sequence number consumed.
+
+LINK_VERSION = 1
+NAME_PREFIX = "MYO-"
+KEY_BYTES = 32
+NONCE_BYTES = 16
+PROOF_BYTES = 32
+# Each side opens with a greeting: its link version, then a fresh nonce.
+GREETING_BYTES = 1 + NONCE_BYTES
+
+# The role is signed too, so that one side's proof is of no use as the other's.
+HOST = b"myogauge host"
+WEARABLE = b"myogauge wearable"
+
+_SHA256_BLOCK_BYTES = 64
+
+
+def greeting(nonce: bytes) -> bytes:
+    return bytes([LINK_VERSION]) + nonce
+
+
+def proof(key: bytes, role: bytes, greetings: bytes) -> bytes:
+    """Shows that ``role`` holds the key. ``greetings`` is the host's, then the wearable's."""
+    return hmac_sha256(key, role + greetings)
+
+
+def hmac_sha256(key: bytes, message: bytes) -> bytes:
+    """RFC 2104, for which MicroPython has no module."""
+    if len(key) > _SHA256_BLOCK_BYTES:
+        key = sha256(key).digest()
+    key += bytes(_SHA256_BLOCK_BYTES - len(key))
+    for pad in (0x36, 0x5C):
+        message = sha256(bytes([byte ^ pad for byte in key]) + message).digest()
+    return message
+
+
+def are_equal(ours: bytes, theirs: bytes) -> bool:
+    """Takes as long wherever the two differ."""
+    difference = len(ours) ^ len(theirs)
+    for a, b in zip(ours, theirs):
+        difference |= a ^ b
+    return difference == 0
