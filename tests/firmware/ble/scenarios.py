@@ -1,0 +1,285 @@
+"""Run on MicroPython: the real link on the simulated stack, with a clock that the test turns."""
+
+import os
+
+from myogauge_boards.desk import ble_stack, radio
+
+radio.install()
+
+from myogauge_firmware.ble import BleLink  # noqa: E402
+from myogauge_firmware.refusal import RefusalError  # noqa: E402
+from myogauge_shared.protocol import radio as protocol  # noqa: E402
+from myogauge_shared.protocol.commands import Command, CommandDecoder  # noqa: E402
+from myogauge_shared.protocol.framing import Decoder, encode_frame  # noqa: E402
+
+KEY = bytes(range(32))
+GREETING = protocol.greeting(b"sixteen  letters")
+TO_WEARABLE, CREDIT = 1, 3
+
+
+class Cable:
+    is_wired = True
+
+
+class Rig:
+    def __init__(self, key=KEY, folder=None):
+        self.stack = ble_stack._stack = ble_stack.Stack()
+        self.now_ms = (1 << 30) - 5
+        self.folder = folder or os.urandom(4).hex()
+        self.link = BleLink(lambda: self.now_ms, "desk", lambda: 80, self.folder)
+        if key:
+            self.pair(key)
+        self.step()
+
+    def pair(self, key, link=Cable):
+        return self.link.pairing.obey(Command(protocol.PAIR, 1, 1, key), link)
+
+    def refusal(self, key, link=Cable):
+        try:
+            self.pair(key, link)
+        except RefusalError as error:
+            return str(error)
+        return ""
+
+    def step(self, times=3):
+        """What the link passed on to the firmware."""
+        buffer = bytearray(128)
+        return b"".join([buffer[: self.link.readinto(buffer)] for _ in range(times)])
+
+    def send(self, data):
+        for start in range(0, len(data), self.mtu - 3):
+            self.stack.central_writes(TO_WEARABLE, data[start : start + self.mtu - 3])
+
+    def receive(self, credit=True):
+        self.step()
+        packets = [value for _, value in self.stack.queue]
+        self.stack.queue.clear()
+        if packets and credit:
+            self.stack.central_writes(CREDIT, packets[-1][:1])
+        return b"".join([packet[1:] for packet in packets])
+
+    def connect(self, mtu=23):
+        self.mtu = mtu
+        self.stack.announcements.clear()
+        self.stack.central_connects()
+        if mtu != 23:
+            self.stack.central_asks_for_mtu(mtu)
+
+    def greet(self, key=KEY):
+        """The answer that this key gives to the challenge."""
+        self.send(GREETING)
+        return protocol.proof(key, protocol.HOST, GREETING + self.receive()[:17])
+
+    def admit(self, mtu=23, key=KEY):
+        self.connect(mtu)
+        answer = self.greet(key)
+        self.send(answer)
+        self.step()
+        return answer
+
+    def carry(self, frames):
+        received = b""
+        for frame in frames:
+            while frame := frame[self.link.write(frame) :]:
+                received += self.receive()
+        return received + self.receive() + self.receive()
+
+    def is_open(self):
+        self.send(b"command")
+        passes_in, passes_out = self.step() == b"command", self.link.write(memoryview(b"x")) > 0
+        assert passes_in == passes_out
+        return passes_in
+
+    def was_dropped(self):
+        self.step()
+        return ["disconnect"] in self.stack.announcements
+
+    def fail(self, method):
+        def failing(*arguments, **options):
+            raise OSError(22)
+
+        setattr(self.stack, method, failing)
+
+
+def the_stack_cuts_silently_as_a_pico_does():
+    rig = Rig()
+    rig.connect()
+    rig.stack.gatts_notify(64, 2, bytes(100))
+    rig.stack.central_asks_for_mtu(247)
+    rig.stack.central_writes(CREDIT, bytes(100))
+    assert len(rig.stack.queue[0][1]) == len(rig.stack.gatts_read(CREDIT)) == 20
+
+
+def every_kind_and_size_of_message_round_trips_at_each_mtu():
+    sizes = (0, 1, 6, 7, 8, 168, 169, 170, 230, 231, 232, 1000, 6000)
+    messages = [(kind, os.urandom(sizes[kind % len(sizes)])) for kind in range(0x50)]
+    for mtu in (23, 185, 247):
+        rig = Rig()
+        rig.admit(mtu)
+        stream = rig.carry([encode_frame(*message) for message in messages])
+        assert Decoder().feed(stream) == messages
+        rig.send(Command(0x13, 1, 2, bytes(1000)).to_wire())
+        (command,) = CommandDecoder().feed(rig.step(20))
+        assert command.argument == bytes(1000)
+
+
+def small_frames_share_a_notification():
+    rig = Rig()
+    rig.admit(247)
+    for _ in range(10):
+        rig.link.write(memoryview(bytes(30)))
+        rig.step(1)
+    rig.step(1)
+    assert [len(value) for _, value in rig.stack.queue] == [244, 58]
+
+
+def without_credit_the_queue_stays_small():
+    for mtu in (23, 185, 247):
+        rig = Rig()
+        rig.admit(mtu)
+        for _ in range(300):
+            rig.link.write(memoryview(bytes(100)))
+            rig.step(1)
+        assert 1000 < rig.stack.peak_queue_bytes <= 4096
+
+
+def one_credit_makes_up_for_lost_credits_and_notifications():
+    rig = Rig()
+    rig.admit()
+    for _ in range(10):  # Past the sequence number's wrap.
+        assert rig.link.write(memoryview(bytes(5000))) >= 63 * 19
+        assert rig.link.write(memoryview(bytes(1))) == 0
+        del rig.stack.queue[:-1]
+        rig.receive()
+        rig.step(1)
+
+
+def a_frame_cut_by_a_disconnect_spoils_no_other():
+    rig = Rig()
+    rig.admit()
+    cut = encode_frame(1, bytes(3000))
+    rest = cut[rig.link.write(cut) :]
+    before = rig.receive(credit=False)
+    rig.send(b"half a command")
+    rig.stack.central_disconnects()
+    rig.step()
+    assert rig.stack.is_advertising
+    rig.admit(185)
+    assert Decoder().feed(before + rig.carry([rest, encode_frame(2, b"next")])) == [(2, b"next")]
+
+
+def an_unpaired_wearable_neither_advertises_nor_answers():
+    rig = Rig(key=None)
+    assert not rig.stack.is_advertising
+    rig.connect()
+    rig.send(GREETING)
+    assert rig.receive() == b""
+    assert not rig.is_open()
+
+
+def nothing_passes_before_the_proof():
+    rig = Rig()
+    rig.connect()
+    assert not rig.is_open()
+    assert rig.receive() == b""
+
+
+def a_wrong_key_is_dropped_with_no_second_try():
+    rig = Rig()
+    rig.connect()
+    answer = rig.greet()
+    rig.send(bytes(32) + answer)
+    assert rig.was_dropped()
+    assert not rig.is_open()
+
+
+def a_replayed_answer_fails():
+    rig = Rig()
+    answer = rig.admit()
+    assert rig.is_open()
+    rig.stack.central_disconnects()
+    rig.connect()
+    assert not rig.is_open()
+    rig.stack.central_disconnects()
+    rig.connect()
+    rig.greet()
+    rig.send(answer)
+    assert rig.was_dropped()
+    assert not rig.is_open()
+
+
+def the_wearables_own_proof_is_no_answer():
+    rig = Rig()
+    rig.connect()
+    rig.send(GREETING)
+    rig.send(rig.receive()[17:])
+    assert rig.was_dropped()
+
+
+def an_idle_stranger_is_dropped_and_an_idle_host_is_not():
+    rig = Rig()
+    rig.connect()
+    rig.now_ms = 9_000
+    assert not rig.was_dropped()
+    rig.now_ms = 11_000
+    assert rig.was_dropped()
+    rig.stack.central_disconnects()
+    rig.admit()
+    rig.now_ms += 600_000
+    assert not rig.was_dropped()
+
+
+def pairing_again_revokes_the_old_key_at_once():
+    rig = Rig()
+    rig.admit()
+    assert rig.pair(bytes(32)) == "MYO-1A2B"
+    assert rig.link.write(memoryview(b"x")) == 0
+    assert rig.was_dropped()
+    for key, is_open in ((KEY, False), (bytes(32), True)):
+        rig = Rig(key=None, folder=rig.folder)
+        rig.admit(key=key)
+        assert rig.is_open() == is_open
+
+
+def a_refused_pairing_keeps_the_key():
+    rig = Rig()
+    assert "USB" in rig.refusal(bytes(32), rig.link)
+    assert "32 bytes" in rig.refusal(b"short")
+    os.mkdir(rig.folder + "/key.new")
+    assert "could not store" in rig.refusal(bytes(32))
+    assert rig.link.pairing.key == Rig(key=None, folder=rig.folder).link.pairing.key == KEY
+
+
+def the_key_file_is_read_only_if_sound():
+    sample = "myogauge-key 1 000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f\n"
+    folder = Rig(bytes(32)).folder
+    damaged = (sample[:-3], sample.replace(" 1 ", " 2 "), sample.replace("0a", "zz"), "", b"\xff")
+    for content in (sample,) + damaged:
+        with open(folder + "/key", "wb") as file:
+            file.write(content)
+        assert Rig(None, folder).link.pairing.key == (KEY if content is sample else None)
+
+
+def a_failing_radio_raises_nothing_and_loses_nothing():
+    rig = Rig()
+    rig.admit()
+    rig.fail("gatts_notify")
+    taken = rig.link.write(memoryview(bytes(range(100))))
+    rig.step()
+    del rig.stack.gatts_notify
+    assert rig.carry([memoryview(bytes(range(taken, 100)))]) == bytes(range(100))
+    rig.fail("gap_advertise")
+    rig.stack.central_disconnects()
+    rig.step()
+    del rig.stack.gap_advertise
+    rig.step()
+    assert rig.stack.is_advertising
+    rig.fail("active")
+    rig.link = BleLink(lambda: 0, "desk", lambda: None)
+    assert rig.step() == b""
+    assert "radio did not start" in rig.refusal(KEY)
+
+
+def hmac_gives_the_second_answer_of_rfc_4231():
+    digest = protocol.hmac_sha256(b"Jefe", b"what do ya want for nothing?")
+    assert digest.hex() == "5bdcc146bf60754e6a042426089575c75a003f089d2739839dec58b964ec3843"
