@@ -8,7 +8,7 @@ from ..summaries import ARTEFACT, FLAT, MAINS, ChannelWindow
 from .filters import Filter
 from .history import History
 from .layout import WINDOW_FRAMES, Layout
-from .mains import MainsWatch, harmonics
+from .mains import MainsWatch, harmonics, retune
 from .poles import Autocorrelator
 from .quality import Intake, has_artefact, is_too_slow_for_muscle
 from .repetitions import ActivityMeter
@@ -32,6 +32,8 @@ class Channel:
         self._frame_count = 0
         self._mains_watch = MainsWatch(automatic=settings.mains_hz is None)
         self._mains_hz: int | None = None
+        self._detuning = 1.0
+        self._notch_states: Array | None = None  # At the end of the last hop, if it was measured.
         self._loudest_power = 0.0
         self.history = History(layout)
         self.hum_was_misleading = False
@@ -61,6 +63,10 @@ class Channel:
             level if self._intake.is_usable(first_slot + k) else None
             for k, level in enumerate(self._meter.levels(filtered))
         ]
+
+    def latest(self, sample_count: int) -> Array:
+        stop = self._oldest_sample() or len(self._recent)
+        return self._recent[stop - sample_count : stop]
 
     def measure_window(self) -> ChannelWindow:
         """Measure the latest window. Call it once at the end of each hop."""
@@ -92,6 +98,7 @@ class Channel:
         return ChannelWindow(math.sqrt(power), spectrum.mf_hz, flags, self._mains_hz)
 
     def _silent_window(self, flags: int) -> ChannelWindow:
+        self._notch_states = None
         self.history.add_silent_window(flags)
         return ChannelWindow(0.0 if flags & FLAT else None, None, flags, self._mains_hz)
 
@@ -116,10 +123,18 @@ class Channel:
             self._remove_mains(found_hz, spectrum.detuning or 1.0)
             self.hum_was_misleading = share * power > _MISLEADING_HUM * self._loudest_power
         elif spectrum.detuning and strongest_hz == self._mains_hz:
-            self._filter.tune_notches(harmonics(strongest_hz, self._layout, spectrum.detuning))
+            self._tune_notches(strongest_hz)
+        if self._mains_hz is not None:
+            self._notch_states = self._filter.notch_states()
+
+    def _tune_notches(self, mains_hz: int) -> None:
+        if self._notch_states is not None:
+            states = (self._notch_states, self._filter.notch_states())
+            self._detuning = retune(mains_hz, self._layout, self._detuning, *states)
+            self._filter.tune_notches(harmonics(mains_hz, self._layout, self._detuning))
 
     def _remove_mains(self, mains_hz: int, detuning: float = 1.0) -> None:
-        self._mains_hz = mains_hz
+        self._mains_hz, self._detuning = mains_hz, detuning
         lines = harmonics(mains_hz, self._layout, detuning)
         cleaned = self._filter.set_notches(lines, self._unroll())
         self._recent = np.roll(cleaned, self._oldest_sample())

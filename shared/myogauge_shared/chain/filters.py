@@ -62,6 +62,10 @@ class Filter:
         self._slow_state = np.concatenate((self._slow_state[:_EDGE_SECTIONS], state))
         return cleaned
 
+    def notch_states(self) -> Array:
+        """A row for each notch, which later filtering leaves as it is."""
+        return self._slow_state[_EDGE_SECTIONS:]
+
     def tune_notches(self, lines: list[tuple[float, float]]) -> None:
         """Move the running notches slightly."""
         notches = [notch(hz, width_hz, self._layout.rate_hz) for hz, width_hz in lines]

@@ -16,6 +16,13 @@ DOUBTFUL_SHARE = 0.35
 _PERSISTENT_SHARE = 0.08
 _AVERAGING = 0.12
 
+# No grid and ADC clock together are further off than this.
+_MAX_DETUNING = 0.02
+# Retuning shifts the phase that is read next, so a full step would overshoot.
+_TUNING_GAIN = 0.75
+# A lower line slips less in a hop, so it is preferred down to this share of the strongest's power.
+_USABLE_LINE = 0.1
+
 
 def harmonics(mains_hz: int, layout: Layout, detuning: float = 1.0) -> list[tuple[float, float]]:
     """The (centre_hz, width_hz) of each line in the band.
@@ -25,6 +32,31 @@ def harmonics(mains_hz: int, layout: Layout, detuning: float = 1.0) -> list[tupl
     highest_hz = min(layout.band_hz[1] + mains_hz / 2, layout.rate_hz / 2 - 4 * _FLANK_HZ)
     count = max(1, min(_LAST_HARMONIC, int(highest_hz / mains_hz)))
     return [(k * mains_hz * detuning, 1.5 + 0.5 * k) for k in range(1, count + 1)]
+
+
+def retune(mains_hz: int, layout: Layout, detuning: float, before: Array, after: Array) -> float:
+    """A better detuning, from the notches' states one hop apart.
+
+    A notch's state holds the line that it removes, and that line's phase slips against the
+    notch's by their difference in frequency. The spectrum cannot tell this: what a notch leaves
+    of a line is mixed with its own ringing, and tuning to that drives the notch away.
+    """
+    turns = []
+    for k, (old, new) in enumerate(zip(before.tolist(), after.tolist())):
+        step = 2 * math.pi * (k + 1) * mains_hz * detuning / layout.rate_hz
+        lag, expected = _rotation(-step), _rotation(step * layout.rate_hz * layout.hop_s)
+        turns.append((new[0] + new[1] * lag) * (old[0] + old[1] / lag) / expected)
+    least = _USABLE_LINE * max(abs(turn) for turn in turns)
+    for k, turn in enumerate(turns):
+        if abs(turn) > least:
+            slip_hz = math.atan2(turn.imag, turn.real) / (2 * math.pi * layout.hop_s)
+            detuning += _TUNING_GAIN * slip_hz / ((k + 1) * mains_hz)
+            break
+    return min(max(detuning, 1 - _MAX_DETUNING), 1 + _MAX_DETUNING)
+
+
+def _rotation(angle: float) -> complex:
+    return math.cos(angle) + 1j * math.sin(angle)
 
 
 class Comb:

@@ -11,7 +11,7 @@ from .verdicts import Verdicts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
 
     Work = Iterator[WindowSummary | RepetitionSummary | None]
 
@@ -32,6 +32,7 @@ class Chain:
         layout = Layout(rate_hz, settings.band_hz)
         spectrometer = Spectrometer(layout)
         self.frame_inputs = layout.frame_inputs
+        self.decimation = layout.decimation
         self._channels = [Channel(settings, layout, source, spectrometer) for source in inputs]
         self._verdicts = [Verdicts(settings, layout, source) for source in inputs]
         self._counter = (
@@ -44,38 +45,52 @@ class Chain:
         """Take the next counts: one dense float array a channel, which may be overwritten.
 
         NaN is a missing sample. ``lead_off`` has a bit for each channel whose electrode is off.
-        Whole multiples of ``frame_inputs`` allocate least.
         """
         if self._leftovers:
             blocks = [np.concatenate(parts) for parts in zip(self._leftovers, blocks)]
         start, size = 0, len(blocks[0])
         while size - start >= self.frame_inputs:
             to_hop_end = HOP_FRAMES - self._frame_count % HOP_FRAMES
-            stop = start + min(to_hop_end, (size - start) // self.frame_inputs) * self.frame_inputs
-            yield from self._add_frames([block[start:stop] for block in blocks], lead_off)
-            if self._frame_count % HOP_FRAMES == 0 and self._frame_count >= WINDOW_FRAMES:
-                yield from self._measure_windows()
+            frame_count = min(to_hop_end, (size - start) // self.frame_inputs)
+            stop = start + frame_count * self.frame_inputs
+            parts = [block[start:stop] for block in blocks]
+            yield from self.feed_frames(parts.__getitem__, frame_count, lead_off)
             start = stop
         self._leftovers = [block[start:].copy() for block in blocks] if start < size else []
+
+    def feed_frames(
+        self, counts_of: "Callable[[int], Array]", frame_count: int, lead_off: int
+    ) -> "Work":
+        """``feed`` for whole frames that end no later than the hop.
+
+        Each channel's counts are asked for only when they are needed, so that all channels can
+        share one array. Any counts beyond ``frame_count`` frames are ignored.
+        """
+        if not frame_count:
+            return
+        size = frame_count * self.frame_inputs
+        levels = []
+        for k, channel in enumerate(self._channels):
+            levels.append(channel.add_frames(counts_of(k)[:size], bool(lead_off >> k & 1)))
+            yield None
+        self._frame_count += frame_count
+        if self._counter:
+            for frame_levels in zip(*levels):
+                span = self._counter.push(list(frame_levels))
+                if span is not None:
+                    yield from self._summarise(span)
+        if self._frame_count % HOP_FRAMES == 0 and self._frame_count >= WINDOW_FRAMES:
+            yield from self._measure_windows()
+
+    def latest(self, channel: int, sample_count: int) -> Array:
+        """The end of a channel's filtered, decimated signal: at most what was fed last."""
+        return self._channels[channel].latest(sample_count)
 
     def finish(self) -> "Work":
         """Close a repetition that the recording's end cut short."""
         span = self._counter.finish() if self._counter else None
         if span is not None:
             yield from self._summarise(span)
-
-    def _add_frames(self, blocks: list[Array], lead_off: int) -> "Work":
-        levels = []
-        for k, channel in enumerate(self._channels):
-            levels.append(channel.add_frames(blocks[k], bool(lead_off >> k & 1)))
-            yield None
-        self._frame_count += len(blocks[0]) // self.frame_inputs
-        if self._counter is None:
-            return
-        for frame_levels in zip(*levels):
-            span = self._counter.push(list(frame_levels))
-            if span is not None:
-                yield from self._summarise(span)
 
     def _measure_windows(self) -> "Work":
         windows = []

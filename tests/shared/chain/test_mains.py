@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import myogauge
-from tests.signals import hold_windows, muscle, recording, repetitions, times, values
+from tests.signals import hold_windows, muscle, recording, repetitions, rest, times, values
 
 
 def hum(like, frequency_hz, amplitude):
@@ -23,7 +23,7 @@ def test_median_frequency_holds_or_the_window_is_flagged(frequency_hz, amplitude
 
 @pytest.mark.parametrize(("frequency_hz", "expected_hz"), [(50.1, 50), (59.9, 60)])
 def test_the_frequency_is_found_and_the_count_survives(frequency_hz, expected_hz):
-    clean = repetitions(8)
+    clean = np.concatenate([rest(1.5), repetitions(8)])  # The first second goes on finding the hum.
     analysis = myogauge.analyze(recording(clean + hum(clean, frequency_hz, 1500)))
     assert analysis.mains_hz == {"m0": expected_hz}
     assert len(analysis.reps) == 8
