@@ -1,137 +1,252 @@
-"""The firmware's main object: it obeys the host, and shares time between recorder and link."""
+"""The firmware's main object: it obeys the host and the button, and shares out the time."""
+
+import gc
 
 from myogauge_shared import VERSION
 from myogauge_shared.arrays import runtime_name
 from myogauge_shared.chain import self_test
 from myogauge_shared.protocol import commands
-from myogauge_shared.protocol.commands import Command, CommandDecoder
-from myogauge_shared.protocol.framing import encode_frame
-from myogauge_shared.protocol.reports import REPLY, Identity, Reply
+from myogauge_shared.protocol.commands import Command, Start
+from myogauge_shared.protocol.reports import Identity, Reply
 from myogauge_shared.settings import SettingsError
 
-from .outbox import Outbox
-from .recorder import Recorder
+from . import signals
+from .port import Outbox, Port
+from .recorder import TICKS_MASK, Recorder
+from .refusal import RefusalError
+from .session import Session, describe
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
 
-    from .interfaces import FrontEnd, Link
+    from .interfaces import FrontEnd, Link, Panel, Sensor, Service
+    from .storage import Storage
 
-_READ_BYTES = 128
+# How long an ended recording waits for its host before it goes to flash.
+_HOST_WAIT_MS = 20_000
 
 
-class _RefusalError(Exception):
-    """A command cannot be obeyed. The message is for the user."""
+class NoPanel:
+    """For a board with no button, lamp, battery or watchdog."""
+
+    def was_pressed(self) -> bool:
+        return False
+
+    def show(self, state: int) -> None:
+        pass
+
+    def battery_percent(self) -> int | None:
+        return None
+
+    def feed_watchdog(self) -> None:
+        pass
 
 
 class Device:
-    """A board builds one and calls ``step`` for ever. ``ticks_ms`` is ``time.ticks_ms``."""
+    """A board builds one and calls ``step`` for ever.
+
+    ``ticks_ms`` is ``time.ticks_ms``. ``notice`` reaches the host as a warning.
+    """
 
     def __init__(
-        self, board: str, front_end: "FrontEnd", link: "Link", ticks_ms: "Callable[[], int]"
+        self,
+        board: str,
+        front_end: "FrontEnd",
+        links: "list[Link]",
+        ticks_ms: "Callable[[], int]",
+        *,
+        sensors: "Sequence[Sensor]" = (),
+        panel: "Panel | None" = None,
+        services: "Sequence[Service]" = (),
+        storage: "Storage | None" = None,
+        notice: str | None = None,
     ) -> None:
         self._identity = Identity(
-            runtime_name(), VERSION, board, front_end.rate_hz, front_end.inputs, self_test()
+            runtime_name(),
+            VERSION,
+            board,
+            front_end.rate_hz,
+            front_end.inputs,
+            self_test() or front_end.problem,
+            [sensor.input for sensor in sensors],
         )
         self._front_end = front_end
-        self._link = link
+        self._ports = [Port(link) for link in links]
         self._ticks_ms = ticks_ms
-        self._outbox = Outbox(link)
-        self._received = bytearray(_READ_BYTES)
-        self._decoder = CommandDecoder()
+        self._sensors = list(sensors)
+        self._panel = panel or NoPanel()
+        self._services = list(services) + ([storage] if storage else [])
+        self._storage = storage
         self._last_reply: Reply | None = None
-        self._recorder: Recorder | None = None
-        self._owner: int | None = None  # The session that started the latest recording.
+        self._session: Session | None = None
+        self._busy_at_ms = 0
+        self._has_fault = bool(self._identity.problem)
+        self._notice(notice)
+        self._stored_start()
 
     @property
     def link_is_blocked(self) -> bool:
-        return self._outbox.is_blocked
+        return any(port.is_blocked and port.outbox for port in self._ports)
 
     def step(self) -> bool:
-        """Do a little of each job, and never wait. False if there was nothing to do."""
-        heard = self._listen()
-        worked = self._record()
-        return self._outbox.send() or worked or heard
-
-    def _listen(self) -> bool:
-        count = self._link.readinto(self._received)
-        if not count:
-            return False
-        for command in self._decoder.feed(memoryview(self._received)[:count]):
-            self._send_reply(self._answer(command))
-        if self._decoder.frames.foreign_version is not None:
-            # Any frame of ours tells that host which version it is talking to.
-            self._decoder.frames.foreign_version = None
-            self._send_reply(Reply(0, 0, False))
-        return True
-
-    def _send_reply(self, reply: Reply) -> None:
-        self._outbox.reply = encode_frame(REPLY, reply.encode())
-
-    def _record(self) -> bool:
-        recorder = self._recorder
-        if recorder is None:
-            return False
-        try:
-            worked = recorder.step()
-        except Exception as error:
-            recorder.fail(_describe(error))
-            worked = True
-        if recorder.has_ended:
-            self._recorder = None
+        """Do a little of each job, and never wait while sampling. False if there was nothing."""
+        self._panel.feed_watchdog()
+        worked = self._panel.was_pressed()
+        if worked:
+            self._unattended(self._press)
+        session = self._session
+        if session and session.step():
+            worked, self._busy_at_ms = True, self._ticks_ms()
+        elif session and not self._has_fault and self._is_due_for_flash(session):
+            self._unattended(self._save)
+        for k in range(len(self._ports)):
+            worked |= self._serve(self._ports[k])
+        recorder = self._recorder()
+        idle = signals.FAULT if self._has_fault else signals.IDLE
+        self._panel.show(recorder.signal if recorder else idle)
         return worked
 
-    def _answer(self, command: Command) -> Reply:
+    def _recorder(self) -> Recorder | None:
+        return self._session.recorder if self._session else None
+
+    def _serve(self, port: Port) -> bool:
+        received = port.receive()
+        if received:
+            for command in received:
+                port.reply(self._answer(command, port))
+        return port.send() or received is not None
+
+    def _answer(self, command: Command, port: Port) -> Reply:
         """A repeated command gets the same reply again, and is not obeyed twice."""
         reply = self._last_reply
         if reply and reply.session == command.session and reply.number == command.number:
             return reply
         try:
-            accepted, text = True, self._obey(command)
-        except (_RefusalError, SettingsError) as error:
-            accepted, text = False, str(error)
+            accepted, text = True, self._obey(command, port)
         except Exception as error:
-            accepted, text = False, f"The wearable failed ({_describe(error)}). Restart it."
+            accepted, text = False, _explain(error)
         self._last_reply = Reply(command.session, command.number, accepted, text)
         return self._last_reply
 
-    def _obey(self, command: Command) -> str:
-        kind = command.kind
+    def _obey(self, command: Command, port: Port) -> str:
+        kind, session = command.kind, self._session
         if kind == commands.HELLO:
+            self._identity.stored_sets = self._storage.set_count() if self._storage else 0
+            self._identity.battery_percent = self._panel.battery_percent()
             return self._identity.to_json()
         if kind == commands.START:
-            self._start(command)
-        elif command.session != self._owner:
-            raise _RefusalError(
+            return self._start_for_host(command, port)
+        for service in self._services:
+            if kind in service.kinds:
+                return self._use(service, command, port)
+        if not commands.STOP <= kind <= commands.RESEND:
+            raise RefusalError(f"The wearable does not know command {kind}. Upgrade its firmware.")
+        if session is None or command.session != session.owner:
+            raise RefusalError(
                 "The wearable is not making this recording: it has restarted, or another program "
-                "has taken it over. Start a new recording."
+                "has taken it over. Run 'myogauge collect' for whatever it kept."
             )
-        elif kind == commands.ACKNOWLEDGE:
-            self._outbox.backlog.acknowledge(commands.decode_number(command.argument))
-        elif kind == commands.RESEND:
-            self._outbox.backlog.resend_after(commands.decode_number(command.argument))
-        elif kind not in (commands.MARK, commands.STOP):
-            raise _RefusalError(f"The wearable does not know command {kind}. Upgrade its firmware.")
-        elif self._recorder is None:
-            pass  # The command crossed the recording's end on the link.
-        elif kind == commands.MARK:
-            self._recorder.mark(command.argument.decode())
-        else:
-            self._recorder.stop()
+        session.steer(command)
         return ""
 
-    def _start(self, command: Command) -> None:
+    def _use(self, service: "Service", command: Command, port: Port) -> str:
+        # A write to flash would stall sampling.
+        self._retire()
+        reply = service.obey(command, port.link)
+        self._has_fault = bool(self._identity.problem)  # There may be room for a set again.
+        return reply
+
+    def _start_for_host(self, command: Command, port: Port) -> str:
+        start = Start.decode(command.argument)
+        self._retire()
+        session = self._start(start, command.session, is_compact=not port.link.is_wired)
+        port.outbox = session.outbox
+        return session.plan.to_json()
+
+    def _press(self) -> None:
+        recorder = self._recorder()
+        if recorder:
+            recorder.stop()
+        else:
+            self._start(self._stored_start(), None, is_compact=False)
+
+    def _retire(self) -> None:
+        """End a recording whose host has gone or been replaced, and keep what it holds."""
+        session = self._session
+        if session is None or session.recorder is None:
+            return
+        if session.owner is None:
+            raise RefusalError(
+                "The wearable is recording a set that was started with its button. "
+                "Press the button to end it, then try again."
+            )
+        session.recorder.stop()
+        while session.step():
+            self._panel.feed_watchdog()
+        self._unattended(self._save)
+
+    def _start(self, start: Start, owner: int | None, is_compact: bool) -> Session:
         if self._identity.problem:
-            raise _RefusalError(self._identity.problem)
-        settings, raw = commands.decode_start(command.argument)
+            raise RefusalError(self._identity.problem)
+        self._save()
         # Two recordings would not fit in memory, so the old one goes first.
-        self._front_end.stop()
-        self._recorder = self._owner = None
-        self._outbox.clear()
-        self._recorder = Recorder(settings, raw, self._front_end, self._outbox, self._ticks_ms)
-        self._owner = command.session
+        self._session = None
+        for port in self._ports:
+            port.outbox = None
+        gc.collect()
+        start.check(self._front_end.rate_hz, self._front_end.inputs)
+        if start.remember and self._storage:
+            self._storage.save_settings(start.to_stored())
+
+        def make_recorder(outbox: Outbox) -> Recorder:
+            parts = (self._front_end, self._sensors, self._panel, self._ticks_ms, outbox)
+            return Recorder(start, is_compact, *parts)
+
+        try:
+            self._session = Session(start, owner, self._identity, make_recorder)
+        except Exception:
+            self._front_end.stop()
+            raise
+        self._has_fault = False
+        return self._session
+
+    def _stored_start(self) -> Start:
+        """The latest settings from a host, or the defaults."""
+        fields, warning = self._storage.load_settings() if self._storage else ({}, None)
+        self._notice(warning)
+        try:
+            start = Start.from_dict(fields)
+            start.pick(self._front_end.inputs)
+        except (ValueError, TypeError, LookupError, AttributeError) as error:
+            self._notice(f"The stored settings cannot be used, so the defaults apply. {error}")
+            return Start.from_dict({})
+        return start
+
+    def _is_due_for_flash(self, session: Session) -> bool:
+        waited_ms = (self._ticks_ms() - self._busy_at_ms) & TICKS_MASK
+        return session.needs_saving() and (session.owner is None or waited_ms > _HOST_WAIT_MS)
+
+    def _save(self) -> None:
+        session = self._session
+        if session and session.needs_saving() and self._storage:
+            for _ in session.save(self._storage):
+                self._panel.feed_watchdog()
+
+    def _unattended(self, action: "Callable[[], None]") -> None:
+        """With no host to refuse, a failure lights the fault signal and waits as a notice."""
+        try:
+            action()
+        except Exception as error:
+            self._has_fault = True
+            self._notice(_explain(error))
+
+    def _notice(self, text: str | None) -> None:
+        if text and text not in self._identity.notices:
+            self._identity.notices.append(text)
 
 
-def _describe(error: Exception) -> str:
-    return f"{type(error).__name__}: {error}"
+def _explain(error: Exception) -> str:
+    if isinstance(error, (RefusalError, SettingsError)):
+        return str(error)
+    return f"The wearable failed ({describe(error)}). Restart it."

@@ -1,33 +1,79 @@
-"""What a board passes to the firmware. For the type checker only: no device imports this file."""
+"""What a board passes to the firmware. For the type checker only: no device imports this file.
+
+Every method is called from the main loop, and none may wait.
+"""
 
 from typing import Protocol
 
+from myogauge_shared.protocol.commands import Command
 from myogauge_shared.settings import Input
 
-from .ring import SampleRing
+from .ring import FrameRing
 
 
 class FrontEnd(Protocol):
-    """The EMG channels' ADC. Every method is called from the main loop."""
+    """The EMG channels' ADC. ``problem`` says why it cannot be used, if it cannot."""
 
     rate_hz: float
     inputs: list[Input]
+    problem: str | None
 
-    def start(self, ring: SampleRing) -> None:
-        """From now on call ``ring.push`` once for each sample, from an interrupt or ``poll``."""
+    def start(self, test_signal: bool) -> FrameRing:
+        """Fill a ring from its beginning, by interrupt or DMA. It should hold 0.4 s or more."""
 
     def poll(self) -> bool:
-        """Do any work that needs no interrupt. False if no more samples will ever come."""
+        """Bring the ring's count up to date. False if no more samples will ever come."""
+
+    def check(self, frames: memoryview, /) -> int:
+        """A bit for each input whose electrode was off in these frames; -1 if they are corrupt."""
 
     def stop(self) -> None:
-        """Push nothing more. Safe to call when already stopped."""
+        """Write nothing more. Safe to call when already stopped."""
+
+
+class Sensor(Protocol):
+    """Force or travel, which changes slowly enough to be read from the main loop."""
+
+    input: Input
+
+    def read(self) -> int | None:
+        """The latest count, if there is one. Allocates nothing."""
+
+
+class Panel(Protocol):
+    """The button, the lamp or motor, the battery and the watchdog."""
+
+    def was_pressed(self) -> bool:
+        """True once for each press."""
+
+    def show(self, state: int, /) -> None:
+        """One of ``signals``. Called on every step, so that it can blink."""
+
+    def battery_percent(self) -> int | None: ...
+
+    def feed_watchdog(self) -> None: ...
 
 
 class Link(Protocol):
-    """An ordered stream of bytes to and from the host. It may lose some, but never waits."""
+    """An ordered stream of bytes to and from the host, which may lose some.
+
+    A wired link carries lossless samples, and is trusted with pairing.
+    """
+
+    is_wired: bool
 
     def readinto(self, buffer: bytearray, /) -> int:
-        """Fetch what has arrived, and return the number of bytes."""
+        """Fetch what has arrived, and return the number of bytes. Called on every step."""
 
     def write(self, data: memoryview, /) -> int:
         """Take as many bytes as fit now, and return that number. Keep no reference to them."""
+
+
+class Service(Protocol):
+    """Commands beyond those of recording."""
+
+    @property
+    def kinds(self) -> tuple[int, ...]: ...
+
+    def obey(self, command: Command, link: Link, /) -> str:
+        """The reply's text. Raises RefusalError."""

@@ -1,23 +1,20 @@
 """One recording: blocks from the ring go through the signal chain and into the outbox."""
 
-from ulab import utils
-
-from myogauge_shared.arrays import Array, np, zeros
+from myogauge_shared.arrays import np
 from myogauge_shared.chain import Chain
+from myogauge_shared.protocol.commands import Start
 from myogauge_shared.protocol.framing import encode_frame
 from myogauge_shared.protocol.numbered import Ended, Mark, encode_record
-from myogauge_shared.protocol.reports import (
-    COUNT_BYTES,
-    MAX_SAMPLE_INDEX,
-    MISSING_COUNT,
-    STATUS,
-    RawEncoder,
-    Status,
-)
-from myogauge_shared.settings import Settings
+from myogauge_shared.protocol.raw import SENSOR_READINGS
+from myogauge_shared.protocol.reports import MAX_SAMPLE_INDEX, STATUS, Plan, Status
+from myogauge_shared.summaries import WindowSummary
 
-from .outbox import Outbox
-from .ring import SampleRing
+from . import signals
+from .block import Block
+from .port import Outbox
+from .raw_blocks import Compact, Lossless
+from .ring import RingReader
+from .sensors import SensorTrack
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,19 +22,24 @@ if TYPE_CHECKING:
 
     from myogauge_shared.chain.pipeline import Work
 
-    from .interfaces import FrontEnd
+    from .interfaces import FrontEnd, Panel, Sensor
+
+TICKS_MASK = (1 << 30) - 1  # MicroPython's ticks wrap here.
 
 _BLOCK_FRAMES = 2
 _STATUS_EVERY_MS = 500
-_TICKS_MASK = (1 << 30) - 1  # MicroPython's ticks wrap here.
 # The recording ends by itself well before its index would wrap: after 12 days at 4096 Hz.
 _LAST_INDEX = MAX_SAMPLE_INDEX - (1 << 20)
-# A raw block waits in the ring for a slow link, but never so long that sampling would suffer.
-_MAX_BLOCKS_HELD = 1
+# A block waits in the ring for a slow link, but never so long that sampling would suffer.
+_BLOCKS_HELD = 2
 
 
 class Recorder:
-    """Starts sampling at once. Call ``step`` until ``has_ended``.
+    """Starts sampling at once. Call ``step`` until ``outbox.is_closed``.
+
+    Attributes:
+        plan: What is being recorded, for the host.
+        signal: What to show the wearer.
 
     Raises:
         SettingsError: The settings do not suit the front end.
@@ -45,28 +47,46 @@ class Recorder:
 
     def __init__(
         self,
-        settings: Settings,
-        raw: bool,
+        start: Start,
+        is_compact: bool,
         front_end: "FrontEnd",
-        outbox: Outbox,
+        sensors: "list[Sensor]",
+        panel: "Panel",
         ticks_ms: "Callable[[], int]",
+        outbox: Outbox,
     ) -> None:
-        self.has_ended = False
+        self.signal = signals.RECORDING
+        self._alert_fatigue = start.alert_fatigue
         self._front_end = front_end
-        self._outbox = outbox
+        self._panel = panel
         self._ticks_ms = ticks_ms
-        self._chain = Chain(settings, front_end.rate_hz, front_end.inputs)
-        channel_count, size = len(front_end.inputs), _BLOCK_FRAMES * self._chain.frame_inputs
-        self._ring = SampleRing(channel_count, size)
-        self._blocks = [zeros(size) for _ in range(channel_count)]
-        self._raw_encoder = RawEncoder(channel_count, size) if raw else None
+        self._outbox = outbox
+        self._picks = start.pick(front_end.inputs)
+        inputs = [front_end.inputs[k] for k in self._picks]
+        chain = self._chain = Chain(start.settings, front_end.rate_hz, inputs)
+        size = self._block_samples = _BLOCK_FRAMES * chain.frame_inputs
+        self.plan = Plan(
+            inputs,
+            [sensor.input for sensor in sensors],
+            size / SENSOR_READINGS,
+            chain.decimation if is_compact and start.raw else None,
+        )
+        self._sensors = SensorTrack(sensors, size)
         self._work: Work | None = None
-        self._fed_samples = self._lost_samples = self._overrun_samples = 0
-        self._elapsed_ms = 0
+        self._lost_samples = self._overrun_samples = self._elapsed_ms = 0
         self._is_sampling = True
-        self._chain_has_finished = False
+
+        ring = front_end.start(start.test_signal)
         self._last_tick_ms = ticks_ms()
-        front_end.start(self._ring)
+        self._ring = RingReader(ring)
+        self._frame_bytes = ring.frame_format.frame_bytes
+        offsets = [ring.frame_format.offsets[k] for k in self._picks]
+        self._block = Block(ring.frame_format, offsets, size)
+        self._raw: Compact | Lossless | None = None
+        if start.raw and is_compact:
+            self._raw = Compact(chain, len(inputs), len(sensors), size)
+        elif start.raw:
+            self._raw = Lossless(ring.frame_format, offsets, len(sensors), size)
 
     def step(self) -> bool:
         """Do one short piece of work. False, and nothing allocated, if there was none."""
@@ -74,16 +94,19 @@ class Recorder:
             self._watch_sampling()
         if self._work is not None:
             self._advance(self._work)
-        elif self._ring.waiting_blocks():
-            return self._take_block()
-        elif self._is_sampling:
-            return False
-        else:
-            return self._wind_up()
+            return True
+        waiting, size = self._ring.waiting(), self._block_samples
+        if self._is_sampling:
+            if waiting < (_BLOCKS_HELD * size if self._outbox.raw else size):
+                return False
+        elif not waiting:
+            self._work = self._finish()
+            return True
+        self._work = self._take_block(min(waiting, size))
         return True
 
     def mark(self, text: str) -> None:
-        self._outbox.backlog.add(encode_record(Mark(self._ring.sample_count(), text)))
+        self._outbox.backlog.add(encode_record(Mark(self._sample_count(), text)))
 
     def stop(self) -> None:
         """Stop sampling. What the ring holds is still processed."""
@@ -91,7 +114,6 @@ class Recorder:
             self._is_sampling = False
             self._read_clock()
             self._front_end.stop()
-            self._ring.close()
 
     def fail(self, problem: str) -> None:
         """End now, and tell the host why."""
@@ -102,88 +124,84 @@ class Recorder:
         self._end(problem)
 
     def _watch_sampling(self) -> None:
-        if not self._front_end.poll():
+        has_more = self._front_end.poll()
+        self._sensors.follow(self._sample_count())
+        if not has_more:
             self.stop()
-        elif (self._ticks_ms() - self._last_tick_ms) & _TICKS_MASK >= _STATUS_EVERY_MS:
+        elif (self._ticks_ms() - self._last_tick_ms) & TICKS_MASK >= _STATUS_EVERY_MS:
             self._read_clock()
-            status = self._status()
-            self._outbox.status = encode_frame(STATUS, status.encode())
-            if status.sample_count > _LAST_INDEX:
+            self._outbox.status = encode_frame(STATUS, self._status().encode())
+            if self._sample_count() > _LAST_INDEX:
                 self.stop()
 
     def _advance(self, work: "Work") -> None:
         for summary in work:
             if summary is not None:
                 self._outbox.backlog.add(encode_record(summary))
+                if isinstance(summary, WindowSummary):
+                    self.signal = signals.signal_for(summary, self._alert_fatigue)
             return
         self._work = None
 
-    def _take_block(self) -> bool:
-        link_is_busy = self._outbox.raw is not None
-        if link_is_busy and self._ring.waiting_blocks() <= _MAX_BLOCKS_HELD:
-            return False
-        first_index, lead_off, rows = self._ring.oldest()
-        if first_index > self._fed_samples:
-            self._feed_overrun(first_index)
-            return True
-        if self._raw_encoder and not link_is_busy:
-            self._outbox.raw = self._raw_encoder.frame(first_index, lead_off, rows)
-        blocks = self._blocks_of(len(rows[0]) // COUNT_BYTES)
-        self._lost_samples += _convert(rows, blocks)
-        self._ring.release()
-        self._feed(blocks, lead_off)
-        return True
+    def _take_block(self, sample_count: int) -> "Work":
+        block, first_index = self._block, self._ring.index
+        lead_off = self._copy_from_ring(sample_count)
+        frame_count = sample_count // self._chain.frame_inputs
+        yield from self._chain.feed_frames(block.counts, frame_count, lead_off)
+        if block.is_lost:
+            self._lost_samples += sample_count
+            return
+        if not frame_count:  # The recording's last few samples, which only need counting.
+            for channel in range(len(self._picks)):
+                block.counts(channel)
+        if block.missing is not None:
+            self._lost_samples += int(np.sum(block.missing[:sample_count]))
 
-    def _feed_overrun(self, until_index: int) -> None:
-        blocks = self._blocks_of(until_index - self._fed_samples)
-        for block in blocks:
-            block[:] = np.nan
-        self._lost_samples += len(blocks[0])
-        self._overrun_samples += len(blocks[0])
-        self._feed(blocks, 0)
+        raw = self._raw
+        if isinstance(raw, Compact):
+            sample_count = frame_count * self._chain.frame_inputs
+        if raw and sample_count and self._outbox.raw is None:
+            self._sensors.pack_block(first_index, raw.frame.sensors)
+            used = raw.fill(block, sample_count)
+            self._outbox.raw = raw.frame.seal(first_index, sample_count, lead_off, used)
 
-    def _blocks_of(self, sample_count: int) -> list[Array]:
-        if sample_count >= self._ring.block_samples:
-            return self._blocks
-        return [zeros(sample_count) for _ in self._blocks]
+    def _copy_from_ring(self, sample_count: int) -> int:
+        """Returns a bit for each recorded channel whose electrode was off."""
+        block = self._block
+        frames = block.frames[: sample_count * self._frame_bytes]
+        self._ring.copy_oldest(frames)
+        if self._is_sampling:
+            self._front_end.poll()
+        is_overrun = self._ring.is_overrun()
+        self._ring.advance(sample_count)
+        self._overrun_samples += sample_count if is_overrun else 0
+        lead_off = -1 if is_overrun else self._front_end.check(frames)
+        block.is_lost, block.missing = lead_off < 0, None
+        if lead_off <= 0:
+            return 0
+        return sum((lead_off >> pick & 1) << k for k, pick in enumerate(self._picks))
 
-    def _feed(self, blocks: list[Array], lead_off: int) -> None:
-        self._fed_samples += len(blocks[0])
-        self._work = self._chain.feed(blocks, lead_off)
-
-    def _wind_up(self) -> bool:
-        if self._fed_samples < self._ring.sample_count():
-            self._feed_overrun(self._ring.sample_count())
-        elif not self._chain_has_finished:
-            self._chain_has_finished = True
-            self._work = self._chain.finish()
-        elif self._outbox.raw is None:  # The end would otherwise overtake the last samples.
-            self._end(None)
-        else:
-            return False
-        return True
+    def _finish(self) -> "Work":
+        yield from self._chain.finish()
+        self._end(None)
 
     def _end(self, problem: str | None) -> None:
-        self.has_ended = True
         self._outbox.backlog.add(encode_record(Ended(self._status(), problem)))
+        self._outbox.is_closed = True
 
     def _read_clock(self) -> None:
         now_ms = self._ticks_ms()
-        self._elapsed_ms += (now_ms - self._last_tick_ms) & _TICKS_MASK
+        self._elapsed_ms += (now_ms - self._last_tick_ms) & TICKS_MASK
         self._last_tick_ms = now_ms
+
+    def _sample_count(self) -> int:
+        return self._ring.index + self._ring.waiting()
 
     def _status(self) -> Status:
         return Status(
-            self._ring.sample_count(), self._elapsed_ms, self._lost_samples, self._overrun_samples
+            self._sample_count(),
+            self._elapsed_ms,
+            self._lost_samples,
+            self._overrun_samples,
+            self._panel.battery_percent(),
         )
-
-
-def _convert(rows: list[memoryview], blocks: list[Array]) -> int:
-    """Counts to floats, with NaN where one is missing. Returns how many samples lack a channel."""
-    gaps = None
-    for k, block in enumerate(blocks):
-        utils.from_int32_buffer(rows[k], out=block)
-        if np.min(block) == MISSING_COUNT:
-            block[block == MISSING_COUNT] = np.nan
-            gaps = block if gaps is None else gaps + block
-    return 0 if gaps is None else len(gaps) - int(np.sum(np.isfinite(gaps)))

@@ -1,5 +1,5 @@
-"""How any part of the firmware says no to the host."""
+"""The firmware's way of saying no."""
 
 
 class RefusalError(Exception):
-    """A command cannot be obeyed. The message is for the user."""
+    """A command cannot be obeyed. The message is for the user, and names the remedy."""

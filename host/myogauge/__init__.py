@@ -12,8 +12,11 @@ if TYPE_CHECKING:
     from myogauge_shared.settings import Settings as Settings
 
     from ._analysis import analyze as analyze
+    from ._collect import Bluetooth as Bluetooth
     from ._collect import Controls as Controls
+    from ._collect import Simulated as Simulated
     from ._collect import Update as Update
+    from ._collect import Usb as Usb
     from ._collect import record as record
     from ._errors import DeviceError as DeviceError
     from ._errors import InputError as InputError
@@ -32,7 +35,7 @@ if TYPE_CHECKING:
 _NAMES_BY_MODULE = {
     "myogauge_shared.settings": ["Settings"],
     "._analysis": ["analyze"],
-    "._collect": ["Controls", "Update", "record"],
+    "._collect": ["Bluetooth", "Controls", "Simulated", "Update", "Usb", "record"],
     "._errors": ["DeviceError", "InputError", "MyogaugeError", "OutputError"],
     "._readers": ["read"],
     "._recording": ["Channel", "Marker", "Recording"],

@@ -54,7 +54,7 @@ class Settings:
 
 
 class Input:
-    """One EMG channel as the ADC delivers it.
+    """One channel as its ADC delivers it. ``kind`` is "emg", "force" or "travel".
 
     A count times ``scale`` is a value in ``unit``: "uV", or another name when the gain is not
     known. A count at or beyond ``rails`` (low, high) is clipped.
@@ -66,19 +66,22 @@ class Input:
         unit: str = "uV",
         scale: float = 1.0,
         rails: tuple[float, float] | None = None,
+        kind: str = "emg",
     ) -> None:
         self.name = name
         self.unit = unit
         self.scale = scale
         self.rails = rails
+        self.kind = kind
 
     def to_dict(self) -> "dict[str, Any]":
-        return {"name": self.name, "unit": self.unit, "scale": self.scale, "rails": self.rails}
+        return dict(self.__dict__)
 
     @classmethod
     def from_dict(cls, fields: "dict[str, Any]") -> "Input":
         rails = fields["rails"]
-        return cls(fields["name"], fields["unit"], fields["scale"], rails and (rails[0], rails[1]))
+        rails = rails and (rails[0], rails[1])
+        return cls(fields["name"], fields["unit"], fields["scale"], rails, fields["kind"])
 
 
 def check_front_end(settings: Settings, rate_hz: float, channel_count: int) -> None:

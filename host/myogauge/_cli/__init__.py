@@ -9,15 +9,19 @@ from myogauge_shared import VERSION
 from myogauge_shared.settings import SettingsError
 
 from .._errors import MyogaugeError
-from . import analyze, demo, inspect, output, record
+from . import analyze, collect, demo, devices, doctor, inspect, install, output, pair, record
+from .options import WearableCommand
 
 _BAD_INPUT = 2
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(demo.demo)
-app.command(cls=record.RecordCommand)(record.record)
+app.command(cls=WearableCommand)(record.record)
 app.command()(analyze.analyze)
 app.command()(inspect.inspect)
+app.command()(devices.devices)
+for _command in (install.install, pair.pair, doctor.doctor, collect.collect):
+    app.command(cls=WearableCommand)(_command)
 
 
 @app.callback(invoke_without_command=True)

@@ -21,6 +21,7 @@ def demo(
 ) -> None:
     """Watch a synthetic muscle tire on the simulated wearable."""
     from .. import _synthetic
+    from .._collect import Simulated
     from .session import run_session
 
     settings = options.settings(task, band, mains)
@@ -29,11 +30,10 @@ def demo(
     muscle = exercise(fs_hz=MIN_RATE_HZ if fits_slowest_rate else MAX_RATE_HZ)
     run_session(
         "Demo: a synthetic muscle on the simulated wearable",
-        muscle,
+        Simulated(muscle, options.speed_factor(speed)),
         out,
         settings,
         as_json,
-        speed=options.speed_factor(speed),
         overwrite=force,
     )
     if not as_json:

@@ -64,6 +64,8 @@ class View:
     def print_lines(self, update: Update) -> None:
         if self._update is None:
             output.tell(f"{self._title}. Ctrl-C stops.")
+        elif self._update.is_connected != update.is_connected:
+            output.tell("Reconnected." if update.is_connected else "Link lost, reconnecting.")
         self.take(update)
         for marker in update.markers:
             output.tell(_marker_line(marker))
@@ -96,6 +98,10 @@ class View:
             in_set = f" in set {rep.set_number}" if rep and rep.set_number > 1 else ""
             yield f"Repetitions{in_set}: {rep.number if rep else 0}"
         yield f"Lost samples: {update.lost_samples:,}"
+        if update.battery_percent is not None:
+            yield f"Battery: {update.battery_percent}%"
+        if not update.is_connected:
+            yield "Link lost, reconnecting"
 
     def _channel_table(self) -> RenderableType:
         headers = ("Channel", "EA", "MF Hz", "Fatigue", "MF drop", "Muscle", "Signal")

@@ -3,9 +3,10 @@
 import math
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Option
+from typer.core import TyperCommand
 
 from myogauge_shared.settings import Settings
 
@@ -14,6 +15,7 @@ from .._errors import InputError
 if TYPE_CHECKING:
     from .._recording import Recording
 
+FIND_IT = "auto"
 
 File = Annotated[Path, Argument(metavar="FILE", help="A Myogauge log or another recording.")]
 Emg = Annotated[
@@ -39,6 +41,14 @@ Mains = Annotated[
 Band = Annotated[str | None, Option(metavar="LOW-HIGH", help="The band in Hz. By default, 20-450.")]
 # Every command that takes a recording accepts --mains, so that a script can pass it to all.
 UnusedMains = Annotated[Literal["50", "60", "auto"] | None, Option(hidden=True)]
+Serial = Annotated[
+    str | None,
+    Option(metavar="[PORT]", help="Use the wearable on USB. Without PORT, look for it."),
+]
+Ble = Annotated[
+    str | None,
+    Option(metavar="[NAME]", help="Use the paired wearable over Bluetooth, or the one named."),
+]
 Json = Annotated[bool, Option("--json", help="Print the results as one JSON document.")]
 Force = Annotated[bool, Option("--force", help="Replace the log if it exists.")]
 Speed = Annotated[
@@ -47,11 +57,25 @@ Speed = Annotated[
 ]
 
 
+class WearableCommand(TyperCommand):
+    """Lets --serial and --ble stand without a name, which typer has no way to declare."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        completed = [
+            f"{word}={FIND_IT}" if word in ("--serial", "--ble") and after.startswith("-") else word
+            for word, after in zip(args, [*args[1:], "-"], strict=False)
+        ]
+        return super().parse_args(ctx, completed)
+
+
+def names(listed: str | None) -> list[str] | None:
+    return None if listed is None else [name.strip() for name in listed.split(",")]
+
+
 def read_recording(path: Path, emg: str | None, fs: float | None, unit: str | None) -> "Recording":
     from .._readers import read
 
-    names = None if emg is None else [name.strip() for name in emg.split(",")]
-    return read(path, emg=names, fs_hz=fs, unit=unit)
+    return read(path, emg=names(emg), fs_hz=fs, unit=unit)
 
 
 def settings(

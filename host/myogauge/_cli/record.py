@@ -2,34 +2,20 @@
 
 import os
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Literal
 
 from typer import Option
-from typer.core import TyperCommand
+
+from myogauge_shared.protocol.commands import DEFAULT_ALERT_FATIGUE
 
 from .._errors import InputError
 from . import options
 
-_FIND_THE_PORT = "auto"
-
-
-class RecordCommand(TyperCommand):
-    """Lets --serial stand without a port, which typer has no way to declare."""
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        completed = [
-            f"--serial={_FIND_THE_PORT}" if word == "--serial" and after.startswith("-") else word
-            for word, after in zip(args, [*args[1:], "-"], strict=False)
-        ]
-        return super().parse_args(ctx, completed)
-
 
 def record(
     out: Annotated[Path, Option(metavar="LOG", help="The log to write, such as set.myolog.")],
-    serial: Annotated[
-        str | None,
-        Option(metavar="[PORT]", help="Use the wearable on USB. Without PORT, look for it."),
-    ] = None,
+    serial: options.Serial = None,
+    ble: options.Ble = None,
     sim: Annotated[
         Path | None, Option(metavar="FILE", help="Play FILE into the simulated wearable.")
     ] = None,
@@ -39,33 +25,46 @@ def record(
     no_raw: Annotated[
         bool, Option("--no-raw", help="Keep only the results, not the signal.")
     ] = False,
+    alert: Annotated[
+        float, Option(metavar="INDEX", help="The fatigue at which the lamp or motor signals.")
+    ] = DEFAULT_ALERT_FATIGUE,
     force: options.Force = False,
-    speed: options.Speed = None,
     task: options.Task = None,
     band: options.Band = None,
     mains: options.Mains = None,
     emg: options.Emg = None,
     fs: options.Fs = None,
     unit: options.Unit = None,
+    speed: options.Speed = None,
+    board: Annotated[
+        Literal["pico2w-analog", "pico2w-ads1299"] | None,
+        Option(help="The board to simulate. By default, an ideal ADC."),
+    ] = None,
+    link: Annotated[Literal["serial", "ble"] | None, Option(help="The link to simulate.")] = None,
+    faults: Annotated[
+        int | None, Option(metavar="SEED", help="Make the simulated link misbehave.")
+    ] = None,
     as_json: options.Json = False,
 ) -> None:
     """Record from a wearable into a log.
 
     Ctrl-C ends the recording. To add a marker, type a note and press Enter.
     """
-    from .._recording import Recording
+    from .._collect import Bluetooth, Simulated, Source, Usb
     from .session import run_session
 
-    if (serial is None) == (sim is None):
-        raise InputError("Choose one source: --serial for a wearable, or --sim FILE.")
+    if [serial, ble, sim].count(None) != 2:
+        raise InputError("Choose one source: --serial or --ble for a wearable, or --sim FILE.")
     settings = options.settings(task, band, mains)
-    source: Recording | str | None
+    source: Source
     if sim is None:
-        _refuse_without_sim(speed=speed, emg=emg, fs=fs, unit=unit)
-        source = None if serial == _FIND_THE_PORT else serial
+        _refuse_without_sim(speed=speed, fs=fs, unit=unit, board=board, link=link, faults=faults)
+        name = None if options.FIND_IT in (serial, ble) else serial or ble
+        source = Usb(name) if ble is None else Bluetooth(name)
         title = "Recording from the wearable"
     else:
-        source = options.read_recording(sim, emg, fs, unit)
+        played = options.read_recording(sim, emg, fs, unit)
+        source = Simulated(played, options.speed_factor(speed), board, link or "serial", faults)
         title = f"Playing {sim.name} into the simulated wearable"
         if os.path.exists(out) and out.samefile(sim):
             raise InputError(f"--out would replace '{sim}', the file to play. Choose another name.")
@@ -76,13 +75,14 @@ def record(
         settings,
         as_json,
         duration_s=duration,
-        speed=options.speed_factor(speed),
         raw=not no_raw,
         overwrite=force,
+        channels=None if sim else options.names(emg),
+        alert_fatigue=alert,
     )
 
 
 def _refuse_without_sim(**given: object) -> None:
     for name, value in given.items():
         if value is not None:
-            raise InputError(f"--{name} applies only to --sim FILE. Leave it out with --serial.")
+            raise InputError(f"--{name} applies only to --sim FILE. Leave it out.")

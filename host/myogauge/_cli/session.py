@@ -8,8 +8,7 @@ from typing import Any
 
 from myogauge_shared.settings import Settings
 
-from .._collect import Controls, record
-from .._recording import Recording
+from .._collect import Controls, Source, record
 from . import output, summary
 from .keyboard import typed_notes
 from .live import live_view
@@ -20,7 +19,7 @@ _STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 def run_session(
     title: str,
-    source: Recording | str | None,
+    source: Source,
     out: Path | None,
     settings: Settings,
     as_json: bool,

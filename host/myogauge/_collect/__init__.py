@@ -2,5 +2,6 @@
 
 from .controls import Controls, Update
 from .recorder import record
+from .sources import Bluetooth, Simulated, Source, Usb
 
-__all__ = ["Controls", "Update", "record"]
+__all__ = ["Bluetooth", "Controls", "Simulated", "Source", "Update", "Usb", "record"]

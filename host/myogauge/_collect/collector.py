@@ -62,6 +62,8 @@ class Collector:
             tuple(results.reps[known_reps:]),
             {name: tuple(results.windows[name][known:]) for name, known in known_windows.items()},
             tuple(self._markers[known_markers:]),
+            wearable.is_connected,
+            wearable.battery_percent,
         )
 
     def commit(self, ended_cleanly: bool = False) -> None:
@@ -90,7 +92,7 @@ class Collector:
     def _take(self, event: Event) -> None:
         if isinstance(event, Samples):
             if self._log:
-                self._log.add_raw(event.first_index, event.counts, event.lead_off)
+                self._store_samples(event, self._log)
             return
         message = event.message
         if isinstance(message, Mark):
@@ -100,6 +102,13 @@ class Collector:
             if self._log:
                 self._log.add_summary(message)
         self._last_number = event.number
+
+    def _store_samples(self, samples: Samples, log: LogWriter) -> None:
+        header, first_index = self._header, samples.first_index
+        log.add_raw(first_index // (header.compact_step or 1), samples.counts, samples.lead_off)
+        if header.sensors:
+            first_reading = round(first_index / header.sensor_step)
+            log.add_raw(first_reading, samples.sensor_counts, first_channel=len(header.inputs))
 
     def _add_marker(self, sample_index: int, text: str) -> None:
         self._markers.append(Marker(sample_index / self._header.rate_hz, text))

@@ -39,6 +39,8 @@ class Update:
         reps: The repetitions that are new since the last update.
         windows: Each channel's new windows.
         markers: The new markers.
+        is_connected: False while a broken link is being opened again.
+        battery_percent: If the wearable measures it.
     """
 
     t_s: float
@@ -46,3 +48,5 @@ class Update:
     reps: tuple[Repetition, ...]
     windows: Mapping[str, tuple[Window, ...]]
     markers: tuple[Marker, ...]
+    is_connected: bool = True
+    battery_percent: int | None = None

@@ -2,47 +2,51 @@
 
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
 from myogauge_shared import VERSION
 from myogauge_shared.protocol import PROTOCOL_VERSION
-from myogauge_shared.settings import Settings
+from myogauge_shared.protocol.commands import DEFAULT_ALERT_FATIGUE
+from myogauge_shared.settings import Input, Settings
 
 from .._device import Wearable
 from .._errors import DeviceError, InputError, OutputError
 from .._log import Header, LogWriter
-from .._recording import Recording
 from .._results import Analysis
-from .._simulator import simulate
 from .collector import Collector
 from .controls import Controls, Update
+from .sources import Source, Usb, reach
 
 
 def record(
-    source: str | Recording | None = None,
+    source: Source | None = None,
     out: str | os.PathLike[str] | None = None,
     settings: Settings | None = None,
     *,
     duration_s: float | None = None,
     raw: bool = True,
     overwrite: bool = False,
-    speed: float = 1.0,
+    channels: Sequence[str] | None = None,
+    alert_fatigue: float = DEFAULT_ALERT_FATIGUE,
     controls: Controls | None = None,
     on_update: Callable[[Update], None] | None = None,
 ) -> Analysis:
     """Record until ``controls.stop()``, ``duration_s``, or the wearable's own end.
 
+    A link that breaks is opened again, and no summary is lost. The wearable keeps these settings
+    for the sets that are started with its button.
+
     Args:
-        source: A serial port or pyserial URL; None to look for the wearable on USB; or a
-            recording to play into the simulated wearable.
+        source: ``Usb``, ``Bluetooth`` or ``Simulated``. By default, the wearable on USB.
         out: The log to write, if any. It appears when the first samples do.
         settings: The task, band and mains frequency. By default repetitions, 20-450 Hz, auto.
         raw: Whether to collect the samples as well as the wearable's results.
         overwrite: Whether ``out`` may replace a file.
-        speed: The simulation's pace as a multiple of real time. ``math.inf`` is unpaced.
+        channels: The names of the wearable's EMG channels to use. By default, all.
+        alert_fatigue: The fatigue index at which the wearable's lamp or motor signals.
         on_update: Called many times a second, on this thread. It should return quickly.
 
     Raises:
@@ -52,19 +56,20 @@ def record(
     """
     if duration_s is not None and not 0 < duration_s < math.inf:
         raise InputError(f"The duration is {duration_s:g} s. Give a number of seconds above 0.")
+    if not 0 < alert_fatigue < math.inf:
+        raise InputError(f"The alert level is {alert_fatigue:g}. Give a fatigue index above 0.")
     settings, controls = settings or Settings(), controls or Controls()
-    played = source if isinstance(source, Recording) else Recording(())
     with ExitStack() as stack:
         log = None if out is None else stack.enter_context(closing(LogWriter(Path(out), overwrite)))
-        if isinstance(source, Recording):
-            pace = None if speed == math.inf else speed
-            source = stack.enter_context(simulate(source, settings, pace))
-        wearable = stack.enter_context(Wearable.connect(source))
+        reached = stack.enter_context(reach(source or Usb(), settings))
+        wearable = reached.wearable
         if controls._stopping:
             raise InputError("The recording was stopped before it began, so nothing was saved.")
-        wearable.start(settings, raw)
-        header = _header(wearable, settings, raw, played.warnings)
-        collector = Collector(wearable, header, log, played.markers)
+        names = None if channels is None else list(channels)
+        wearable.start(settings, raw, channels=names, alert_fatigue=alert_fatigue, remember=True)
+        reached.begin()
+        header = _header(wearable, settings, raw, reached.warnings)
+        collector = Collector(wearable, header, log, reached.markers)
         try:
             _follow(wearable, collector, controls, duration_s or math.inf, on_update)
             return collector.finish()
@@ -99,7 +104,9 @@ def _follow(
 
 
 def _header(wearable: Wearable, settings: Settings, raw: bool, warnings: tuple[str, ...]) -> Header:
-    identity = wearable.identity
+    identity, plan = wearable.identity, wearable.plan
+    # The compact form arrives filtered, and in the channel's unit.
+    inputs = [Input(i.name, i.unit) for i in plan.inputs] if plan.compact_step else plan.inputs
     return Header(
         started_utc=datetime.now(UTC).isoformat(timespec="seconds"),
         versions={
@@ -111,7 +118,10 @@ def _header(wearable: Wearable, settings: Settings, raw: bool, warnings: tuple[s
         runtime=identity.runtime,
         settings=settings,
         rate_hz=identity.rate_hz,
-        inputs=identity.inputs,
+        inputs=inputs,
         keeps_raw=raw,
         warnings=warnings,
+        sensors=plan.sensors if raw else [],
+        sensor_step=plan.sensor_step,
+        compact_step=plan.compact_step,
     )

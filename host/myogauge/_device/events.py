@@ -23,16 +23,19 @@ class Delivery:
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Raw ADC counts from ``first_index`` on. Blocks come in order, but some may be lost.
+    """The signals from ADC sample ``first_index`` on. Blocks come in order, but some may be lost.
 
     Attributes:
-        counts: A row for each channel, with NaN for a missing sample.
+        counts: A row for each EMG channel, with NaN for a missing sample. In the compact form
+            they are band-passed, decimated, and already in the channel's unit.
         lead_off: A bit for each channel whose electrode was off.
+        sensor_counts: A row for each sensor, with a column every ``Plan.sensor_step`` samples.
     """
 
     first_index: int
     counts: Floats
     lead_off: int
+    sensor_counts: Floats
 
 
 Event = Delivery | Samples

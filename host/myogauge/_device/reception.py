@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from myogauge_shared.protocol import numbered, reports
+from myogauge_shared.protocol import numbered, raw, reports
 from myogauge_shared.protocol.numbered import Ended
-from myogauge_shared.protocol.reports import RawBlock, Status
+from myogauge_shared.protocol.raw import RawBlock
+from myogauge_shared.protocol.reports import Plan, Status
 
+from . import raw_blocks
 from .events import Delivery, Event, Samples
-
-# The wearable's clock counts milliseconds, so by now the rate is known to 0.05 %.
-_RATE_KNOWN_AFTER_MS = 2000
 
 
 class Reception:
@@ -24,7 +23,7 @@ class Reception:
         has_gap: A later one has been seen since.
     """
 
-    def __init__(self, raw: bool) -> None:
+    def __init__(self, has_raw: bool, plan: Plan) -> None:
         self.sample_count = 0
         self.lost_samples = 0
         self.lost_summaries = 0
@@ -32,21 +31,19 @@ class Reception:
         self.has_gap = False
         self.status = Status(0, 0, 0, 0)
         self.end: Ended | None = None
-        self._raw = raw
-
-    @property
-    def measured_rate_hz(self) -> float | None:
-        if self.status.elapsed_ms < _RATE_KNOWN_AFTER_MS:
-            return None
-        return 1000 * self.status.sample_count / self.status.elapsed_ms
+        self._has_raw = has_raw
+        self._sensor_step = plan.sensor_step
+        # The compact form holds only the chain's whole frames, of which a block has two.
+        frame_samples = plan.sensor_step * raw.SENSOR_READINGS / 2
+        self._uncarried_samples = frame_samples if plan.compact_step else 0
 
     def take(self, kind: int, payload: bytes) -> Event | None:
         if self.end:
             return None
         if kind >= numbered.FIRST_KIND:
             return self._take_numbered(*numbered.decode_numbered(kind, payload))
-        if kind == reports.RAW:
-            return self._take_raw(RawBlock.decode(payload))
+        if kind == raw.RAW:
+            return self._take_raw(RawBlock(payload))
         if kind == reports.STATUS:
             self._take_status(Status.decode(payload))
         return None
@@ -63,24 +60,28 @@ class Reception:
         if isinstance(message, Ended):
             self.end = message
             self._take_status(message.status)
-            self._skip_to(message.status.sample_count)
+            self._end_at(message.status.sample_count)
         return None if message is None else Delivery(number, message, record)
 
     def _take_raw(self, block: RawBlock) -> Samples | None:
-        if block.encoding != reports.INT32 or block.first_index < self.sample_count:
+        samples = raw_blocks.decode(block, self._sensor_step)
+        if samples is None or block.first_index < self.sample_count:
             return None
-        shape = (block.channel_count, block.sample_count)
-        counts = np.frombuffer(block.counts, "<i4", shape[0] * shape[1]).reshape(shape)
-        missing = counts == reports.MISSING_COUNT
         self._skip_to(block.first_index)
         self.sample_count += block.sample_count
-        self.lost_samples += int(missing.any(axis=0).sum())
-        return Samples(block.first_index, np.where(missing, np.nan, counts), block.lead_off)
+        samples_per_column = block.sample_count // samples.counts.shape[1]
+        self.lost_samples += samples_per_column * int(np.isnan(samples.counts).any(axis=0).sum())
+        return samples
 
     def _take_status(self, status: Status) -> None:
         self.status = status
-        if not self._raw:
+        if not self._has_raw:
             self.sample_count, self.lost_samples = status.sample_count, status.lost_samples
+
+    def _end_at(self, sample_count: int) -> None:
+        if sample_count - self.sample_count < self._uncarried_samples:
+            self.sample_count = sample_count
+        self._skip_to(sample_count)
 
     def _skip_to(self, sample_index: int) -> None:
         self.lost_samples += sample_index - self.sample_count

@@ -8,7 +8,7 @@ from collections import deque
 from myogauge_shared.protocol.commands import Command
 from myogauge_shared.protocol.reports import Reply
 
-from .transport import Transport
+from .connection import Connection
 
 _REPEAT_AFTER_S = 0.25
 
@@ -16,8 +16,8 @@ _REPEAT_AFTER_S = 0.25
 class Requests:
     """A queue of commands that any thread may add to."""
 
-    def __init__(self, transport: Transport, timeout_s: float) -> None:
-        self.transport = transport
+    def __init__(self, connection: Connection, timeout_s: float) -> None:
+        self._connection = connection
         self._session = secrets.randbits(32)
         self._count = 0
         self._queue: deque[Command] = deque()
@@ -58,18 +58,18 @@ class Requests:
             self._send_first()
             return True
 
-    def move_to(self, transport: Transport) -> None:
+    def start_over(self) -> None:
+        """Give the first command its full patience again."""
         with self._lock:
-            self.transport = transport
             self._attempts = 0
 
     def flush(self) -> None:
         """Send everything once, without waiting for answers."""
         with self._lock:
             while self._queue:
-                self.transport.write(self._queue.popleft().to_wire())
+                self._connection.write(self._queue.popleft().to_wire())
 
     def _send_first(self) -> None:
         self._attempts += 1
         self._sent_at_s = time.monotonic()
-        self.transport.write(self._queue[0].to_wire())
+        self._connection.write(self._queue[0].to_wire())

@@ -2,16 +2,18 @@
 
 import struct
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import Self
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, Self
 
 from myogauge_shared.protocol import PROTOCOL_VERSION, commands, reports
+from myogauge_shared.protocol.commands import Start
 from myogauge_shared.protocol.framing import Decoder
-from myogauge_shared.protocol.reports import Identity, Reply
+from myogauge_shared.protocol.reports import Identity, Plan, Reply
 from myogauge_shared.settings import Settings
 
 from .._errors import DeviceError, InputError
+from .connection import Connection
 from .events import Event
 from .reception import Reception
 from .requests import Requests
@@ -20,8 +22,9 @@ from .transport import SerialTransport, Transport
 TIMEOUT_S = 4.0
 # A recording wearable sends something at least twice a second.
 _ASK_AFTER_SILENCE_S = 0.6
-# An ADS1298's own oscillator may be half of this off at room temperature.
-_TOLERATED_RATE_ERROR = 0.01
+# Long enough to push a plug back in. It also applies once the user has asked for the end.
+_SHORT_PATIENCE_S = 10.0
+_NO_PLAN = Plan([], [], 1, None)
 
 
 class Wearable:
@@ -37,25 +40,40 @@ class Wearable:
                     if isinstance(event, Delivery):
                         wearable.acknowledge(event.number)
 
+    If the link breaks during a recording, ``poll`` calls ``reopen`` until it works again or
+    ``patience_s`` have passed, and then fetches the summaries that were missed.
+
     Attributes:
         identity: Its runtime, firmware_version, board, rate_hz and inputs.
+        plan: What it is recording.
 
     Raises:
         DeviceError: From any call, if the wearable is gone, refuses a command, or leaves one
             unanswered for ``timeout_s``.
     """
 
-    def __init__(self, transport: Transport, timeout_s: float = TIMEOUT_S) -> None:
-        self._requests = Requests(transport, timeout_s)
+    def __init__(
+        self,
+        transport: Transport,
+        timeout_s: float = TIMEOUT_S,
+        reopen: Callable[[], Transport] | None = None,
+        patience_s: float = _SHORT_PATIENCE_S,
+    ) -> None:
+        self.plan = _NO_PLAN
+        self._connection = Connection(transport, reopen)
+        self._patience_s = patience_s
+        self._requests = Requests(self._connection, timeout_s)
         self._decoder = Decoder()
-        self._reception = Reception(raw=False)
+        self._wants_raw = False
+        self._reception = Reception(False, self.plan)
         self._events: list[Event] = []
         self._started = self._end_was_given = False
         self._stored_number = self._acknowledged_number = 0
         self._heard_at_s = time.monotonic()
         self._reply_text = ""
         try:
-            self.identity = self._greet()
+            with self._understanding():
+                self.identity = Identity.from_json(self.request(commands.HELLO))
         except BaseException:
             transport.close()
             raise
@@ -63,7 +81,7 @@ class Wearable:
     @classmethod
     def connect(cls, port: str | None = None, timeout_s: float = TIMEOUT_S) -> Self:
         """Open a serial port or a pyserial URL. With no name, find the port by its USB id."""
-        return cls(SerialTransport(port), timeout_s)
+        return cls(SerialTransport(port), timeout_s, reopen=lambda: SerialTransport(port))
 
     def __enter__(self) -> Self:
         return self
@@ -89,31 +107,46 @@ class Wearable:
     @property
     def measured_rate_hz(self) -> float | None:
         """The ADC's rate by the wearable's own processor clock, known after two seconds."""
-        return self._reception.measured_rate_hz
+        return self._reception.status.measured_rate_hz()
+
+    @property
+    def overrun_samples(self) -> int:
+        return self._reception.status.overrun_samples
+
+    @property
+    def battery_percent(self) -> int | None:
+        latest = self._reception.status.battery_percent
+        return self.identity.battery_percent if latest is None else latest
+
+    @property
+    def is_connected(self) -> bool:
+        return self._connection.is_up
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What the user should know about this recording's rate and losses."""
-        found = []
-        nominal_hz, measured_hz = self.identity.rate_hz, self.measured_rate_hz
-        if measured_hz is not None and abs(measured_hz / nominal_hz - 1) > _TOLERATED_RATE_ERROR:
-            found.append(
-                f"The ADC ran at {measured_hz:.1f} Hz, {measured_hz / nominal_hz - 1:+.1%} from "
-                f"its nominal {nominal_hz:g} Hz. Times and frequencies are off by as much."
-            )
-        if overruns := self._reception.status.overrun_samples:
+        """What the user should know about the wearable and this recording's losses."""
+        found = list(self.identity.notices)
+        if overruns := self.overrun_samples:
             found.append(f"The wearable fell behind and missed {overruns} samples.")
         if dropped := self._reception.lost_summaries:
             found.append(f"The wearable's memory filled up, and {dropped} summaries were dropped.")
         return tuple(found)
 
-    def start(self, settings: Settings, raw: bool = True) -> None:
-        """Begin at sample 0, in place of any recording that the wearable was making."""
+    def request(self, kind: int, argument: bytes = b"") -> str:
+        """Send a command, and wait for the text of its reply."""
+        self._requests.add(kind, argument)
+        while self._requests.is_waiting(kind):
+            self._exchange()
+        return self._reply_text
+
+    def start(self, settings: Settings, raw: bool = True, **choices: Any) -> None:
+        """Begin at sample 0, in place of any other host's recording. ``choices``: see ``Start``."""
         self._started = self._end_was_given = False
         self._stored_number = self._acknowledged_number = 0
-        self._reception = Reception(raw)
+        self._wants_raw = raw
         self._events = []
-        self._ask(commands.START, commands.encode_start(settings, raw))
+        self._connection.patience_s = 0
+        self.request(commands.START, Start(settings, raw, **choices).encode())
 
     def poll(self) -> list[Event]:
         """What has arrived, after a wait of some tens of milliseconds at most."""
@@ -145,38 +178,21 @@ class Wearable:
 
     def stop(self) -> None:
         """Ask for the end. Keep polling until ``ended``."""
+        self._connection.patience_s = min(self._connection.patience_s, _SHORT_PATIENCE_S)
         if not self._requests.is_waiting(commands.STOP):
             self._requests.add(commands.STOP)
-
-    def reconnect(self, transport: Transport) -> None:
-        """Carry on over a new transport. Summaries that were missed come by ``poll``."""
-        self._requests.transport.close()
-        self._requests.move_to(transport)
-        self._ask_for_missed()
 
     def close(self) -> None:
         """Leave the wearable idle, if it can still be reached."""
         try:
-            with suppress(DeviceError):
-                if self._started:
-                    self._send_acknowledgement()
-                    self.stop()
-                    self._requests.flush()
+            if self._started:
+                self._requests.add(
+                    commands.ACKNOWLEDGE, commands.encode_number(self._stored_number)
+                )
+                self.stop()
+                self._requests.flush()
         finally:
-            self._requests.transport.close()
-
-    def _greet(self) -> Identity:
-        with self._understanding():
-            identity = Identity.from_json(self._ask(commands.HELLO))
-        if identity.problem:
-            raise DeviceError(f"The wearable failed its self-test. {identity.problem}")
-        return identity
-
-    def _ask(self, kind: int, argument: bytes = b"") -> str:
-        self._requests.add(kind, argument)
-        while self._requests.is_waiting(kind):
-            self._exchange()
-        return self._reply_text
+            self._connection.close()
 
     def _exchange(self) -> None:
         if self._started:
@@ -185,9 +201,15 @@ class Wearable:
             if self._reception.has_gap or is_silent:
                 self._ask_for_missed()
         if not self._requests.keep_trying():
-            raise DeviceError(self._why_unanswered())
-        for kind, payload in self._decoder.feed(self._requests.transport.read()):
+            self._connection.give_up_on_transport(DeviceError(self._why_unanswered()))
+        reopenings = self._connection.reopenings
+        received = self._connection.read()
+        if self._connection.reopenings > reopenings:
+            self._requests.start_over()
+            self._ask_for_missed()
+        for kind, payload in self._decoder.feed(received):
             self._heard_at_s = time.monotonic()
+            self._connection.confirm()
             with self._understanding():
                 if kind == reports.REPLY:
                     self._take_reply(Reply.decode(payload))
@@ -203,6 +225,9 @@ class Wearable:
             raise DeviceError(reply.text)
         self._reply_text = reply.text
         if kind == commands.START:
+            self.plan = Plan.from_json(reply.text)
+            self._reception = Reception(self._wants_raw, self.plan)
+            self._connection.patience_s = self._patience_s
             self._started = True
         elif kind == commands.RESEND:
             self._reception.has_gap = False
@@ -218,9 +243,9 @@ class Wearable:
             self._requests.add(commands.RESEND, commands.encode_number(self._reception.last_number))
 
     def _why_unanswered(self) -> str:
-        name, version = self._requests.transport.name, self._decoder.foreign_version
+        name, version = self._connection.name, self._decoder.foreign_version
         if self._started:
-            return f"The wearable on '{name}' stopped answering. Check its cable and its power."
+            return f"The wearable on '{name}' stopped answering. Check its link and its power."
         if version is not None:
             older = "Myogauge" if version > PROTOCOL_VERSION else "the wearable's firmware"
             return (

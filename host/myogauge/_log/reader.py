@@ -73,7 +73,7 @@ class Log:
             }
 
     def counts(self, channel: int, start: int, stop: int) -> Floats:
-        """ADC counts from sample ``start`` up to ``stop``, with NaN where none was stored."""
+        """Counts from the channel's own sample ``start`` up to ``stop``, with NaN where none was stored."""
         counts = np.full(max(stop - start, 0), np.nan)
         with self._open() as database:
             for first_index, crc32, blob in database.execute(
@@ -84,7 +84,8 @@ class Log:
                 {"channel": channel, "start": start, "stop": stop},
             ):
                 if zlib.crc32(blob) != crc32:
-                    raise ValueError(f"bad samples at {first_index / self.header.rate_hz:.1f} s")
+                    t_s = first_index * self.header.signals[channel][1] / self.header.rate_hz
+                    raise ValueError(f"bad samples at {t_s:.1f} s")
                 low, high = max(first_index, start), first_index + len(blob) // _COUNT_BYTES
                 stored = np.frombuffer(blob, COUNT_TYPE)[low - first_index :]
                 if low < (high := min(high, stop)):
@@ -143,21 +144,34 @@ def _uri(path: Path) -> str:
 
 
 def _header(database: sqlite3.Connection) -> Header:
-    started_utc, versions, runtime, settings, rate_hz, keeps_raw = database.execute(
-        "SELECT started_utc, versions, runtime, settings, rate_hz, keeps_raw FROM recording"
+    started_utc, versions, runtime, settings, rate_hz, keeps_raw, *steps = database.execute(
+        """SELECT started_utc, versions, runtime, settings, rate_hz, keeps_raw, sensor_step,
+           compact_step FROM recording"""
     ).fetchone()
-    inputs = [
-        Input(str(name), str(unit), float(scale), None if low is None else (low, high))
-        for name, unit, scale, low, high in database.execute(
-            "SELECT name, unit, scale, rail_low, rail_high FROM inputs ORDER BY channel"
+    signals = [
+        Input(str(name), str(unit), float(scale), None if low is None else (low, high), str(kind))
+        for name, unit, scale, low, high, kind in database.execute(
+            "SELECT name, unit, scale, rail_low, rail_high, kind FROM inputs ORDER BY channel"
         )
     ]
+    inputs = [source for source in signals if source.kind == "emg"]
     settings = Settings.from_dict(json.loads(settings))
     check_front_end(settings, rate_hz, len(inputs))
-    warnings = tuple(str(text) for (text,) in database.execute("SELECT text FROM warnings"))
-    versions = json.loads(versions)
+    sensor_step, compact_step = steps
+    if sensor_step < 1 or (compact_step is not None and compact_step < 1):
+        raise ValueError(f"steps of {sensor_step} and {compact_step} samples")
     return Header(
-        started_utc, versions, runtime, settings, rate_hz, inputs, bool(keeps_raw), warnings
+        started_utc,
+        json.loads(versions),
+        runtime,
+        settings,
+        rate_hz,
+        inputs,
+        bool(keeps_raw),
+        tuple(str(text) for (text,) in database.execute("SELECT text FROM warnings")),
+        signals[len(inputs) :],
+        sensor_step,
+        compact_step,
     )
 
 

@@ -62,6 +62,8 @@ def analyze_log(
 def _shortfall(log: Log) -> str | None:
     if not log.header.keeps_raw:
         return "the log holds no raw samples"
+    if log.header.compact_step:
+        return "Bluetooth carries only a compact form of the signal"
     if log.totals.lost_samples:
         return "some raw samples did not reach the log"
     if log.lead_off_channels:

@@ -1,6 +1,6 @@
 """The log's tables, and the facts about a recording that are not a series."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from myogauge_shared.settings import Input, Settings
@@ -9,6 +9,7 @@ APPLICATION_ID = b"MYOG"
 FORMAT_VERSION = 1
 # float32 holds every count of a 24-bit ADC exactly, and NaN for a missing one.
 COUNT_TYPE = "<f4"
+# An ADS1298's own oscillator may be this far off at room temperature.
 RATE_TOLERANCE = 0.005
 
 TABLES = f"""
@@ -17,13 +18,14 @@ PRAGMA user_version = {FORMAT_VERSION};
 CREATE TABLE recording (
     started_utc TEXT NOT NULL, versions TEXT NOT NULL, runtime TEXT NOT NULL,
     settings TEXT NOT NULL, rate_hz REAL NOT NULL, keeps_raw INTEGER NOT NULL,
+    sensor_step REAL NOT NULL, compact_step INTEGER,
     sample_count INTEGER NOT NULL, lost_samples INTEGER NOT NULL,
     measured_rate_hz REAL, ended_cleanly INTEGER NOT NULL, wearable_warnings TEXT NOT NULL
 );
 CREATE TABLE warnings (text TEXT NOT NULL);
 CREATE TABLE inputs (
     channel INTEGER PRIMARY KEY, name TEXT NOT NULL, unit TEXT NOT NULL, scale REAL NOT NULL,
-    rail_low REAL, rail_high REAL
+    rail_low REAL, rail_high REAL, kind TEXT NOT NULL
 );
 CREATE TABLE markers (sample_index INTEGER NOT NULL, text TEXT NOT NULL);
 CREATE TABLE windows (
@@ -52,6 +54,8 @@ class Header:
     Attributes:
         versions: Of the host, the firmware and the protocol, and the board's name.
         warnings: What a later reader should know about the signal's source.
+        sensor_step: The ADC samples from one reading of the ``sensors`` to the next.
+        compact_step: The ADC samples in one stored sample, if the EMG came in the compact form.
     """
 
     started_utc: str
@@ -62,6 +66,15 @@ class Header:
     inputs: list[Input]
     keeps_raw: bool = True
     warnings: tuple[str, ...] = ()
+    sensors: list[Input] = field(default_factory=list)
+    sensor_step: float = 1.0
+    compact_step: int | None = None
+
+    @property
+    def signals(self) -> list[tuple[Input, float]]:
+        """Each stored signal by its channel number, with the ADC samples in one of its own."""
+        emg = [(source, float(self.compact_step or 1)) for source in self.inputs]
+        return emg + [(sensor, self.sensor_step) for sensor in self.sensors]
 
 
 @dataclass(frozen=True)
@@ -84,8 +97,7 @@ def warnings_about(header: Header, totals: Totals) -> tuple[str, ...]:
     warnings = [*header.warnings, *totals.wearable_warnings]
     measured_hz = totals.measured_rate_hz or header.rate_hz
     rate_error = measured_hz / header.rate_hz - 1
-    is_told = any(f"{measured_hz:.1f} Hz" in warning for warning in totals.wearable_warnings)
-    if abs(rate_error) > RATE_TOLERANCE and not is_told:
+    if abs(rate_error) > RATE_TOLERANCE:
         warnings.append(
             f"The wearable sampled at {measured_hz:.1f} Hz instead of "
             f"{header.rate_hz:g} Hz, so times and frequencies are off by {abs(rate_error):.1%}. "

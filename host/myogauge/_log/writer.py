@@ -31,6 +31,7 @@ Rows = dict[str, list[tuple[Any, ...]]]
 class _Run:
     """Raw blocks that follow each other with no gap and one lead-off mask."""
 
+    first_channel: int
     first_index: int
     stop_index: int
     lead_off: int
@@ -85,11 +86,16 @@ class LogWriter:
     def add_marker(self, sample_index: int, text: str) -> None:
         self._rows["markers"].append((sample_index, text))
 
-    def add_raw(self, first_index: int, counts: Floats, lead_off: int = 0) -> None:
-        """``counts`` has a row for each channel, and ``lead_off`` a bit."""
-        run = self._runs[-1] if self._runs else None
+    def add_raw(
+        self, first_index: int, counts: Floats, lead_off: int = 0, first_channel: int = 0
+    ) -> None:
+        """``counts`` has a row for each channel from ``first_channel`` on, and ``lead_off`` a bit.
+
+        ``first_index`` counts these channels' own samples.
+        """
+        run = next((r for r in reversed(self._runs) if r.first_channel == first_channel), None)
         if run is None or (run.stop_index, run.lead_off) != (first_index, lead_off):
-            run = _Run(first_index, first_index, lead_off, [])
+            run = _Run(first_channel, first_index, first_index, lead_off, [])
             self._runs.append(run)
         run.blocks.append(counts)
         run.stop_index += counts.shape[1]
@@ -146,7 +152,8 @@ class LogWriter:
         for run in self._runs:
             for k, counts in enumerate(np.hstack(run.blocks).astype(COUNT_TYPE)):
                 blob = counts.tobytes()
-                yield k, run.first_index, run.lead_off >> k & 1, zlib.crc32(blob), blob
+                place = (run.first_channel + k, run.first_index)
+                yield *place, run.lead_off >> k & 1, zlib.crc32(blob), blob
 
     @contextmanager
     def _plain_errors(self) -> Iterator[None]:
@@ -173,12 +180,20 @@ class LogWriter:
 def _insert_header(database: sqlite3.Connection, header: Header) -> None:
     versions, settings = json.dumps(header.versions), json.dumps(header.settings.to_dict())
     facts = (header.started_utc, versions, header.runtime, settings, header.rate_hz)
+    raw_form = (header.keeps_raw, header.sensor_step, header.compact_step)
     rows: Rows = {
-        "recording": [(*facts, header.keeps_raw, 0, 0, None, False, "[]")],
+        "recording": [(*facts, *raw_form, 0, 0, None, False, "[]")],
         "warnings": [(warning,) for warning in header.warnings],
         "inputs": [
-            (k, source.name, source.unit, source.scale, *(source.rails or (None, None)))
-            for k, source in enumerate(header.inputs)
+            (
+                k,
+                source.name,
+                source.unit,
+                source.scale,
+                *(source.rails or (None, None)),
+                source.kind,
+            )
+            for k, (source, _) in enumerate(header.signals)
         ],
     }
     _insert(database, rows)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from myogauge_shared.protocol.reports import MISSING_COUNT
+from myogauge_shared.protocol.raw import MISSING_COUNT
 from myogauge_shared.settings import Input
 
 from .._chain_input import ChainInput

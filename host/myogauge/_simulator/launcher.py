@@ -5,7 +5,7 @@ import math
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -34,6 +34,7 @@ def simulate(
     *,
     board: str | None = None,
     button_presses_s: Sequence[float] = (),
+    warn: Callable[[str], object] = lambda _: None,
 ) -> Iterator[str]:
     """Run a wearable whose ADC plays ``recording``, and give its pyserial URL.
 
@@ -45,13 +46,14 @@ def simulate(
         clock_error: The fraction by which the ADC runs faster than it claims.
         board: The board whose drivers run against simulated chips. None: an ideal ADC.
         button_presses_s: When the button is pressed, by the wearable's clock.
+        warn: Is told what was assumed or lost in wiring the recording up.
 
     Raises:
         InputError: The recording has no EMG that the signal chain can take.
         DeviceError: The simulator did not start, or crashed.
     """
     desk = _desk(speed, clock_error, board, button_presses_s, radio=False)
-    with _running(wire_up(recording, settings, board), desk) as (usb_url, _):
+    with _running(wire_up(recording, settings, board), desk, warn) as (usb_url, _):
         yield usb_url
 
 
@@ -65,6 +67,7 @@ def simulate_ble(
     board: str | None = None,
     button_presses_s: Sequence[float] = (),
     mtu: int = 247,
+    warn: Callable[[str], object] = lambda _: None,
 ) -> Iterator["Air"]:
     """As ``simulate``, but give a callable that opens a Bluetooth transport to the wearable.
 
@@ -74,7 +77,7 @@ def simulate_ble(
 
     desk = _desk(speed, clock_error, board, button_presses_s, radio=True)
     with (
-        _running(wire_up(recording, settings, board), desk) as (usb_url, radio_port),
+        _running(wire_up(recording, settings, board), desk, warn) as (usb_url, radio_port),
         tempfile.TemporaryDirectory() as folder,
     ):
         keys = KeyStore(Path(folder))
@@ -103,8 +106,12 @@ def _desk(
 
 
 @contextmanager
-def _running(bench: Bench, desk: dict[str, Any]) -> Iterator[tuple[str, int]]:
+def _running(
+    bench: Bench, desk: dict[str, Any], warn: Callable[[str], object]
+) -> Iterator[tuple[str, int]]:
     """Gives the URL of the wearable's USB link, and the port of its radio."""
+    for warning in bench.warnings:
+        warn(warning)
     # MicroPython's JSON reader does not join escaped surrogate pairs.
     description = json.dumps(bench.description | desk, ensure_ascii=False)
     files = {"desk.json": description.encode(errors="replace")}

@@ -2,7 +2,7 @@
 
 import math
 
-from ..arrays import Array, copy_into, np, zeros
+from ..arrays import Array, np
 from ..settings import MAINS_CHOICES_HZ, Input, Settings
 from ..summaries import ARTEFACT, FLAT, MAINS, ChannelWindow
 from .filters import Filter
@@ -11,6 +11,7 @@ from .layout import WINDOW_FRAMES, Layout
 from .mains import MainsWatch, harmonics, retune
 from .poles import Autocorrelator
 from .quality import Intake, has_artefact, is_too_slow_for_muscle
+from .recent import RecentSignal
 from .repetitions import ActivityMeter
 from .spectrum import Spectrometer, Spectrum
 
@@ -28,7 +29,7 @@ class Channel:
         self._spectrometer = spectrometer
         self._intake = Intake(layout, source.rails)
         self._filter = Filter(layout, source.scale)
-        self._recent = zeros(layout.window_samples)  # A ring: frame n is at n % WINDOW_FRAMES.
+        self._recent = RecentSignal(layout)
         self._frame_count = 0
         self._mains_watch = MainsWatch(automatic=settings.mains_hz is None)
         self._mains_hz: int | None = None
@@ -48,25 +49,19 @@ class Channel:
 
     def add_frames(self, counts: Array, lead_off: bool) -> "list[float | None]":
         """Take whole frames that end no later than the hop. Returns their activity levels."""
-        size = self._layout.frame_samples
         first_slot = self._frame_count % WINDOW_FRAMES
         self._intake.admit(counts, first_slot, lead_off)
         filtered = self._filter.apply(counts)
-        copy_into(self._recent, first_slot * size, filtered)
-        for start in range(0, len(filtered), size):
-            frame = filtered[start : start + size]
-            self.history.add_frame(np.dot(frame, frame))
+        levels: list[float | None] = []
+        for level in self._meter.levels(filtered) if self._meter else ():
+            levels.append(level if self._intake.is_usable(first_slot + len(levels)) else None)
+        for energy in self._recent.add(filtered):
+            self.history.add_frame(energy)
             self._frame_count += 1
-        if self._meter is None:
-            return []
-        return [
-            level if self._intake.is_usable(first_slot + k) else None
-            for k, level in enumerate(self._meter.levels(filtered))
-        ]
+        return levels
 
     def latest(self, sample_count: int) -> Array:
-        stop = self._oldest_sample() or len(self._recent)
-        return self._recent[stop - sample_count : stop]
+        return self._recent.latest(sample_count)
 
     def measure_window(self) -> ChannelWindow:
         """Measure the latest window. Call it once at the end of each hop."""
@@ -75,7 +70,7 @@ class Channel:
         if self._intake.is_silent():
             return self._silent_window(flags)
 
-        window = self._unroll()
+        window = self._load_window()
         window -= np.mean(window)
         power = float(np.dot(window, window)) / len(window)
         energies = self.history.energies(self._frame_count - WINDOW_FRAMES, self._frame_count)
@@ -102,17 +97,11 @@ class Channel:
         self.history.add_silent_window(flags)
         return ChannelWindow(0.0 if flags & FLAT else None, None, flags, self._mains_hz)
 
-    def _unroll(self) -> Array:
+    def _load_window(self) -> Array:
         """The latest window, oldest sample first, in the spectrometer's buffer."""
         window = self._spectrometer.window
-        oldest = self._oldest_sample()
-        copy_into(window, 0, self._recent[oldest:])
-        if oldest:
-            copy_into(window, len(window) - oldest, self._recent[:oldest])
+        self._recent.copy_to(window)
         return window
-
-    def _oldest_sample(self) -> int:
-        return self._frame_count % WINDOW_FRAMES * self._layout.frame_samples
 
     def _follow_mains(self, spectrum: Spectrum, power: float) -> None:
         self._loudest_power = max(self._loudest_power, power)
@@ -136,5 +125,4 @@ class Channel:
     def _remove_mains(self, mains_hz: int, detuning: float = 1.0) -> None:
         self._mains_hz, self._detuning = mains_hz, detuning
         lines = harmonics(mains_hz, self._layout, detuning)
-        cleaned = self._filter.set_notches(lines, self._unroll())
-        self._recent = np.roll(cleaned, self._oldest_sample())
+        self._recent.add(self._filter.set_notches(lines, self._load_window()))

@@ -3,18 +3,24 @@
 import json
 import struct
 
-from ..settings import Settings
+from ..settings import Input, Settings, SettingsError, check_front_end
 from .framing import Decoder, encode_frame
 
-HELLO = 0x10
-START = 0x11  # Argument: see encode_start.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+HELLO = 0x10  # Reply: reports.Identity.
+START = 0x11  # Argument: see Start. Reply: reports.Plan.
 STOP = 0x12
 MARK = 0x13  # Argument: UTF-8 text.
 ACKNOWLEDGE = 0x14  # Argument: the number of the last message that the host has stored.
 RESEND = 0x15  # Argument: the number of the last message that the host has received in order.
 
+# About where an uncalibrated index stands at the end of a hold to exhaustion.
+DEFAULT_ALERT_FATIGUE = 0.1
 MAX_MARKER_BYTES = 500
-_MAX_COMMAND_BYTES = 1024
+_MAX_COMMAND_BYTES = 4096
 _HEAD = "<II"
 _HEAD_BYTES = 8
 
@@ -66,13 +72,73 @@ class CommandDecoder:
         return commands
 
 
-def encode_start(settings: Settings, raw: bool) -> bytes:
-    return json.dumps({"settings": settings.to_dict(), "raw": raw}).encode()
+class Start:
+    """How to record.
 
+    Attributes:
+        raw: Whether to send samples as well as summaries.
+        channels: The names of the EMG inputs to use, or None for all.
+        alert_fatigue: The fatigue index at which the wearable signals.
+        test_signal: Whether to record the front end's own test signal instead of the electrodes.
+        remember: Whether sets started with the button should be recorded this way from now on.
+    """
 
-def decode_start(argument: bytes) -> tuple[Settings, bool]:
-    fields = json.loads(argument)
-    return Settings.from_dict(fields["settings"]), bool(fields["raw"])
+    def __init__(
+        self,
+        settings: Settings,
+        raw: bool = True,
+        channels: list[str] | None = None,
+        alert_fatigue: float = DEFAULT_ALERT_FATIGUE,
+        test_signal: bool = False,
+        remember: bool = False,
+    ) -> None:
+        self.settings = settings
+        self.raw = raw
+        self.channels = channels
+        self.alert_fatigue = float(alert_fatigue)
+        self.test_signal = test_signal
+        self.remember = remember
+
+    def pick(self, inputs: list[Input]) -> list[int]:
+        """The places of ``channels`` among ``inputs``."""
+        names = [source.name for source in inputs]
+        for name in self.channels or ():
+            if name not in names:
+                raise SettingsError(
+                    f"The wearable has no channel '{name}'. Choose from: {', '.join(names)}."
+                )
+        return [names.index(name) for name in self.channels or names]
+
+    def check(self, rate_hz: float, inputs: list[Input]) -> None:
+        check_front_end(self.settings, rate_hz, len(self.pick(inputs)))
+
+    def to_stored(self) -> "dict[str, Any]":
+        """The part that outlives this recording."""
+        return {
+            "settings": self.settings.to_dict(),
+            "channels": self.channels,
+            "alert_fatigue": self.alert_fatigue,
+        }
+
+    def encode(self) -> bytes:
+        fields = self.to_stored()
+        fields.update(raw=self.raw, test_signal=self.test_signal, remember=self.remember)
+        return json.dumps(fields).encode()
+
+    @classmethod
+    def from_dict(cls, fields: "dict[str, Any]") -> "Start":
+        return cls(
+            Settings.from_dict(fields.get("settings", {})),
+            fields.get("raw", False),
+            fields.get("channels"),
+            fields.get("alert_fatigue", DEFAULT_ALERT_FATIGUE),
+            fields.get("test_signal", False),
+            fields.get("remember", False),
+        )
+
+    @classmethod
+    def decode(cls, argument: bytes) -> "Start":
+        return cls.from_dict(json.loads(argument))
 
 
 def encode_number(number: int) -> bytes:

@@ -39,7 +39,7 @@ def pack_window(summary: WindowSummary) -> bytes:
     parts = [struct.pack(_WINDOW_HEAD, summary.centre_index, len(summary.channels), size)]
     for w in summary.channels:
         state = w.active | _MAINS.index(w.mains_hz) << 1 | _QUADRANTS.index(w.quadrant) << 3
-        ea, mf = _pack_level(w.ea), _pack_hz(w.mf_hz)
+        ea, mf = pack_level(w.ea), _pack_hz(w.mf_hz)
         fatigue, mf_drop = _pack_index(w.fatigue), _pack_index(w.mf_drop)
         parts.append(struct.pack(_WINDOW_ENTRY, ea, mf, fatigue, mf_drop, w.flags, state))
     return b"".join(parts)
@@ -53,7 +53,7 @@ def unpack_window(body: bytes) -> WindowSummary:
         ea, mf, fatigue, mf_drop, flags, state = struct.unpack_from(_WINDOW_ENTRY, body, offset)
         channels.append(
             ChannelWindow(
-                _unpack_level(ea),
+                unpack_level(ea),
                 _unpack_hz(mf),
                 flags,
                 _MAINS[state >> 1 & 3],
@@ -71,7 +71,7 @@ def pack_repetition(summary: RepetitionSummary) -> bytes:
     sizes = (len(summary.channels), struct.calcsize(_REPETITION_ENTRY))
     parts = [struct.pack(_REPETITION_HEAD, *(span + sizes))]
     for r in summary.channels:
-        ea, mf, dimitrov = _pack_level(r.ea), _pack_hz(r.mf_hz), _pack_level(r.dimitrov)
+        ea, mf, dimitrov = pack_level(r.ea), _pack_hz(r.mf_hz), pack_level(r.dimitrov)
         shape, values = _pack_poles(r.poles)
         parts.append(struct.pack(_REPETITION_ENTRY, ea, mf, dimitrov, r.flags, shape, *values))
     return b"".join(parts)
@@ -88,7 +88,7 @@ def unpack_repetition(body: bytes) -> RepetitionSummary:
         poles = _unpack_poles(shape, values)
         channels.append(
             ChannelRepetition(
-                poles, _unpack_level(ea), _unpack_hz(mf), _unpack_level(dimitrov), flags
+                poles, unpack_level(ea), _unpack_hz(mf), unpack_level(dimitrov), flags
             )
         )
     return RepetitionSummary(set_number, number, start, end, channels)
@@ -126,14 +126,14 @@ def _unpack_hz(code: int) -> float | None:
     return None if code == _UNKNOWN else code / _STEPS_PER_HZ
 
 
-def _pack_level(level: float | None) -> int:
+def pack_level(level: float | None) -> int:
     if level is None or not math.isfinite(level):
         return _UNKNOWN
     code = round(math.log(level) * _LEVEL_STEPS_PER_NEPER) + _LEVEL_OF_ONE if level > 0 else 0
     return max(code, 0) if code < _UNKNOWN else _UNKNOWN
 
 
-def _unpack_level(code: int) -> float | None:
+def unpack_level(code: int) -> float | None:
     if code == _UNKNOWN:
         return None
     return math.exp((code - _LEVEL_OF_ONE) / _LEVEL_STEPS_PER_NEPER) if code else 0.0

@@ -1,27 +1,25 @@
-"""What the wearable sends once only: replies, its status and raw samples."""
+"""What the wearable sends once only: replies and its status."""
 
 import json
 import struct
 
 from ..settings import Input
-from .framing import CRC_BYTES, HEADER_BYTES, seal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 REPLY = 0x20
 STATUS = 0x21
-RAW = 0x22
 
-# Raw encodings. INT32: every count of the first channel, then of the second, and so on.
-INT32 = 0
-COUNT_BYTES = 4
-# No ADC gives this count, an interrupt handler can write it, and float32 holds it exactly.
-MISSING_COUNT = -(1 << 29)
 MAX_SAMPLE_INDEX = 0xFFFFFFFF
 
 _REPLY_HEAD = "<IIB"
-_STATUS = "<IIII"
-_RAW_HEAD = "<IHHBB"
+_STATUS = "<IIIIB"
+_NO_BATTERY = 255
+# The wearable's clock counts milliseconds, so by now the rate is known to 0.05 %.
+_RATE_KNOWN_AFTER_MS = 2000
 STATUS_BYTES = struct.calcsize(_STATUS)
-_RAW_HEAD_BYTES = struct.calcsize(_RAW_HEAD)
 
 
 class Reply:
@@ -45,7 +43,13 @@ class Reply:
 
 
 class Identity:
-    """The text of the reply to hello. ``problem`` is what the boot self-test found, if anything."""
+    """The text of the reply to hello.
+
+    Attributes:
+        problem: Why the wearable cannot record, if it cannot.
+        notices: What the user should know, such as that the watchdog restarted it.
+        stored_sets: How many sets wait in its flash.
+    """
 
     def __init__(
         self,
@@ -55,6 +59,7 @@ class Identity:
         rate_hz: float,
         inputs: list[Input],
         problem: str | None = None,
+        sensors: list[Input] | None = None,
     ) -> None:
         self.runtime = runtime
         self.firmware_version = firmware_version
@@ -62,30 +67,65 @@ class Identity:
         self.rate_hz = rate_hz
         self.inputs = inputs
         self.problem = problem
+        self.sensors = sensors or []
+        self.notices: list[str] = []
+        self.stored_sets = 0
+        self.battery_percent: int | None = None
 
-    def to_json(self) -> str:
-        return json.dumps(
-            {
-                "runtime": self.runtime,
-                "firmware_version": self.firmware_version,
-                "board": self.board,
-                "rate_hz": self.rate_hz,
-                "inputs": [source.to_dict() for source in self.inputs],
-                "problem": self.problem,
-            }
-        )
+    def to_json(self, inputs: list[Input] | None = None) -> str:
+        """With ``inputs``, as if the wearable had only those."""
+        fields = dict(self.__dict__)
+        fields.update(inputs=_to_dicts(inputs or self.inputs), sensors=_to_dicts(self.sensors))
+        return json.dumps(fields)
 
     @classmethod
     def from_json(cls, text: str) -> "Identity":
         fields = json.loads(text)
-        return cls(
+        identity = cls(
             fields["runtime"],
             fields["firmware_version"],
             fields["board"],
             float(fields["rate_hz"]),
-            [Input.from_dict(source) for source in fields["inputs"]],
+            _from_dicts(fields["inputs"]),
             fields["problem"],
+            _from_dicts(fields["sensors"]),
         )
+        identity.notices = fields["notices"]
+        identity.stored_sets = fields["stored_sets"]
+        identity.battery_percent = fields["battery_percent"]
+        return identity
+
+
+class Plan:
+    """The text of the reply to start: what is being recorded.
+
+    Attributes:
+        sensor_step: The ADC samples from one sensor reading to the next.
+        compact_step: The ADC samples in one of the compact form, or None if raw is lossless.
+    """
+
+    def __init__(
+        self,
+        inputs: list[Input],
+        sensors: list[Input],
+        sensor_step: float,
+        compact_step: int | None,
+    ) -> None:
+        self.inputs = inputs
+        self.sensors = sensors
+        self.sensor_step = sensor_step
+        self.compact_step = compact_step
+
+    def to_json(self) -> str:
+        fields = dict(self.__dict__)
+        fields.update(inputs=_to_dicts(self.inputs), sensors=_to_dicts(self.sensors))
+        return json.dumps(fields)
+
+    @classmethod
+    def from_json(cls, text: str) -> "Plan":
+        fields = json.loads(text)
+        inputs, sensors = _from_dicts(fields["inputs"]), _from_dicts(fields["sensors"])
+        return cls(inputs, sensors, fields["sensor_step"], fields["compact_step"])
 
 
 class Status:
@@ -96,64 +136,38 @@ class Status:
     """
 
     def __init__(
-        self, sample_count: int, elapsed_ms: int, lost_samples: int, overrun_samples: int
+        self,
+        sample_count: int,
+        elapsed_ms: int,
+        lost_samples: int,
+        overrun_samples: int,
+        battery_percent: int | None = None,
     ) -> None:
         self.sample_count = sample_count
         self.elapsed_ms = elapsed_ms
         self.lost_samples = lost_samples
         self.overrun_samples = overrun_samples
+        self.battery_percent = battery_percent
+
+    def measured_rate_hz(self) -> float | None:
+        if self.elapsed_ms < _RATE_KNOWN_AFTER_MS:
+            return None
+        return 1000 * self.sample_count / self.elapsed_ms
 
     def encode(self) -> bytes:
-        return struct.pack(
-            _STATUS, self.sample_count, self.elapsed_ms, self.lost_samples, self.overrun_samples
-        )
+        battery = _NO_BATTERY if self.battery_percent is None else self.battery_percent
+        losses = (self.lost_samples, self.overrun_samples)
+        return struct.pack(_STATUS, self.sample_count, self.elapsed_ms, *losses, battery)
 
     @classmethod
     def decode(cls, payload: bytes) -> "Status":
-        return cls(*struct.unpack_from(_STATUS, payload))
+        count, elapsed_ms, lost, overrun, battery = struct.unpack_from(_STATUS, payload)
+        return cls(count, elapsed_ms, lost, overrun, None if battery == _NO_BATTERY else battery)
 
 
-class RawBlock:
-    """Consecutive samples of every channel. ``lead_off`` has a bit for each channel."""
-
-    def __init__(
-        self,
-        first_index: int,
-        sample_count: int,
-        lead_off: int,
-        channel_count: int,
-        encoding: int,
-        counts: bytes,
-    ) -> None:
-        self.first_index = first_index
-        self.sample_count = sample_count
-        self.lead_off = lead_off
-        self.channel_count = channel_count
-        self.encoding = encoding
-        self.counts = counts
-
-    @classmethod
-    def decode(cls, payload: bytes) -> "RawBlock":
-        index, samples, lead_off, channels, encoding = struct.unpack_from(_RAW_HEAD, payload)
-        return cls(index, samples, lead_off, channels, encoding, payload[_RAW_HEAD_BYTES:])
+def _to_dicts(inputs: list[Input]) -> "list[dict[str, Any]]":
+    return [source.to_dict() for source in inputs]
 
 
-class RawEncoder:
-    """Builds each raw frame in the same buffer."""
-
-    def __init__(self, channel_count: int, max_samples: int) -> None:
-        overhead = HEADER_BYTES + _RAW_HEAD_BYTES + CRC_BYTES
-        self._buffer = memoryview(bytearray(overhead + channel_count * max_samples * COUNT_BYTES))
-
-    def frame(self, first_index: int, lead_off: int, channels: list[memoryview]) -> memoryview:
-        """``channels`` holds the bytes of each one's int32 counts. Valid until the next call."""
-        size = len(channels[0])
-        head = (first_index, size // COUNT_BYTES, lead_off, len(channels), INT32)
-        struct.pack_into(_RAW_HEAD, self._buffer, HEADER_BYTES, *head)
-        end = HEADER_BYTES + _RAW_HEAD_BYTES
-        for counts in channels:
-            self._buffer[end : end + size] = counts
-            end += size
-        frame = self._buffer[: end + CRC_BYTES]
-        seal(frame, RAW)
-        return frame
+def _from_dicts(inputs: "list[dict[str, Any]]") -> list[Input]:
+    return [Input.from_dict(fields) for fields in inputs]

@@ -1,0 +1,55 @@
+"""One block of an ADC's frames, copied out of the ring, and its channels as floats."""
+
+from myogauge_shared.arrays import Array, np, zeros
+from myogauge_shared.protocol.raw import INT24_BE, INT32_LE, MISSING_COUNT, FrameFormat
+
+# For each encoding: its bytes from the most significant, and whether it is signed.
+_LAYOUTS = {INT32_LE: ((3, 2, 1, 0), True), INT24_BE: ((0, 1, 2), True)}
+_UINT16_LAYOUT = ((1, 0), False)
+
+
+class Block:
+    """Converts one channel at a time, into the one array that all channels share.
+
+    Attributes:
+        frames: Where the frames go.
+        missing: After ``counts``, true for each sample that a channel lacks; None if none does.
+    """
+
+    def __init__(self, frame_format: FrameFormat, offsets: list[int], size: int) -> None:
+        self.frames = memoryview(bytearray(size * frame_format.frame_bytes))
+        self.is_lost = False
+        self.missing: Array | None = None
+        self._counts = zeros(size)
+        self._may_lack = frame_format.encoding == INT32_LE
+        # ulab has no 24- or 32-bit integers, so each byte of a count is a strided view.
+        places, is_signed = _LAYOUTS.get(frame_format.encoding, _UINT16_LAYOUT)
+        unsigned = np.frombuffer(self.frames, dtype=np.uint8)
+        top = np.frombuffer(self.frames, dtype=np.int8) if is_signed else unsigned
+        self._digits = [
+            [
+                (unsigned if k else top)[offset + place :: frame_format.frame_bytes]
+                for k, place in enumerate(places)
+            ]
+            for offset in offsets
+        ]
+        self._base = zeros(1) + 256  # As an array, or ulab would make one for each use.
+
+    def counts(self, channel: int) -> Array:
+        """Valid until the next call. NaN where a sample is missing."""
+        counts = self._counts
+        if self.is_lost:
+            counts[:] = np.nan
+            return counts
+        counts[:] = 0
+        for k, digit in enumerate(self._digits[channel]):
+            if k:
+                counts *= self._base
+            counts += digit
+        if self._may_lack and np.min(counts) == MISSING_COUNT:
+            lacking = counts == MISSING_COUNT
+            counts[lacking] = np.nan
+            self.missing = (
+                lacking if self.missing is None else np.maximum(lacking, self.missing) > 0
+            )
+        return counts

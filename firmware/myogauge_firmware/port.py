@@ -1,0 +1,81 @@
+"""One link's traffic: commands in; replies and a recording's messages out, in order of rank."""
+
+from myogauge_shared.protocol.commands import Command, CommandDecoder
+from myogauge_shared.protocol.framing import encode_frame
+from myogauge_shared.protocol.reports import REPLY, Reply
+
+from .backlog import Backlog
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .interfaces import Link
+
+_READ_BYTES = 128
+
+
+class Outbox:
+    """What a recording has for the host: one status and one raw frame, so a slow host costs
+    no memory beyond the backlog."""
+
+    def __init__(self, backlog: Backlog) -> None:
+        self.backlog = backlog
+        self.status: memoryview | None = None
+        self.raw: memoryview | None = None  # Stays set until its last byte is out.
+        self.is_closed = False
+
+    def next_frame(self) -> memoryview | None:
+        if self.is_closed and self.raw:  # The end would otherwise overtake the last samples.
+            return self.raw
+        frame = self.backlog.next_frame()
+        if frame is None:
+            frame, self.status = self.status, None
+        return frame or self.raw
+
+
+class Port:
+    """``outbox`` is set while this link's host owns a recording."""
+
+    def __init__(self, link: "Link") -> None:
+        self.link = link
+        self.outbox: Outbox | None = None
+        self.is_blocked = False
+        self._received = bytearray(_READ_BYTES)
+        self._decoder = CommandDecoder()
+        self._reply: memoryview | None = None
+        self._frame: memoryview | None = None
+        self._unsent: memoryview | None = None
+
+    def receive(self) -> list[Command] | None:
+        """The commands that are now complete, or None if no byte came."""
+        count = self.link.readinto(self._received)
+        if not count:
+            return None
+        commands = self._decoder.feed(memoryview(self._received)[:count])
+        if self._decoder.frames.foreign_version is not None:
+            # Any frame of ours tells that host which version it is talking to.
+            self._decoder.frames.foreign_version = None
+            self.reply(Reply(0, 0, False))
+        return commands
+
+    def reply(self, reply: Reply) -> None:
+        self._reply = encode_frame(REPLY, reply.encode())
+
+    def send(self) -> bool:
+        """Offer the link one frame, or the rest of one. True if it took any bytes."""
+        outbox = self.outbox
+        if self._unsent is None:
+            self._frame, self._reply = self._reply, None
+            if self._frame is None and outbox:
+                self._frame = outbox.next_frame()
+            self._unsent = self._frame
+            if self._unsent is None:
+                return False
+        count = self.link.write(self._unsent)
+        self.is_blocked = count < len(self._unsent)
+        if not self.is_blocked:
+            if outbox and self._frame is outbox.raw:
+                outbox.raw = None
+            self._frame = self._unsent = None
+        elif count:
+            self._unsent = self._unsent[count:]
+        return count > 0
