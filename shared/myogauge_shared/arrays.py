@@ -1,9 +1,11 @@
 """The one place that knows whether arrays come from ulab or from numpy."""
 
 import sys
+from array import array
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any, TypeAlias
 
     from numpy.typing import NDArray
@@ -46,9 +48,19 @@ def zeros(shape: "int | tuple[int, int]") -> Array:
     return np.zeros(shape, dtype=FLOAT)
 
 
-def sos(sections: list[list[float]]) -> "Any":
+def rounded(values: Array) -> Array:
+    """As int16. ulab rounds where numpy would truncate."""
+    return np.array(values if ON_MICROPYTHON else np.rint(values), dtype=np.int16)
+
+
+def singles(size: int) -> "memoryview[float]":
+    """Zeroed 32-bit floats on any build, for values that are kept long and read singly."""
+    return memoryview(array("f", bytes(4 * size)))
+
+
+def sos(sections: "Sequence[Sequence[float]]") -> "Any":
     """Filter sections for ``sosfilt``. ulab allocates for each number it reads from an array."""
-    return sections if ON_MICROPYTHON else floats(sections)
+    return [tuple(section) for section in sections] if ON_MICROPYTHON else floats(sections)
 
 
 def elements(values: Array) -> "Any":
@@ -64,30 +76,36 @@ def copy_into(target: Array, start: int, source: Array) -> None:
 if TYPE_CHECKING or not ON_MICROPYTHON:
 
     class Fourier:
-        """The magnitudes of a real signal's transform, from 0 Hz to half the rate."""
+        """Transforms ``signal``, whose length is a power of two, in place.
 
-        def __init__(self, size: int) -> None:
-            self._size = size
+        Attributes:
+            power: After ``transform``, the squared magnitudes from 0 Hz to half the rate.
+        """
 
-        def magnitudes(self, signal: Array) -> Array:
-            """May overwrite ``signal``, whose length is the power of two given as ``size``."""
-            return abs(np.fft.rfft(signal, self._size))
+        def __init__(self, signal: Array) -> None:
+            self._signal = signal
+            self.power = signal[: len(signal) // 2 + 1]
+
+        def transform(self) -> None:
+            self.power[:] = abs(np.fft.rfft(self._signal, len(self._signal))) ** 2
 
 else:
 
     class Fourier:
-        def __init__(self, size: int) -> None:
-            self._bins = size // 2 + 1
+        def __init__(self, signal: Array) -> None:
+            self._signal = signal
+            self.power = signal[: len(signal) // 2 + 1]
             # Images without complex numbers return (re, im), and their spectrogram is wrong.
             has_complex = not isinstance(np.fft.fft(zeros(2)), tuple)
-            self._scratch = zeros(2 * size) if has_complex else None
+            self._scratch = zeros(2 * len(signal)) if has_complex else None
 
-        def magnitudes(self, signal: Array) -> Array:
+        def transform(self) -> None:
             if self._scratch is not None:
-                utils.spectrogram(signal, scratchpad=self._scratch, out=signal)
-                return signal[: self._bins]
-            real, imaginary = np.fft.fft(signal)
+                utils.spectrogram(self._signal, scratchpad=self._scratch, out=self._signal)
+                self.power *= self.power
+                return
+            real, imaginary = np.fft.fft(self._signal)
             real *= real
             imaginary *= imaginary
             real += imaginary
-            return np.sqrt(real[: self._bins])
+            copy_into(self._signal, 0, real)

@@ -20,13 +20,22 @@ _MISLEADING_HUM = 0.3
 
 
 class Channel:
-    """Filters frames as they come, and measures a window whenever it is asked to."""
+    """Filters frames as they come, and measures a window whenever it is asked to.
+
+    ``spectrometer`` and ``autocorrelator`` work on one window, which all channels use in turn.
+    """
 
     def __init__(
-        self, settings: Settings, layout: Layout, source: Input, spectrometer: Spectrometer
+        self,
+        settings: Settings,
+        layout: Layout,
+        source: Input,
+        spectrometer: Spectrometer,
+        autocorrelator: Autocorrelator | None,
     ) -> None:
         self._layout = layout
         self._spectrometer = spectrometer
+        self._autocorrelator = autocorrelator
         self._intake = Intake(layout, source.rails)
         self._filter = Filter(layout, source.scale)
         self._recent = RecentSignal(layout)
@@ -39,11 +48,10 @@ class Channel:
         self.history = History(layout)
         self.hum_was_misleading = False
 
-        self._meter = self._autocorrelator = None
+        self._meter = None
         if settings.task == "reps":
             scale_uv = 1.0 if source.unit == "uV" else None
             self._meter = ActivityMeter(layout.rate_hz, layout.frame_samples, scale_uv)
-            self._autocorrelator = Autocorrelator(layout.rate_hz)
         if settings.mains_hz is not None:
             self._remove_mains(settings.mains_hz)
 
@@ -76,7 +84,7 @@ class Channel:
         energies = self.history.energies(self._frame_count - WINDOW_FRAMES, self._frame_count)
         if has_artefact(window, energies):
             flags |= ARTEFACT
-        lags = self._autocorrelator.measure(window) if self._autocorrelator else None
+        lags = self._autocorrelator.measure() if self._autocorrelator else None
         spectrum = self._spectrometer.measure(self._mains_hz)
         if spectrum is None:
             return self._silent_window(flags | FLAT)

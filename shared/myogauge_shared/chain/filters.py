@@ -9,6 +9,9 @@ from .layout import Layout
 _BUTTERWORTH_Q = (0.5 / math.cos(math.pi / 8), 0.5 / math.cos(3 * math.pi / 8))
 _EDGE_SECTIONS = len(_BUTTERWORTH_Q)
 
+_KEPT_HIGH_PASSES = 4
+_high_passes: dict[tuple[float, float], list[tuple[float, ...]]] = {}
+
 
 def butterworth(corner_hz: float, rate_hz: float, high_pass: bool) -> list[list[float]]:
     """A fourth-order filter by the bilinear transform, in scipy's ``sos`` form."""
@@ -20,6 +23,18 @@ def butterworth(corner_hz: float, rate_hz: float, high_pass: bool) -> list[list[
         b0 = (1 if high_pass else squared) / a0
         b1 = -2 * b0 if high_pass else 2 * b0
         sections.append([b0, b1, b0, 1, 2 * (squared - 1) / a0, (1 - warped / q + squared) / a0])
+    return sections
+
+
+def shared_high_pass(corner_hz: float, rate_hz: float) -> list[tuple[float, ...]]:
+    """``butterworth``, with one copy for all channels."""
+    key = (corner_hz, rate_hz)
+    sections = _high_passes.get(key)
+    if sections is None:
+        if len(_high_passes) >= _KEPT_HIGH_PASSES:
+            _high_passes.clear()
+        sections = [tuple(section) for section in butterworth(corner_hz, rate_hz, high_pass=True)]
+        _high_passes[key] = sections
     return sections
 
 
@@ -39,7 +54,7 @@ class Filter:
         low_pass[0][:3] = [scale * b for b in low_pass[0][:3]]
         self._fast = sos(low_pass)
         self._fast_state = zeros((_EDGE_SECTIONS, 2))
-        self._high_pass = butterworth(layout.band_hz[0], layout.rate_hz, high_pass=True)
+        self._high_pass = shared_high_pass(layout.band_hz[0], layout.rate_hz)
         self._slow = sos(self._high_pass)
         self._slow_state = zeros((_EDGE_SECTIONS, 2))
 
@@ -68,5 +83,5 @@ class Filter:
 
     def tune_notches(self, lines: list[tuple[float, float]]) -> None:
         """Move the running notches slightly."""
-        notches = [notch(hz, width_hz, self._layout.rate_hz) for hz, width_hz in lines]
+        notches = [tuple(notch(hz, width_hz, self._layout.rate_hz)) for hz, width_hz in lines]
         self._slow = sos(self._high_pass + notches)

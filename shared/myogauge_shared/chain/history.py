@@ -1,16 +1,22 @@
 """The last few seconds of one channel, as features, from which a repetition is summarised.
 
 A repetition's bounds are known only after it ends. Keeping its samples until then would take
-80 kB a channel; keeping what each frame and window measured takes 5 kB.
+80 kB a channel; keeping what each frame and window measured takes 3 kB.
 """
 
 import math
 
-from ..arrays import Array, copy_into, elements, floats, zeros
+from ..arrays import Array, singles
 from ..summaries import GAP, ChannelRepetition
 from .layout import HOP_FRAMES, Layout
 from .poles import ORDER, fit_poles
 from .spectrum import Spectrum
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import TypeAlias
+
+    Record: TypeAlias = "memoryview[float]"
 
 _KEPT_WINDOWS = 36  # The longest repetition, and the wait until it is confirmed.
 _KEPT_FRAMES = _KEPT_WINDOWS * HOP_FRAMES
@@ -25,8 +31,8 @@ class History:
 
     def __init__(self, layout: Layout) -> None:
         self._frame_samples = layout.frame_samples
-        self._energies = elements(zeros(_KEPT_FRAMES))
-        self._records = zeros(_KEPT_WINDOWS * _RECORD_SIZE)
+        self._energies = singles(_KEPT_FRAMES)
+        self._records = singles(_KEPT_WINDOWS * _RECORD_SIZE)
         self._frame_count = 0
         self._window_count = 0
         self._first_dimitrov: float | None = None
@@ -43,8 +49,8 @@ class History:
     def add_window(self, flags: int, power: float, spectrum: Spectrum, lags: Array) -> None:
         record = self._next_record()
         measures = [flags, power, spectrum.mf_hz, spectrum.low_moment, spectrum.high_moment]
-        copy_into(record, 0, floats(measures))
-        copy_into(record, _FIRST_LAG, lags)
+        for field, value in enumerate(measures + lags.tolist()):
+            record[field] = value
 
     def add_silent_window(self, flags: int) -> None:
         record = self._next_record()
@@ -72,14 +78,14 @@ class History:
             self._first_dimitrov = dimitrov
         most_active = max(records, key=lambda record: record[_POWER])
         return ChannelRepetition(
-            fit_poles(most_active[_FIRST_LAG:].tolist()),
+            fit_poles(list(most_active[_FIRST_LAG:])),
             ea,
             weighted_mean(_MF_HZ),
             None if self._first_dimitrov is None else dimitrov / self._first_dimitrov,
             flags,
         )
 
-    def _trusted_records(self, start_frame: int, end_frame: int) -> tuple[list[Array], int]:
+    def _trusted_records(self, start_frame: int, end_frame: int) -> "tuple[list[Record], int]":
         """The span's unflagged windows if they are at least half; else all, with their flags."""
         last = min(max(end_frame // HOP_FRAMES - 1, 0), self._window_count - 1)
         first = max(min((start_frame - 1) // HOP_FRAMES, last), 0)
@@ -92,10 +98,10 @@ class History:
             flags |= int(record[_FLAGS])
         return records, flags
 
-    def _next_record(self) -> Array:
+    def _next_record(self) -> "Record":
         self._window_count += 1
         return self._record(self._window_count - 1)
 
-    def _record(self, window_number: int) -> Array:
+    def _record(self, window_number: int) -> "Record":
         start = window_number % _KEPT_WINDOWS * _RECORD_SIZE
         return self._records[start : start + _RECORD_SIZE]

@@ -2,7 +2,7 @@
 
 import math
 
-from ..arrays import Array, elements, np, zeros
+from ..arrays import Array, elements, np
 from ..settings import MAINS_CHOICES_HZ
 from .layout import Layout
 
@@ -60,31 +60,36 @@ def _rotation(angle: float) -> complex:
 
 
 class Comb:
-    """The spectrum's bins on and beside one mains frequency's lines."""
+    """The bins of ``power``, a spectrum that changes, on and beside one frequency's lines."""
 
-    def __init__(self, mains_hz: int, layout: Layout) -> None:
+    def __init__(self, mains_hz: int, layout: Layout, power: Array) -> None:
+        self._power = power
         self._nominal_bin = mains_hz / layout.bin_hz
         self._flank = round(_FLANK_HZ / layout.bin_hz)
         self._lines = [
             (round((hz - width_hz) / layout.bin_hz), round((hz + width_hz) / layout.bin_hz) + 1)
             for hz, width_hz in harmonics(mains_hz, layout)
         ]
-        self._contrast = zeros(layout.bins)
+        # A line's bins weigh as much as its two flanks together, in whole numbers to save memory.
+        self._contrast = np.zeros(layout.bins, dtype=np.int8)
         for first, stop in self._lines:
-            self._contrast[first - self._flank : stop + self._flank] = (
-                -(stop - first) / self._flank / 2
-            )
-            self._contrast[first:stop] = 1
+            self._contrast[first - self._flank : stop + self._flank] = first - stop
+            self._contrast[first:stop] = 2 * self._flank
+        self._flanks = [
+            (power[first - self._flank : first], power[stop : stop + self._flank])
+            for first, stop in self._lines
+        ]
 
-    def excess(self, power: Array) -> float:
+    def excess(self) -> float:
         """How much more power the lines hold than their flanks would suggest."""
-        return float(np.dot(self._contrast, power))
+        return float(np.dot(self._contrast, self._power)) / (2 * self._flank)
 
-    def detuning(self, power: Array) -> float:
+    def detuning(self) -> float:
         """The hum's true frequency over its nominal one, from its strongest line.
 
         An ADC clock that is 0.5 % off moves 60 Hz by 0.3 Hz, a third of the way out of a notch.
         """
+        power = self._power
         peaks = [first + int(np.argmax(power[first:stop])) for first, stop in self._lines]
         peak = max(peaks, key=lambda k: float(power[k]))
         below, top, above = (math.log(p + 1e-30) for p in power[peak - 1 : peak + 2])
@@ -92,12 +97,11 @@ class Comb:
         between = (above - below) / (2 * curvature) if top > max(below, above) else 0.0
         return (peak + between) / (self._nominal_bin * (peaks.index(peak) + 1))
 
-    def bridge(self, power: Array) -> None:
+    def bridge(self) -> None:
         """Give each line its flanks' level, which undoes both a notch's dip and leftover hum."""
-        flank = self._flank
-        bins = elements(power)
-        for first, stop in self._lines:
-            level = sum(bins[first - flank : first], sum(bins[stop : stop + flank])) / (2 * flank)
+        bins = elements(self._power)
+        for (first, stop), (below, above) in zip(self._lines, self._flanks):
+            level = (np.sum(below) + np.sum(above)) / (2 * self._flank)
             for k in range(first, stop):
                 bins[k] = level
 

@@ -5,6 +5,7 @@ from ..settings import Input, Settings, check_front_end
 from ..summaries import RepetitionSummary, WindowSummary
 from .channel import Channel
 from .layout import HOP_FRAMES, WINDOW_FRAMES, Layout
+from .poles import Autocorrelator
 from .repetitions import RepetitionCounter, Span
 from .spectrum import Spectrometer
 from .verdicts import Verdicts
@@ -33,11 +34,14 @@ class Chain:
         spectrometer = Spectrometer(layout)
         self.frame_inputs = layout.frame_inputs
         self.decimation = layout.decimation
-        self._channels = [Channel(settings, layout, source, spectrometer) for source in inputs]
+        self._counter = autocorrelator = None
+        if settings.task == "reps":
+            self._counter = RepetitionCounter(layout.frame_s, len(inputs))
+            autocorrelator = Autocorrelator(layout.rate_hz, spectrometer.window)
+        self._channels = [
+            Channel(settings, layout, source, spectrometer, autocorrelator) for source in inputs
+        ]
         self._verdicts = [Verdicts(settings, layout, source) for source in inputs]
-        self._counter = (
-            RepetitionCounter(layout.frame_s, len(inputs)) if settings.task == "reps" else None
-        )
         self._frame_count = 0
         self._leftovers: list[Array] = []
 
@@ -71,7 +75,10 @@ class Chain:
         size = frame_count * self.frame_inputs
         levels = []
         for k, channel in enumerate(self._channels):
-            levels.append(channel.add_frames(counts_of(k)[:size], bool(lead_off >> k & 1)))
+            counts = counts_of(k)
+            if len(counts) > size:
+                counts = counts[:size]
+            levels.append(channel.add_frames(counts, bool(lead_off >> k & 1)))
             yield None
         self._frame_count += frame_count
         if self._counter:

@@ -19,29 +19,29 @@ _REAL_BELOW = 1e-4
 
 
 class Autocorrelator:
-    """A signal's autocorrelation at lags of 0 to 5 ms, whatever its rate.
+    """The autocorrelation of whatever ``signal`` holds, at lags of 0 to 5 ms, whatever its rate.
 
     Poles depend on the rate, so they are always fitted at 1 kHz. Resampling a signal resamples
     its autocorrelation, and that costs a few more lags instead of a second stream.
     """
 
-    def __init__(self, rate_hz: float) -> None:
-        self._lag_count = ORDER + 1
+    def __init__(self, rate_hz: float, signal: Array) -> None:
+        lag_count = ORDER + 1
         self._resampler = None
         if rate_hz != MODEL_RATE_HZ:
             step = MODEL_RATE_HZ / rate_hz
-            self._lag_count = int((ORDER + _KERNEL_REACH_LAGS) / step) + 1
+            lag_count = int((ORDER + _KERNEL_REACH_LAGS) / step) + 1
             self._resampler = floats(
                 [
-                    [_folded_kernel(wanted, lag * step) * step for lag in range(self._lag_count)]
+                    [_folded_kernel(wanted, lag * step) * step for lag in range(lag_count)]
                     for wanted in range(ORDER + 1)
                 ]
             )
+        self._pairs = [(signal[k:], signal[: len(signal) - k]) for k in range(lag_count)]
 
-    def measure(self, signal: Array) -> Array:
-        """``signal`` has its mean removed."""
-        size = len(signal)
-        lags = floats([np.dot(signal[k:], signal[: size - k]) for k in range(self._lag_count)])
+    def measure(self) -> Array:
+        """The signal must have had its mean removed."""
+        lags = floats([np.dot(later, earlier) for later, earlier in self._pairs])
         return lags if self._resampler is None else np.dot(self._resampler, lags)
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from ..arrays import Array, np
+from ..arrays import Array, elements, np
 from ..summaries import CLIPPED, FLAT, GAP, LEAD_OFF
 from .layout import WINDOW_FRAMES, Layout
 
@@ -40,7 +40,7 @@ class Intake:
                 self._fill_gaps(counts[k * size : (k + 1) * size], slot)
         elif self._offset is None:
             self._offset = float(counts[0])
-        self._last_count = float(counts[-1])
+        self._last_count = elements(counts)[-1]
 
         frames = counts.reshape((len(slots), size))
         lows, highs = np.min(frames, axis=1).tolist(), np.max(frames, axis=1).tolist()

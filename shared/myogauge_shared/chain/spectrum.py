@@ -1,11 +1,11 @@
 """What a window's power spectrum says: median frequency, Dimitrov's moments and hum."""
 
-from ..arrays import Array, Fourier, elements, floats, np, zeros
+from ..arrays import Fourier, elements, np, zeros
 from ..settings import MAINS_CHOICES_HZ
 from .layout import Layout
 from .mains import DOUBTFUL_SHARE, Comb
 
-# Frequencies are divided by this before the fifth power, to stay well inside float32.
+# The moments' unit of frequency, which keeps them near 1.
 _MOMENT_UNIT_HZ = 100.0
 _GROUP_BINS = 16
 
@@ -41,77 +41,77 @@ class Spectrum:
 class Spectrometer:
     """Triangle-windowed spectra, after Seibt and Schneider. All channels share one.
 
-    Fill ``window`` with the samples, then call ``measure``, which overwrites them.
+    Fill ``window`` with the samples, then call ``measure``, which overwrites them. Every view
+    is made once, because each costs ulab 128 bytes.
     """
 
     def __init__(self, layout: Layout) -> None:
         self._bin_hz = layout.bin_hz
-        self._padded = zeros(layout.fft_size)
-        size = layout.window_samples
-        self.window = self._padded[:size]
-        self._ramp = floats(np.linspace(1 / size, 1 - 1 / size, size // 2))
-        self._fourier = Fourier(layout.fft_size)
-        self._combs = [Comb(hz, layout) for hz in MAINS_CHOICES_HZ]
+        padded, size = zeros(layout.fft_size), layout.window_samples
+        self.window = padded[:size]
+        self._padding = padded[size:] if size < len(padded) else None
+        ramp = np.arange(1, size, 2, dtype=np.uint16)
+        self._slopes = ((padded[: size // 2], ramp), (padded[size // 2 : size], ramp[::-1]))
+        self._fourier = Fourier(padded)
 
+        power = self._power = self._fourier.power
+        self._groups = power[:-1].reshape((len(power) // _GROUP_BINS, _GROUP_BINS))
+        self._combs = [Comb(hz, layout, power) for hz in MAINS_CHOICES_HZ]
         first, last = (round(edge_hz / layout.bin_hz) for edge_hz in layout.band_hz)
-        self._band_bins = (first, last + 1)
-        frequencies = floats(np.arange(first, last + 1)) * (layout.bin_hz / _MOMENT_UNIT_HZ)
-        self._low_weights = 1 / frequencies
-        self._high_weights = frequencies**5
+        self._in_band = power[first : last + 1]
+        self._bin_numbers = np.arange(first, last + 1, dtype=np.uint16)
 
     def measure(self, removing_hz: int | None) -> Spectrum | None:
         """None when the window holds no power at all."""
-        power = self._power()
-        measured_total = float(np.sum(power))
+        for half, ramp in self._slopes:
+            half *= ramp
+        if self._padding is not None:
+            self._padding[:] = 0
+        self._fourier.transform()
+        measured_total = float(np.sum(self._power))
         if not measured_total > 0:
             return None
-        hum_shares = [comb.excess(power) / measured_total for comb in self._combs]
+        hum_shares = [comb.excess() / measured_total for comb in self._combs]
         detuning = None
         if max(hum_shares) > DOUBTFUL_SHARE:
-            detuning = self._combs[hum_shares.index(max(hum_shares))].detuning(power)
+            detuning = self._combs[hum_shares.index(max(hum_shares))].detuning()
         if removing_hz is not None:
-            self._combs[MAINS_CHOICES_HZ.index(removing_hz)].bridge(power)
+            self._combs[MAINS_CHOICES_HZ.index(removing_hz)].bridge()
 
-        total = float(np.sum(power))
-        in_band = power[self._band_bins[0] : self._band_bins[1]]
-        return Spectrum(
-            _median_bin(power) * self._bin_hz,
-            float(np.dot(in_band, self._low_weights)) / total,
-            float(np.dot(in_band, self._high_weights)) / total,
-            hum_shares,
-            detuning,
-            total / measured_total,
-        )
+        total = float(np.sum(self._power))
+        mf_hz = self._median_bin() * self._bin_hz
+        low, high = self._moments(total)
+        return Spectrum(mf_hz, low, high, hum_shares, detuning, total / measured_total)
 
-    def _power(self) -> Array:
-        half = len(self._ramp)
-        rising, falling = self.window[:half], self.window[half:]
-        rising *= self._ramp
-        falling *= self._ramp[::-1]
-        if len(self._padded) > 2 * half:
-            self._padded[2 * half :] = 0
-        power = self._fourier.magnitudes(self._padded)
-        power *= power
-        return power
+    def _median_bin(self) -> float:
+        """Where half the power lies below, in fractional bins.
 
+        It finds the group of bins first, which allocates a third of what a running sum would.
+        """
+        groups = np.sum(self._groups, axis=1)
+        group, remaining = _locate(elements(groups), float(np.sum(groups)) / 2)
+        first = group * _GROUP_BINS
+        bins = elements(self._power)[first : first + _GROUP_BINS]
+        within, remaining = _locate(bins, remaining)
+        return first + within - 0.5 + remaining / (bins[within] or 1.0)
 
-def _median_bin(power: Array) -> float:
-    """Where half the power lies below, in fractional bins.
-
-    It finds the group of bins first, which allocates a third of what a running sum would.
-    """
-    groups = np.sum(power[:-1].reshape((len(power) // _GROUP_BINS, _GROUP_BINS)), axis=1)
-    group, remaining = _locate(groups, float(np.sum(groups)) / 2)
-    first = group * _GROUP_BINS
-    within, remaining = _locate(power[first : first + _GROUP_BINS], remaining)
-    return first + within - 0.5 + remaining / (float(power[first + within]) or 1.0)
+    def _moments(self, total: float) -> tuple[float, float]:
+        """M(-1) and M(5), worked out in place of the power: tables of weights would take 7 kB."""
+        terms = self._in_band
+        terms /= total
+        terms /= self._bin_numbers
+        low = float(np.sum(terms))
+        for _ in range(6):
+            terms *= self._bin_numbers
+        unit = self._bin_hz / _MOMENT_UNIT_HZ
+        return low / unit, float(np.sum(terms)) * unit**5
 
 
-def _locate(parts: Array, amount: float) -> tuple[int, float]:
+def _locate(parts: "memoryview[float]", amount: float) -> tuple[int, float]:
     """The part in which a running sum reaches ``amount``, and how far into it."""
-    items = elements(parts)
-    k = 0
-    while k < len(items) - 1 and items[k] < amount:
-        amount -= items[k]
-        k += 1
-    return k, amount
+    for k in range(len(parts) - 1):
+        part = parts[k]
+        if part >= amount:
+            return k, amount
+        amount -= part
+    return len(parts) - 1, amount

@@ -78,7 +78,8 @@ def test_a_repetitions_poles_are_those_of_its_most_active_window():
     expected = np.roots([1, *-np.linalg.solve(matrix, r[1:])])
 
     found = [complex(*pole) for pole in rep.channels["m0"].poles]
-    assert np.sort(found) == pytest.approx(np.sort(expected), abs=1e-8)
+    # The chain keeps its window in 16 bits.
+    assert np.sort(found) == pytest.approx(np.sort(expected), abs=1e-4)
     span = filtered[round(rep.start_s * 1000) : round(rep.end_s * 1000)]
     assert rep.channels["m0"].ea == pytest.approx(np.sqrt(np.mean(span**2)))
 

@@ -24,7 +24,7 @@ def exact_autocorrelation(poles):
 
 
 def fit(samples, rate_hz=1000):
-    return fit_poles(Autocorrelator(rate_hz).measure(samples - samples.mean()).tolist())
+    return fit_poles(Autocorrelator(rate_hz, samples - samples.mean()).measure().tolist())
 
 
 def test_a_known_process_gives_back_its_poles_in_order():

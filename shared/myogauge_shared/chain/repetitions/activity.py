@@ -1,7 +1,7 @@
 """How hard one muscle works in each frame."""
 
 from ...arrays import Array, np, sos, sosfilt, zeros
-from ..filters import butterworth
+from ..filters import shared_high_pass
 
 # Movement artefacts and heartbeats lie mostly below this, and fatigue leaves enough above it.
 _CORNER_HZ = 160.0
@@ -15,7 +15,7 @@ class ActivityMeter:
     def __init__(self, rate_hz: float, frame_samples: int, scale_uv: "float | None") -> None:
         self._frame_samples = frame_samples
         self._quietest = _QUIETEST_UV / scale_uv if scale_uv else 0.0
-        sections = butterworth(_CORNER_HZ, rate_hz, high_pass=True)
+        sections = shared_high_pass(_CORNER_HZ, rate_hz)
         self._high_pass = sos(sections)
         self._state = zeros((len(sections), 2))
 
