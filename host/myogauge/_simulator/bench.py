@@ -11,6 +11,7 @@ from myogauge_shared.settings import Input, Settings
 from .._chain_input import ChainInput, prepare
 from .._recording import Channel, Floats, Recording
 from .digitiser import Digitiser
+from .pico_wiring import RATE_HZ, PicoWiring, check_board
 
 _COLUMN_BYTES = 4
 
@@ -38,6 +39,22 @@ def wire_up(recording: Recording, settings: Settings, board: str | None = None) 
     Raises:
         InputError: The recording has no EMG that the signal chain or the board can take.
     """
+    if board is None:
+        return _to_ideal_adc(recording, settings)
+    check_board(board, len(recording.emg))
+    emg = prepare(recording, settings, RATE_HZ)
+    wiring = PicoWiring(board)
+    for channel, source in zip(recording.emg, emg.sources, strict=True):
+        wiring.connect_emg(channel, source)
+    for sensor in _sensors(recording):
+        wiring.connect_sensor(sensor, _Interpolated(sensor, emg))
+    wiring.connect_battery()
+    sample_bytes = _COLUMN_BYTES * wiring.column_count
+    warnings = (*emg.warnings, *wiring.warnings)
+    return Bench(wiring.description(), sample_bytes, wiring.chunks, warnings)
+
+
+def _to_ideal_adc(recording: Recording, settings: Settings) -> Bench:
     emg = prepare(recording, settings)
     sensors = _sensors(recording)
     inputs = [Input(sensor.name, sensor.unit or "unknown") for sensor in sensors]

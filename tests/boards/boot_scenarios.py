@@ -1,0 +1,224 @@
+"""A whole board from power-on, with a host that speaks the protocol by hand."""
+
+import sys
+
+from checks import raises
+
+from myogauge_boards import pico2w_ads1299, pico2w_analog
+from myogauge_boards.desk.chips import WatchdogReset, circuit
+from myogauge_boards.desk.chips.rp2350_adc import adc
+from myogauge_boards.desk.pico import solder_ads_chips
+from myogauge_boards.pico2w import pins, startup
+from myogauge_shared.protocol import commands
+from myogauge_shared.protocol.framing import Decoder
+from myogauge_shared.protocol.reports import REPLY, STATUS, Identity, Reply, Status
+from myogauge_shared.settings import Settings
+
+START = commands.Start(Settings(), raw=False).encode()
+
+
+class _Host:
+    is_wired = True
+
+    def __init__(self, board):
+        self.frames, self._decoder, self._unread, self._number = [], Decoder(), b"", 0
+        self._step = startup.boot(board.NAME, board.build, self)
+
+    def readinto(self, buffer):
+        count = min(len(buffer), len(self._unread))
+        buffer[:count], self._unread = self._unread[:count], self._unread[count:]
+        return count
+
+    def write(self, data):
+        self.frames += self._decoder.feed(bytes(data))
+        return len(data)
+
+    def settle(self):
+        while self._step():
+            pass
+
+    def latest(self, kind):
+        return [payload for found, payload in self.frames if found == kind][-1]
+
+    def ask(self, kind, argument=b""):
+        self._number += 1
+        self._unread = commands.Command(kind, 7, self._number, argument).to_wire()
+        self.settle()
+        return Reply.decode(self.latest(REPLY))
+
+    def hello(self):
+        return Identity.from_json(self.ask(commands.HELLO).text)
+
+    def run(self, converter, bursts, burst_us=64_000):
+        for _ in range(bursts):
+            converter.run(burst_us)
+            circuit.wait(burst_us)
+            self.settle()
+
+
+class _Module:
+    pass
+
+
+def _refusal_with_module(name, module, board):
+    """Nothing that imported the real module may be loaded, nor the changed one outlive this."""
+    loaded = dict(sys.modules)
+    for key in loaded:
+        if key.startswith("myogauge_shared"):
+            del sys.modules[key]
+    sys.modules[name] = module
+    try:
+        return _refusal(board)
+    finally:
+        sys.modules.clear()
+        sys.modules.update(loaded)
+
+
+def _refusal(board):
+    host = _Host(board)
+    problem, reply = host.hello().problem, host.ask(commands.START, START)
+    assert (reply.accepted, reply.text) == (False, problem)
+    return problem
+
+
+def a_missing_ulab_is_named():
+    for board in (pico2w_analog, pico2w_ads1299):
+        assert "has no ulab" in _refusal_with_module("ulab", _Module(), board)
+
+
+def a_ulab_without_sosfilt_is_named():
+    problem = _refusal_with_module("ulab.scipy.signal", _Module(), pico2w_analog)
+    assert "sosfilt" in problem
+    assert "Flash a MicroPython image" in problem
+
+
+def a_ulab_that_computes_wrongly_is_named():
+    import ulab
+
+    from myogauge_shared import arrays
+
+    class Utils:
+        def spectrogram(self, signal, scratchpad, out):
+            out[:] = ulab.numpy.roll(ulab.utils.spectrogram(signal), 9)
+
+    real, arrays.utils = arrays.utils, Utils()
+    try:
+        assert "This ulab computes wrongly" in _refusal(pico2w_analog)
+    finally:
+        arrays.utils = real
+
+
+def a_missing_chip_is_named():
+    assert "No ADS1299 or ADS1298 answers" in _refusal(pico2w_ads1299)
+
+
+def a_wrong_board_json_is_named():
+    for content, reason in (
+        (b"", "syntax error"),
+        (b"\xff\xfe{\x00", "syntax error"),
+        (b"[]", "curly brackets"),
+        (b'{"version": 2}', "only version 1"),
+        (b'{"emgs": []}', '"emgs"'),
+        (b'{"emg": ["a", "a"]}', '"a" is used twice'),
+        (b'{"emg_gain": 0}', "cannot be 0"),
+        (b'{"force": {"pin": "GP29", "full_scale": 1}}', "GP26, GP27, GP28, HX711"),
+        (b'{"force": {"pin": "HX711"}}', '"full_scale"'),
+        (b'{"battery": "GP26", "travel": {"pin": "GP26", "full_scale": 1}}', "used twice"),
+        (
+            b'{"battery": "GP26", "travel": {"pin": "GP27", "full_scale": 1},'
+            b' "force": {"pin": "GP28", "full_scale": 1}}',
+            "needs 4 analogue pins",
+        ),
+    ):
+        with open("board.json", "wb") as file:
+            file.write(content)
+        problem = _refusal(pico2w_analog)
+        assert "board.json is wrong" in problem, problem
+        assert reason in problem, problem
+
+
+def a_version_1_board_json_is_read():
+    with open("board.json", "wb") as file:
+        file.write(
+            b'\xef\xbb\xbf{"version": 1, "emg": ["Biceps"], "emg_gain": 100, "battery": "GP28",'
+            b' "force": {"pin": "HX711", "full_scale": 200, "mv_per_v": 2},'
+            b' "travel": {"pin": "GP27", "full_scale": 100, "name": "Fingertip"}}'
+        )
+    circuit.volts[28] = 2.15
+    identity = _Host(pico2w_analog).hello()
+    found = [(source.name, source.unit) for source in identity.inputs + identity.sensors]
+    assert found == [("Biceps", "uV"), ("force", "N"), ("Fingertip", "mm")]
+    assert (identity.problem, identity.battery_percent) == (None, 100)
+
+
+def the_watchdog_recovers_a_hang_and_the_host_is_told():
+    (chip,) = solder_ads_chips(1)
+    host = _Host(pico2w_ads1299)
+    for _ in range(3):
+        circuit.wait(7_000_000)
+        assert host.hello().notices == []
+    assert host.ask(commands.START, START).accepted
+    raises(WatchdogReset, circuit.wait, 9_000_000)
+
+    host = _Host(pico2w_ads1299)  # The chip is still streaming.
+    (notice,) = host.hello().notices
+    assert "watchdog" in notice
+    assert host.ask(commands.START, START).accepted
+    host.run(chip, 8)
+    assert Status.decode(host.latest(STATUS)).sample_count == 1024
+
+
+def ctrl_c_stops_the_watchdog_and_the_motor():
+    class Interrupted:
+        def step(self):
+            circuit.wires[pins.MOTOR].level = 1
+            raise KeyboardInterrupt
+
+    def build(link):
+        pico2w_analog.build(link)
+        return Interrupted()
+
+    # The desk's MicroPython is built without the emergency buffer.
+    startup.micropython = _Module()
+    startup.micropython.alloc_emergency_exception_buf = lambda size: None
+    raises(KeyboardInterrupt, startup.run_board, "board", build)
+    circuit.wait(60_000_000)
+    assert not circuit.wires[pins.MOTOR].level
+    assert _Host(pico2w_analog).hello().notices == []
+
+
+def _check_overrun(board, converter):
+    host = _Host(board)
+    assert host.ask(commands.START, START).accepted
+    host.run(converter, 8)
+    host.run(converter, 1, 400_000)
+    host.run(converter, 1, 112_000)
+    assert Status.decode(host.latest(STATUS)).overrun_samples == 0
+    host.run(converter, 1, 1_024_000)
+    host.run(converter, 8)
+    status = Status.decode(host.latest(STATUS))
+    assert status.sample_count == 5120
+    # Of 2048 samples the ring keeps 1023, and blocks of 256 are lost whole.
+    assert status.overrun_samples == status.lost_samples == 1280, status.__dict__
+
+
+def a_stall_overruns_the_dma_ring_and_is_reported():
+    _check_overrun(pico2w_analog, adc)
+
+
+def a_stall_overruns_the_interrupt_ring_and_is_reported():
+    (chip,) = solder_ads_chips(1)
+    with open("board.json", "w") as file:
+        file.write('{"emg": ["a"]}')
+    _check_overrun(pico2w_ads1299, chip)
+
+
+def a_loose_electrode_runs_the_motor():
+    (chip,) = solder_ads_chips(1)
+    with open("board.json", "w") as file:
+        file.write('{"emg": ["a"]}')
+    host, levels = _Host(pico2w_ads1299), []
+    circuit.wires[pins.MOTOR].listens = levels.append
+    assert host.ask(commands.START, START).accepted
+    host.run(chip, 40)
+    assert levels == [1, 0, 1, 0], levels

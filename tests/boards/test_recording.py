@@ -1,0 +1,46 @@
+"""Whole recordings through each board's own drivers and the simulated chips."""
+
+import math
+
+import numpy as np
+import pytest
+
+import myogauge
+from myogauge import Channel, Recording, Simulated, _synthetic
+from tests import signals
+
+RATE_HZ = 2000
+
+
+def record(played, folder, board, link="serial"):
+    out = folder / "set.myolog"
+    analysis = myogauge.record(Simulated(played, math.inf, board=board, link=link), out)
+    return analysis, myogauge.read(out)
+
+
+@pytest.mark.parametrize(
+    ("board", "link"), [("pico2w-analog", "ble"), ("pico2w-ads1299", "serial")]
+)
+def test_a_board_counts_what_analyze_counts(tmp_path, board, link):
+    played = _synthetic.repetitions(3)
+    recorded, _ = record(played, tmp_path, board, link)
+    assert len(recorded.reps) == len(myogauge.analyze(played).reps) == 3
+
+
+def test_force_reaches_the_log_through_the_hx711(tmp_path):
+    emg = signals.recording(signals.muscle(2.048, rate_hz=RATE_HZ), rate_hz=RATE_HZ)
+    ramp = Channel("grip", "force", "N", 100, -20 + 50 * np.arange(205) / 100)
+    _, logged = record(Recording((*emg.channels, ramp)), tmp_path, "pico2w-analog")
+    force = logged.channels[1]
+    assert (force.name, force.kind, force.unit, len(force)) == ("grip", "force", "N", 128)
+    expected = -20 + 50 * np.arange(128) / force.fs_hz
+    # A reading is at most one conversion old: 12.5 ms, at 50 N a second.
+    np.testing.assert_allclose(force.samples[1:], expected[1:], atol=0.63)
+
+
+def test_sixteen_channels_at_two_kilohertz_arrive_whole_over_usb(tmp_path):
+    muscles = [signals.muscle(2.048, rate_hz=RATE_HZ, seed=k) for k in range(16)]
+    _, logged = record(signals.recording(*muscles, rate_hz=RATE_HZ), tmp_path, "pico2w-ads1299")
+    assert [channel.fs_hz for channel in logged.emg] == [RATE_HZ] * 16
+    found = [channel.samples for channel in logged.emg]
+    np.testing.assert_allclose(found, muscles, rtol=1e-6, atol=0.0112, equal_nan=False)  # LSB / 2

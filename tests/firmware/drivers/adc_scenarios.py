@@ -1,0 +1,108 @@
+"""The RP2350's ADC, free-running into its DMA ring."""
+
+import struct
+
+from checks import near, raises
+
+from myogauge_boards.desk.chips import DataSheetError, circuit
+from myogauge_boards.desk.chips.rp2350_adc import adc
+from myogauge_boards.pico2w.wiring import Wiring
+from myogauge_boards.pico2w_analog.front_end import connect
+from myogauge_firmware.ring import RingReader
+from myogauge_shared.settings import SettingsError
+
+
+def _set_codes(*codes):
+    circuit.volts[26:29] = [code * 3.3 / 4096 for code in codes]
+
+
+def _take(ring, reader):
+    frame = memoryview(bytearray(ring.frame_format.frame_bytes))
+    reader.copy_oldest(frame)
+    reader.advance(1)
+    return [struct.unpack_from("<H", frame, at)[0] for at in ring.frame_format.offsets]
+
+
+def channels_keep_their_order_round_the_ring():
+    """Three channels' frames straddle the ring's end, whose size is a power of two."""
+    for names in (["a"], ["a", "b"], ["a", "b", "c"]):
+        driver, _ = connect(Wiring({"emg": names}))
+        ring = driver.start(False)
+        reader = RingReader(ring)
+        for n in range(1500):
+            _set_codes(n, 4000 - n, 2000 + n)
+            adc.run(500)
+            driver.poll()
+            assert reader.waiting() == 1
+            assert _take(ring, reader) == [n, 4000 - n, 2000 + n][: len(names)]
+    near(driver.inputs[0].scale, 4.028, 0.001)  # 3.3 V / 4096 / 200, in microvolts.
+
+
+def a_restart_in_mid_frame_keeps_the_order():
+    driver, _ = connect(Wiring({"emg": ["a", "b", "c"]}))
+    _set_codes(100, 200, 300)
+    driver.start(False)
+    adc.run(700)
+    ring = driver.start(False)
+    adc.run(900)
+    driver.poll()
+    assert ring.written == 1
+    assert _take(ring, RingReader(ring)) == [100, 200, 300]
+
+
+def other_pins_are_read_from_the_ring_while_it_runs():
+    driver, taps = connect(Wiring({"travel": {"pin": "GP26", "full_scale": 1}, "battery": "GP28"}))
+    _set_codes(100, 200, 300)
+    assert taps[26].read_u16() >> 4 == 100
+    ring = driver.start(False)
+    reader = RingReader(ring)
+    assert taps[26].read_u16() is None
+    for n in range(1400):
+        _set_codes(n, 200, 300 + n)
+        adc.run(500)
+        driver.poll()
+        assert [taps[pin].read_u16() >> 4 for pin in (26, 28)] == [n, 300 + n]
+        assert _take(ring, reader) == [200]
+    assert "free-running" in raises(DataSheetError, adc.convert_once, 0)
+
+
+def whole_laps_of_the_ring_are_counted():
+    driver, _ = connect(Wiring({}))
+    reader = RingReader(driver.start(False))
+    adc.run(500 * 2048)
+    driver.poll()
+    assert reader.waiting() == 2048
+    assert reader.is_overrun()
+
+
+def the_count_carries_on_when_the_dma_restarts_itself():
+    driver, _ = connect(Wiring({"emg": ["a", "b", "c"]}))
+    ring = driver.start(False)
+    frames = 0x0FFFFFFF // 3 - 2
+    driver._dma.skip(3 * frames)
+    driver.poll()
+    _set_codes(100, 200, 300)
+    adc.run(500 * 5)
+    driver.poll()
+    assert ring.written == frames + 5
+    reader = RingReader(ring)
+    reader.advance(frames + 4)
+    assert _take(ring, reader) == [100, 200, 300]
+
+
+def an_overflowing_queue_ends_the_recording_but_not_the_next():
+    driver, _ = connect(Wiring({}))
+    driver.start(False)
+    adc.take = None
+    adc.run(500 * 9)
+    assert "overflowed" in raises(OSError, driver.poll)
+    ring = driver.start(False)
+    adc.run(500)
+    assert driver.poll()
+    assert ring.written == 1
+
+
+def what_the_board_cannot_do_is_refused():
+    driver, _ = connect(Wiring({"emg": ["a", "b", "c"], "battery": "GP28"}))
+    assert "needs 4 analogue pins" in driver.problem
+    assert "no test signal" in raises(SettingsError, driver.start, True)
