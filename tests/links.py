@@ -23,12 +23,17 @@ class Wire:
             received = self._socket.recv(1 << 16)
         except TimeoutError:
             return self._incoming(b"")
+        except OSError:
+            received = b""
         if not received:
             raise DeviceError("hung up")
         return self._incoming(received)
 
     def write(self, data):
-        self._socket.sendall(self._outgoing(data))
+        try:
+            self._socket.sendall(self._outgoing(data))
+        except OSError as error:
+            raise DeviceError("hung up") from error
 
     def close(self):
         self._socket.close()

@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 # Modules of tools.validation, each with ``report(data_dir) -> bool``.
-CHECKS = ("counts", "holds")
+CHECKS = ("counts", "holds", "faults")
 
 
 def main(names: list[str]) -> int:

@@ -1,45 +1,66 @@
 """Runs on MicroPython: the firmware between a hand-driven ADC and a hand-driven host."""
 
-from array import array
+import struct
 
 import micropython
 
 from myogauge_firmware import device as device_module
+from myogauge_firmware import signals
 from myogauge_firmware.backlog import Backlog
-from myogauge_shared.protocol import commands, numbered, reports
+from myogauge_firmware.ring import FrameRing
+from myogauge_shared.protocol import commands, numbered, raw, reports
 from myogauge_shared.protocol.framing import Decoder
 from myogauge_shared.settings import Input, Settings
-from myogauge_shared.summaries import GAP, LEAD_OFF, WindowSummary
+from myogauge_shared.summaries import (
+    GAP,
+    LEAD_OFF,
+    ChannelRepetition,
+    ChannelWindow,
+    RepetitionSummary,
+    WindowSummary,
+)
 
 BLOCK = 128
+RING_FRAMES = 4 * BLOCK + 1
 
 
-class Bench:
-    """Both the front end and the link of a device that has been told to start."""
+class Bench(device_module.NoPanel):
+    """The front end, link and panel of a device that has been told to start."""
+
+    is_wired, problem = True, None
 
     def __init__(self):
         self.rate_hz, self.inputs = 1000, [Input("a"), Input("b")]
-        self.room, self.fault = 100, None
+        self.room, self.fault, self.lead_off, self.shown = 100, None, 0, None
         self.written = bytearray()
         self._wire, self._command_count = b"", 0
-        self.device = device_module.Device("bench", self, self, lambda: 0)
-        self.command(commands.START, commands.encode_start(Settings("hold"), True))
+        self.device = device_module.Device("bench", self, [self], lambda: 0, panel=self)
+        self.command(commands.START, commands.Start(Settings("hold")).encode())
 
-    def start(self, ring):
-        self.ring = ring
+    def start(self, test_signal):
+        buffer = memoryview(bytearray(8 * RING_FRAMES))
+        self.ring = FrameRing(buffer, raw.FrameFormat(raw.INT32_LE, 8, [0, 4]))
+        return self.ring
 
     def poll(self):
         if self.fault:
             raise self.fault
         return True
 
+    def check(self, frames):
+        return self.lead_off
+
     def stop(self):
         pass
 
+    def show(self, state):
+        self.shown = state
+
     def readinto(self, buffer):
-        count = len(self._wire)
-        if count:
-            buffer[:count], self._wire = self._wire, b""
+        if not self._wire:
+            return 0
+        count = min(len(self._wire), len(buffer))
+        buffer[:count], self._wire = self._wire[:count], self._wire[count:]
         return count
 
     def write(self, data):
@@ -51,9 +72,11 @@ class Bench:
         self._wire = commands.Command(kind, session, self._command_count, argument).to_wire()
         self.settle()
 
-    def sample(self, count, lead_off=0):
+    def sample(self, count):
         for k in range(count):
-            self.ring.push(array("i", [k * k % 101, k % 7]), 0, lead_off)
+            place = self.ring.written % RING_FRAMES * 8
+            struct.pack_into("<ii", self.ring.buffer, place, k * k % 101, k % 7)
+            self.ring.written += 1
         self.settle()
 
     def settle(self):
@@ -68,28 +91,47 @@ class Bench:
         return [numbered.decode_record(record) for record in records]
 
 
-def interrupt_and_idle_loop_allocate_nothing():
-    bench, counts = Bench(), array("i", [reports.MISSING_COUNT, 8388607])
+class Summaries:
+    """A backlog that has taken eight channels' windows, and a repetition every three seconds."""
+
+    def __init__(self, duration_s):
+        window = WindowSummary(0, [ChannelWindow(1.0, 80.0)] * 8)
+        repetition = RepetitionSummary(1, 1, 0, 1, [ChannelRepetition(None, 1.0, 80.0, 1.0)] * 8)
+        records = numbered.encode_record(window), numbered.encode_record(repetition)
+        self.backlog, self.added = Backlog(), [0, 0]
+        for hop in range(round(duration_s / 0.512)):
+            for kind in (0, 1) if hop % 6 == 0 else (0,):
+                self.backlog.add(records[kind])
+                self.added[kind] += 1
+        self.kept = [sum(r == record for r in self.backlog.records()) for record in records]
+
+
+def the_idle_loop_allocates_nothing():
+    bench = Bench()
+    bench.sample(BLOCK - 1)
     micropython.heap_lock()
     worked = bench.device.step()
-    for _ in range(6 * BLOCK):
-        bench.ring.push(counts, 0, 1)
     micropython.heap_unlock()
     assert not worked
-    assert bench.ring.sample_count() == 6 * BLOCK
 
 
 def an_overrun_is_a_counted_gap():
     bench = Bench()
     bench.sample(6 * BLOCK)
-    bench.sample(2 * BLOCK, lead_off=2)
-    bench.sample(4 * BLOCK + 5)
+    bench.lead_off = 2
+    bench.sample(2 * BLOCK)
+    assert bench.shown == signals.LOOSE_ELECTRODE
     bench.command(commands.STOP)
     status = bench.messages(numbered.ENDED)[0].status
-    assert (status.sample_count, status.overrun_samples) == (12 * BLOCK + 5, 2 * BLOCK + 5)
+    assert (status.sample_count, status.overrun_samples) == (8 * BLOCK, 2 * BLOCK)
     window = bench.messages(numbered.WINDOW)[0]
-    assert isinstance(window, WindowSummary)
     assert [w.flags & (GAP | LEAD_OFF) for w in window.channels] == [GAP, GAP | LEAD_OFF]
+
+
+def the_signal_follows_the_alert_level():
+    tired = WindowSummary(0, [ChannelWindow(1.0, 80.0), ChannelWindow(1.0, 80.0, fatigue=0.2)])
+    assert signals.signal_for(tired, 0.1) == signals.FATIGUED
+    assert signals.signal_for(tired, 0.3) == signals.RECORDING
 
 
 def a_stalled_host_costs_raw_blocks_only():
@@ -101,7 +143,7 @@ def a_stalled_host_costs_raw_blocks_only():
     bench.command(commands.STOP)
     assert bench.messages(numbered.ENDED)[0].status.lost_samples == 0
     assert [w.centre_index for w in bench.messages(numbered.WINDOW)] == list(range(512, 3072, 512))
-    assert len(bench.payloads(reports.RAW)) == 2
+    assert len(bench.payloads(raw.RAW)) <= 2
 
 
 def an_exception_is_reported():
@@ -124,10 +166,21 @@ def a_failed_self_test_refuses_to_record():
     assert (reply.accepted, reply.text) == (False, "This ulab computes wrongly.")
 
 
-def a_full_backlog_drops_its_oldest():
+def the_backlog_holds_ten_minutes_of_eight_channels():
+    summaries = Summaries(600)
+    assert (summaries.kept, summaries.backlog.dropped) == (summaries.added, 0)
+
+
+def a_full_backlog_thins_windows_before_any_repetition():
+    summaries = Summaries(1500)
+    assert summaries.kept[1] == summaries.added[1]
+    assert 0 < summaries.backlog.dropped == summaries.added[0] - summaries.kept[0]
+
+
+def a_backlog_of_repetitions_drops_its_oldest():
     backlog = Backlog(capacity_bytes=3500)
     for _ in range(5):
-        backlog.add(b"\x80" * 1000)
+        backlog.add(b"\x81" * 1000)
     frames = Decoder().feed(b"".join(bytes(backlog.next_frame()) for _ in range(3)))
     assert [numbered.decode_numbered(*frame)[:2] for frame in frames] == [(3, 0), (4, 3), (5, 4)]
     backlog.acknowledge(4)

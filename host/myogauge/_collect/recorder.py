@@ -18,7 +18,7 @@ from .._log import Header, LogWriter
 from .._results import Analysis
 from .collector import Collector
 from .controls import Controls, Update
-from .sources import Source, Usb, reach
+from .sources import Reached, Source, Usb, reach
 
 
 def record(
@@ -68,18 +68,31 @@ def record(
         names = None if channels is None else list(channels)
         wearable.start(settings, raw, channels=names, alert_fatigue=alert_fatigue, remember=True)
         reached.begin()
-        header = _header(wearable, settings, raw, reached.warnings)
-        collector = Collector(wearable, header, log, reached.markers)
-        try:
-            _follow(wearable, collector, controls, duration_s or math.inf, on_update)
-            return collector.finish()
-        except BaseException as error:
-            with suppress(OutputError):
-                collector.commit()
-            if log and collector.stored_s and isinstance(error, DeviceError | OutputError):
-                kept = f"The log holds the first {collector.stored_s:.1f} s."
-                raise type(error)(f"{error} {kept}") from error
-            raise
+        return record_from(reached, settings, raw, log, controls, duration_s or math.inf, on_update)
+
+
+def record_from(
+    reached: Reached,
+    settings: Settings,
+    raw: bool,
+    log: LogWriter | None,
+    controls: Controls,
+    duration_s: float = math.inf,
+    on_update: Callable[[Update], None] | None = None,
+) -> Analysis:
+    """Follow a wearable that has just been started, to its end."""
+    header = _header(reached.wearable, settings, raw, reached.warnings)
+    collector = Collector(reached.wearable, header, log, reached.markers)
+    try:
+        _follow(reached.wearable, collector, controls, duration_s, on_update)
+        return collector.finish()
+    except BaseException as error:
+        with suppress(OutputError):
+            collector.commit()
+        if log and collector.stored_s and isinstance(error, DeviceError | OutputError):
+            kept = f"The log holds the first {collector.stored_s:.1f} s."
+            raise type(error)(f"{error} {kept}") from error
+        raise
 
 
 def _follow(

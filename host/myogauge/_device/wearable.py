@@ -57,11 +57,11 @@ class Wearable:
         transport: Transport,
         timeout_s: float = TIMEOUT_S,
         reopen: Callable[[], Transport] | None = None,
-        patience_s: float = _SHORT_PATIENCE_S,
+        patience_s: float | None = None,
     ) -> None:
         self.plan = _NO_PLAN
         self._connection = Connection(transport, reopen)
-        self._patience_s = patience_s
+        self._patience_s = patience_s or _SHORT_PATIENCE_S
         self._requests = Requests(self._connection, timeout_s)
         self._decoder = Decoder()
         self._wants_raw = False

@@ -73,7 +73,7 @@ class Log:
             }
 
     def counts(self, channel: int, start: int, stop: int) -> Floats:
-        """Counts from the channel's own sample ``start`` up to ``stop``, with NaN where none was stored."""
+        """A channel's own samples from ``start`` up to ``stop``, NaN where none was stored."""
         counts = np.full(max(stop - start, 0), np.nan)
         with self._open() as database:
             for first_index, crc32, blob in database.execute(

@@ -20,8 +20,6 @@ from .flash import Listing
 FINGERPRINT_KEY = "set_sha256"
 
 _MALFORMED = (struct.error, ValueError, LookupError, TypeError, AttributeError)
-# The wearable's clock counts milliseconds, so by now the rate is known to 0.05 %.
-_RATE_KNOWN_AFTER_MS = 2000
 
 Summary = WindowSummary | RepetitionSummary
 
@@ -148,8 +146,7 @@ def _totals(end: Ended, losses: list[str]) -> Totals:
         warnings.append(f"The wearable fell behind and missed {status.overrun_samples} samples.")
     if end.problem:
         warnings.append(f"The wearable's firmware failed during the recording ({end.problem}).")
-    is_timed = status.elapsed_ms >= _RATE_KNOWN_AFTER_MS
-    rate_hz = 1000 * status.sample_count / status.elapsed_ms if is_timed else None
+    rate_hz = status.measured_rate_hz()
     return Totals(
         status.sample_count, status.lost_samples, rate_hz, not end.problem, tuple(warnings)
     )

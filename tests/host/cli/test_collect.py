@@ -1,4 +1,5 @@
 import math
+import time
 from contextlib import nullcontext
 from types import SimpleNamespace
 
@@ -24,6 +25,15 @@ def flash(monkeypatch):
     )
     monkeypatch.setattr(_device, "open_wearable", lambda *_: nullcontext(wearable))
     return FakeFlash(monkeypatch)
+
+
+def wait_for_a_set(url):
+    for _ in range(300):
+        with _device.Wearable.connect(url) as wearable:
+            if wearable.identity.stored_sets:
+                return
+        time.sleep(0.1)
+    pytest.fail("The wearable stored no set.")
 
 
 def test_an_empty_wearable_makes_no_folder(run, flash, tmp_path):
@@ -58,6 +68,7 @@ def test_a_set_from_the_button_equals_a_hosted_recording(run, tmp_path):
     signal = _synthetic.repetitions(3)
     record(Simulated(signal, math.inf), tmp_path / "hosted.myolog", raw=False)
     with simulate(signal, Settings(), None, button_presses_s=[0]) as url:
+        wait_for_a_set(url)
         [collected] = run("collect", "--serial", url, "--out", tmp_path, "--json").json["sets"]
         assert run("collect", "--serial", url, "--json").json["sets"] == []
     hosted, fetched = (

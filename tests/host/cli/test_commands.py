@@ -9,9 +9,10 @@ import myogauge
 
 def test_help_loads_no_heavy_library():
     script = "import sys; from myogauge._cli import main; main(['--help']); print(*sys.modules)"
-    words = subprocess.check_output([sys.executable, "-c", script]).decode(errors="ignore").split()
-    assert {"demo", "record", "analyze", "inspect", "typer"} <= set(words)
-    assert not {"numpy", "scipy", "edfio", "charset_normalizer", "serial"} & set(words)
+    *shown, loaded = subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
+    assert {"demo", "record", "analyze", "inspect"} <= set(" ".join(shown).split())
+    assert "typer" in loaded.split()
+    assert not {"numpy", "scipy", "edfio", "charset_normalizer", "serial"} & set(loaded.split())
 
 
 def test_version(run):

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 import myogauge
-from myogauge import Controls, DeviceError, InputError, Marker, Settings, _synthetic
+from myogauge import Controls, DeviceError, InputError, Marker, Settings, Simulated, Usb, _synthetic
 from myogauge._device import Wearable
 from myogauge._log import Log
 from myogauge._simulator import simulate
@@ -21,7 +21,12 @@ def test_markers_updates_and_duration(tmp_path, capsys):
 
     out = tmp_path / "hold.myolog"
     analysis = myogauge.record(
-        played, out, Settings("hold"), duration_s=4, speed=8, controls=controls, on_update=follow
+        Simulated(played, 8),
+        out,
+        Settings("hold"),
+        duration_s=4,
+        controls=controls,
+        on_update=follow,
     )
     assert 4 <= analysis.duration_s < 100
     assert {marker.text for marker in analysis.markers} == {"from the file", "schwer, 重い"}
@@ -34,7 +39,7 @@ def test_markers_updates_and_duration(tmp_path, capsys):
 @pytest.mark.parametrize(("clock_error", "warnings"), [(0.003, 0), (0.007, 1), (-0.02, 1)])
 def test_a_rate_off_nominal_is_measured_and_reported_once(tmp_path, clock_error, warnings):
     with simulate(_synthetic.hold(8), Settings(), None, clock_error) as port:
-        analysis = myogauge.record(port, tmp_path / "set.myolog")
+        analysis = myogauge.record(Usb(port), tmp_path / "set.myolog")
     assert analysis.measured_fs_hz == pytest.approx(1000 * (1 + clock_error), abs=1)
     assert len(analysis.warnings) == warnings
     assert myogauge.read(tmp_path / "set.myolog").warnings == analysis.warnings
@@ -50,12 +55,13 @@ def test_summaries_are_acknowledged_only_once_they_are_in_the_log(tmp_path, monk
         acknowledge(wearable, number)
 
     monkeypatch.setattr(Wearable, "acknowledge", compare)
-    myogauge.record(_synthetic.repetitions(3), out, speed=10)
+    myogauge.record(Simulated(_synthetic.repetitions(3), 10), out)
     assert all(number <= stored for number, stored in pairs if number < pairs[-1][0])
     assert pairs[-1][0] == pairs[-1][1] > 20
 
 
-def test_a_lost_wearable_leaves_a_log_of_all_that_came(tmp_path):
+def test_a_lost_wearable_leaves_a_log_of_all_that_came(tmp_path, monkeypatch):
+    monkeypatch.setattr("myogauge._device.wearable._SHORT_PATIENCE_S", 0.5)
     out, times_s = tmp_path / "set.myolog", []
     with ExitStack() as cable:
         port = cable.enter_context(simulate(_synthetic.hold(200), Settings(), 10))
@@ -66,7 +72,7 @@ def test_a_lost_wearable_leaves_a_log_of_all_that_came(tmp_path):
                 cable.close()
 
         with pytest.raises(DeviceError, match="log holds the first"):
-            myogauge.record(port, out, on_update=unplug)
+            myogauge.record(Usb(port), out, on_update=unplug)
     assert myogauge.read(out).duration_s == times_s[-1]
 
 
@@ -75,7 +81,7 @@ def test_a_start_that_fails_leaves_the_old_file_alone(tmp_path):
     out.write_text("yesterday")
     refusing = simulate(_synthetic.hold(2), Settings(), None)
     with refusing as port, pytest.raises(DeviceError, match="band"):
-        myogauge.record(port, out, Settings(band_hz=(20, 900)), overwrite=True)
+        myogauge.record(Usb(port), out, Settings(band_hz=(20, 900)), overwrite=True)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["yesterday"]
 
 

@@ -51,10 +51,9 @@ def test_every_count_and_gap_arrives(undisturbed):
     assert (wearable.sample_count, wearable.lost_samples, wearable.warnings) == (8100, 20, ())
 
 
-def test_a_fast_adc_is_measured_and_reported_even_without_raw_data():
+def test_a_fast_adc_is_measured_even_without_raw_data():
     wearable, _, blocks = run(clock_error=0.02, raw=False)
     assert wearable.measured_rate_hz == pytest.approx(2040, abs=0.5)
-    assert "+2.0%" in wearable.warnings[0]
     assert (blocks, wearable.sample_count, wearable.lost_samples) == ([], 8100, 20)
 
 
@@ -90,12 +89,11 @@ def test_a_noisy_link_loses_no_summary_and_counts_lost_samples(undisturbed):
 def test_summaries_missed_while_away_come_after_a_reconnect(undisturbed):
     with simulate(RECORDING, HOLD, speed=8) as url:
         first = Wire(url)
-        with Wearable(first) as wearable:
+        with Wearable(first, reopen=lambda: Wire(url)) as wearable:
             wearable.start(HOLD)
             time.sleep(0.4)
             first.close()
             time.sleep(0.3)
-            wearable.reconnect(Wire(url))
             assert payloads(collect(wearable)[0]) == payloads(undisturbed[1])
 
 

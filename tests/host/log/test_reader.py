@@ -27,6 +27,8 @@ def test_version_1_reads_as_a_recording(path):
     (biceps,) = recording.emg
     assert (biceps.name, biceps.unit, biceps.fs_hz, len(biceps)) == ("biceps", "uV", 1000, 3000)
     assert biceps.rails == (-1024, 1023.5)
+    grip = recording.channels[1]
+    assert (grip.kind, grip.fs_hz, list(grip.source[1:3])) == ("force", 62.5, [1, 2])
     assert recording.markers == (Marker(1.5, "felt heavy"),)
     assert "1020.0 Hz instead of 1000 Hz" in recording.warnings[1]
 

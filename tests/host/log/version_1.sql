@@ -4,21 +4,23 @@ PRAGMA user_version = 1;
 CREATE TABLE recording (
     started_utc TEXT NOT NULL, versions TEXT NOT NULL, runtime TEXT NOT NULL,
     settings TEXT NOT NULL, rate_hz REAL NOT NULL, keeps_raw INTEGER NOT NULL,
+    sensor_step REAL NOT NULL, compact_step INTEGER,
     sample_count INTEGER NOT NULL, lost_samples INTEGER NOT NULL,
     measured_rate_hz REAL, ended_cleanly INTEGER NOT NULL, wearable_warnings TEXT NOT NULL
 );
 INSERT INTO recording VALUES (
     '2026-12-21T12:00:00+00:00', '{"host": "0.1.0", "firmware": "0.1.0", "protocol": 1}',
     'MicroPython 1.29.0, ulab 6.12.1', '{"task": "reps", "band_hz": [30.0, 400.0], "mains_hz": 60}',
-    1000.0, 1, 3000, 2996, 1020.0, 1, '[]'
+    1000.0, 1, 16.0, NULL, 3000, 2996, 1020.0, 1, '[]'
 );
 CREATE TABLE warnings (text TEXT NOT NULL);
 INSERT INTO warnings VALUES ('The values are made up.');
 CREATE TABLE inputs (
     channel INTEGER PRIMARY KEY, name TEXT NOT NULL, unit TEXT NOT NULL, scale REAL NOT NULL,
-    rail_low REAL, rail_high REAL
+    rail_low REAL, rail_high REAL, kind TEXT NOT NULL
 );
-INSERT INTO inputs VALUES (0, 'biceps', 'uV', 0.5, -2048, 2047);
+INSERT INTO inputs VALUES (0, 'biceps', 'uV', 0.5, -2048, 2047, 'emg');
+INSERT INTO inputs VALUES (1, 'grip', 'N', 0.25, NULL, NULL, 'force');
 CREATE TABLE markers (sample_index INTEGER NOT NULL, text TEXT NOT NULL);
 INSERT INTO markers VALUES (1500, 'felt heavy');
 CREATE TABLE windows (
@@ -45,4 +47,5 @@ CREATE TABLE raw (
 -- The counts 1, -2 and, after a gap of one, 4, 8.
 INSERT INTO raw VALUES (0, 0, 0, 3280414294, X'0000803F000000C0');
 INSERT INTO raw VALUES (0, 3, 1, 582673150, X'0000804000000041');
+INSERT INTO raw VALUES (1, 1, 0, 582673150, X'0000804000000041');
 CREATE INDEX raw_with_lead_off ON raw (channel) WHERE lead_off;

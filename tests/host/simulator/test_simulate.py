@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -25,7 +26,9 @@ with simulate(myogauge.Recording((emg,)), myogauge.Settings()) as url:
 
 
 def test_micropython_and_numpy_agree_on_real_curls(data_dir):
-    recording = myogauge.read(data_dir / "curls" / "P714_10_3.csv")
+    (biceps,) = myogauge.read(data_dir / "curls" / "P714_10_3.csv").emg
+    # In whole microvolts, which the simulated ADC passes unchanged, both get the same input.
+    recording = myogauge.Recording((replace(biceps, source=np.rint(biceps.samples)),))
     with simulate(recording, SETTINGS, None) as url, Wearable.connect(url) as wearable:
         wearable.start(SETTINGS)
         deliveries, _ = collect(wearable)
@@ -54,7 +57,7 @@ def test_the_simulator_does_not_outlive_a_killed_host():
         wire = Wire(host.stdout.readline().strip())
         Wearable(wire)
         host.kill()
-    with pytest.raises((myogauge.DeviceError, ConnectionError)):
+    with pytest.raises(myogauge.DeviceError):
         [wire.read() for _ in range(2000)]
     wire.close()
 

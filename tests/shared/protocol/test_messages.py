@@ -12,7 +12,8 @@ from myogauge_shared.protocol.numbered import (
     encode_numbered,
     encode_record,
 )
-from myogauge_shared.protocol.reports import RawBlock, Reply, Status
+from myogauge_shared.protocol.raw import RawBlock
+from myogauge_shared.protocol.reports import Reply, Status
 from myogauge_shared.summaries import QUADRANTS, ChannelWindow, WindowSummary
 
 LINES = Path(__file__).with_name("frames_v1.txt").read_text().splitlines()
@@ -35,9 +36,9 @@ def stored_message(name):
 def test_stored_frames_of_version_1_decode():
     assert commands.Command(commands.MARK, 7, 3, b"go").to_wire() == STORED["mark_command"]
     assert vars(Reply.decode(stored_frame("reply")[1])) == vars(Reply(7, 3, True))
-    assert vars(Status.decode(stored_frame("status")[1])) == vars(Status(4080, 2000, 5, 0))
-    raw = RawBlock.decode(stored_frame("raw")[1])
-    assert (raw.first_index, raw.lead_off, len(raw.counts)) == (3_000_000_000, 2, 16)
+    assert vars(Status.decode(stored_frame("status")[1])) == vars(Status(4080, 2000, 5, 0, 87))
+    raw = RawBlock(stored_frame("raw")[1])
+    assert (raw.first_index, raw.lead_off, len(raw.emg)) == (3_000_000_000, 2, 18)
     expected = ChannelWindow(310.0, 71.0, 8, 60, True, 0.25, -0.1, "fatigue")
     assert vars(stored_message("window").channels[0]) == {
         k: near(v, rel=2e-3) for k, v in vars(expected).items()
