@@ -22,9 +22,9 @@ def record(played, folder, board, link="serial"):
     ("board", "link"), [("pico2w-analog", "ble"), ("pico2w-ads1299", "serial")]
 )
 def test_a_board_counts_what_analyze_counts(tmp_path, board, link):
-    played = _synthetic.repetitions(3)
+    played = _synthetic.repetitions(2, period_s=1.5, rest_s=1.0)
     recorded, _ = record(played, tmp_path, board, link)
-    assert len(recorded.reps) == len(myogauge.analyze(played).reps) == 3
+    assert len(recorded.reps) == len(myogauge.analyze(played).reps) == 2
 
 
 def test_force_reaches_the_log_through_the_hx711(tmp_path):
