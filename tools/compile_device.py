@@ -6,6 +6,7 @@ from pathlib import Path
 
 import mpy_cross
 
+from myogauge._installer.bundle import TYPES_ONLY
 from tools.run import ROOT
 
 DEVICE_FOLDERS = ("shared", "firmware", "boards")
@@ -13,6 +14,7 @@ DEVICE_FOLDERS = ("shared", "firmware", "boards")
 
 def main() -> int:
     sources = sorted(path for name in DEVICE_FOLDERS for path in (ROOT / name).rglob("*.py"))
+    sources.remove(ROOT / "firmware" / TYPES_ONLY)
     with tempfile.TemporaryDirectory() as scratch:
         output = str(Path(scratch, "compiled.mpy"))
         failed = [path for path in sources if mpy_cross.run("-o", output, str(path)).wait()]

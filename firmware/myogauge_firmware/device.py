@@ -195,7 +195,7 @@ class Device:
         for port in self._ports:
             port.outbox = None
         gc.collect()
-        start.check(self._front_end.rate_hz, self._front_end.inputs)
+        start.check(self._front_end.rate_hz, self._front_end.inputs, self._identity.sensors)
         if start.remember and self._storage:
             self._storage.save_settings(start.to_stored())
 

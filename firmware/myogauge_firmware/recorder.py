@@ -2,6 +2,7 @@
 
 from myogauge_shared.arrays import np
 from myogauge_shared.chain import Chain
+from myogauge_shared.chain.layout import Layout
 from myogauge_shared.protocol.commands import Start
 from myogauge_shared.protocol.framing import encode_frame
 from myogauge_shared.protocol.numbered import Ended, Mark, encode_record
@@ -63,15 +64,17 @@ class Recorder:
         self._outbox = outbox
         self._picks = start.pick(front_end.inputs)
         inputs = [front_end.inputs[k] for k in self._picks]
-        chain = self._chain = Chain(start.settings, front_end.rate_hz, inputs)
-        size = self._block_samples = _BLOCK_FRAMES * chain.frame_inputs
+        layout = Layout(front_end.rate_hz, start.settings.band_hz)
+        size = self._block_samples = _BLOCK_FRAMES * layout.frame_inputs
+        self._sensors = SensorTrack(sensors, size)
+        chain = Chain(start.settings, front_end.rate_hz, inputs, self._sensors.force())
+        self._chain = chain
         self.plan = Plan(
             inputs,
             [sensor.input for sensor in sensors],
             size / SENSOR_READINGS,
             chain.decimation if is_compact and start.raw else None,
         )
-        self._sensors = SensorTrack(sensors, size)
         self._work: Work | None = None
         self._lost_samples = self._overrun_samples = self._elapsed_ms = 0
         self._is_sampling = True

@@ -9,6 +9,10 @@ from typing import TYPE_CHECKING, Any
 from myogauge_shared import VERSION as __version__  # noqa: N811
 
 if TYPE_CHECKING:
+    from myogauge_shared.forecasts import HoldModel as HoldModel
+    from myogauge_shared.forecasts import PolesModel as PolesModel
+    from myogauge_shared.forecasts import Profile as Profile
+    from myogauge_shared.forecasts import RepsModel as RepsModel
     from myogauge_shared.settings import Settings as Settings
 
     from ._analysis import analyze as analyze
@@ -22,11 +26,24 @@ if TYPE_CHECKING:
     from ._errors import InputError as InputError
     from ._errors import MyogaugeError as MyogaugeError
     from ._errors import OutputError as OutputError
+    from ._forecasting.calibration import calibrate as calibrate
+    from ._forecasting.calibration import check_electrodes as check_electrodes
+    from ._forecasting.endurance import check_band as check_band
+    from ._forecasting.endurance import cycles as cycles
+    from ._forecasting.endurance import endurance_time_s as endurance_time_s
+    from ._forecasting.files import load_model as load_model
+    from ._forecasting.files import load_profile as load_profile
+    from ._forecasting.files import save as save
+    from ._forecasting.holds import fit_hold as fit_hold
+    from ._forecasting.reps import fit_reps as fit_reps
+    from ._forecasting.strength import estimate_strength as estimate_strength
+    from ._forecasting.trials import Trial as Trial
     from ._readers import read as read
     from ._recording import Channel as Channel
     from ._recording import Marker as Marker
     from ._recording import Recording as Recording
     from ._results import Analysis as Analysis
+    from ._results import Forecast as Forecast
     from ._results import Repetition as Repetition
     from ._results import RepetitionChannel as RepetitionChannel
     from ._results import Window as Window
@@ -39,7 +56,15 @@ _NAMES_BY_MODULE = {
     "._errors": ["DeviceError", "InputError", "MyogaugeError", "OutputError"],
     "._readers": ["read"],
     "._recording": ["Channel", "Marker", "Recording"],
-    "._results": ["Analysis", "Repetition", "RepetitionChannel", "Window"],
+    "._results": ["Forecast", "Analysis", "Repetition", "RepetitionChannel", "Window"],
+    "myogauge_shared.forecasts": ["HoldModel", "PolesModel", "Profile", "RepsModel"],
+    "._forecasting.calibration": ["calibrate", "check_electrodes"],
+    "._forecasting.endurance": ["check_band", "cycles", "endurance_time_s"],
+    "._forecasting.files": ["load_model", "load_profile", "save"],
+    "._forecasting.holds": ["fit_hold"],
+    "._forecasting.reps": ["fit_reps"],
+    "._forecasting.strength": ["estimate_strength"],
+    "._forecasting.trials": ["Trial"],
 }
 __all__ = ["__version__"]
 __all__ += [name for names in _NAMES_BY_MODULE.values() for name in names]

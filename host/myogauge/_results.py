@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from myogauge_shared import summaries
 from myogauge_shared.chain.poles import mean_magnitude
 from myogauge_shared.settings import Input, Settings
 from myogauge_shared.summaries import (
@@ -23,6 +24,15 @@ _BASELINES = {
 
 
 @dataclass(frozen=True)
+class Forecast:
+    """The likeliest amount left, and the bounds of its 80 % interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
 class Window:
     """About one second of one channel. An unknown value is None.
 
@@ -35,6 +45,8 @@ class Window:
         quadrant: "fatigue", "more_force", "less_force" or "recovery" (Luttmann's JASA).
         active: Whether the muscle is working.
         flags: What makes the window doubtful.
+        force: The fraction of MVC, where there is a profile. The same on every channel.
+        time_left: Seconds until the first muscle is exhausted. The same on every channel.
     """
 
     t_s: float
@@ -45,6 +57,11 @@ class Window:
     quadrant: str | None
     active: bool
     flags: tuple[str, ...]
+    force: float | None = None
+    time_left: Forecast | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "time_left": self.time_left and dict(vars(self.time_left))}
 
 
 @dataclass(frozen=True)
@@ -77,10 +94,14 @@ class Repetition:
     start_s: float
     end_s: float
     channels: Mapping[str, RepetitionChannel]
+    reps_left: Forecast | None = None
 
     @property
     def duration_s(self) -> float:
         return self.end_s - self.start_s
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**asdict(self), "duration_s": self.duration_s}
 
 
 @dataclass(frozen=True)
@@ -116,12 +137,11 @@ class Analysis:
         return {
             **vars(self),
             "settings": self.settings.to_dict(),
-            "reps": [
-                {**asdict(rep), "duration_s": rep.duration_s, "reps_left": None}
-                for rep in self.reps
-            ],
+            "model": self.settings.model
+            and {"name": self.settings.model.name, **self.settings.model.about},
+            "reps": [rep.to_dict() for rep in self.reps],
             "windows": {
-                name: [dict(vars(window)) for window in windows]
+                name: [window.to_dict() for window in windows]
                 for name, windows in self.windows.items()
             },
             "markers": [asdict(marker) for marker in self.markers],
@@ -134,7 +154,7 @@ class ResultBuilder:
     def __init__(self, settings: Settings, rate_hz: float, inputs: Sequence[Input]) -> None:
         self.settings = settings
         self.rate_hz = rate_hz
-        self.baseline = _BASELINES[settings.task]
+        self.baseline = _baseline_of(settings)
         self.units = {source.name: source.unit for source in inputs}
         self.mains_hz: dict[str, int | None] = dict.fromkeys(self.units)
         self.reps: list[Repetition] = []
@@ -144,9 +164,9 @@ class ResultBuilder:
         if isinstance(summary, RepetitionSummary):
             self.reps.append(self._repetition(summary))
             return
-        t_s = summary.centre_index / self.rate_hz
+        t_s, left = summary.centre_index / self.rate_hz, _forecast(summary.time_left)
         for name, window in zip(self.units, summary.channels, strict=True):
-            self.windows[name].append(_window(t_s, window))
+            self.windows[name].append(_window(t_s, window, summary.force, left))
             self.mains_hz[name] = window.mains_hz
 
     def build(
@@ -181,10 +201,36 @@ class ResultBuilder:
             summary.start_index / self.rate_hz,
             summary.end_index / self.rate_hz,
             dict(zip(self.units, map(_repetition_channel, summary.channels), strict=True)),
+            _forecast(summary.reps_left),
         )
 
 
-def _window(t_s: float, window: ChannelWindow) -> Window:
+def _baseline_of(settings: Settings) -> str:
+    profile, model = settings.profile, settings.model
+    if profile and profile.needs_force:
+        force = "the measured force" if settings.load is None else f"{settings.load:.0%} of MVC"
+        sentence = f"Calibrated: fatigue is relative to '{profile.name}' when fresh, at {force}."
+    elif settings.task == "hold" and (fitted := profile or model):
+        sentence = f"Fatigue is relative to the hold's start, and scaled by '{fitted.name}'."
+    else:
+        return _BASELINES[settings.task]
+    return sentence + (" 1 means exhausted." if is_scaled(settings) else "")
+
+
+def is_scaled(settings: Settings) -> bool:
+    """Whether the index has been fitted to reach 1 at exhaustion."""
+    muscles = settings.profile.muscles.values() if settings.profile else ()
+    models = [settings.model] if settings.model else [muscle.hold_model for muscle in muscles]
+    return bool(models) and all(getattr(model, "exponents", None) for model in models)
+
+
+def _forecast(left: summaries.Forecast | None) -> Forecast | None:
+    return Forecast(left.value, left.low, left.high) if left else None
+
+
+def _window(
+    t_s: float, window: ChannelWindow, force: float | None, left: Forecast | None
+) -> Window:
     return Window(
         t_s,
         window.ea,
@@ -194,6 +240,8 @@ def _window(t_s: float, window: ChannelWindow) -> Window:
         window.quadrant,
         window.active,
         _flag_names(window.flags),
+        force,
+        left,
     )
 
 
@@ -209,4 +257,6 @@ def _repetition_channel(channel: ChannelRepetition) -> RepetitionChannel:
 
 
 def _flag_names(flags: int) -> tuple[str, ...]:
-    return tuple(name for bit, name in enumerate(FLAG_NAMES) if flags >> bit & 1) if flags else ()
+    if not flags:
+        return ()
+    return tuple(dict.fromkeys(name for bit, name in enumerate(FLAG_NAMES) if flags >> bit & 1))

@@ -4,6 +4,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from .forecasts import Model, Profile
+
 TASKS = ("reps", "hold")
 MAINS_CHOICES_HZ = (50, 60)
 MIN_RATE_HZ = 1000
@@ -20,17 +22,32 @@ class SettingsError(ValueError):
 
 
 class Settings:
-    """The user's choices. ``mains_hz=None`` finds the mains frequency in the signal."""
+    """The user's choices.
+
+    Args:
+        task: "reps" or "hold". By default what the model or profile is for, or else "reps".
+        band_hz: By default that of the model or profile, or else 20 to 450 Hz.
+        mains_hz: 50 or 60. None finds it in the signal.
+        model: Forecasts the repetitions or the time left.
+        profile: A person's calibration for holds.
+        load: The force as a fraction of MVC, for a profile, where no sensor measures it.
+    """
 
     def __init__(
         self,
-        task: str = "reps",
-        band_hz: tuple[float, float] = DEFAULT_BAND_HZ,
+        task: str | None = None,
+        band_hz: tuple[float, float] | None = None,
         mains_hz: int | None = None,
+        *,
+        model: "Model | None" = None,
+        profile: "Profile | None" = None,
+        load: float | None = None,
     ) -> None:
+        fitted = [each for each in (profile, model) if each]
+        task = task or (fitted[0].TASK if fitted else "reps")
         if task not in TASKS:
             raise SettingsError(f"The task is '{task}'. Choose 'reps' or 'hold'.")
-        low_hz, high_hz = band_hz
+        low_hz, high_hz = band_hz or (fitted[0].band_hz if fitted else DEFAULT_BAND_HZ)
         if not (WIDEST_BAND_HZ[0] <= low_hz <= high_hz / 2 and high_hz <= WIDEST_BAND_HZ[1]):
             raise SettingsError(
                 f"The band is {low_hz:g}-{high_hz:g} Hz. Keep it within "
@@ -42,15 +59,38 @@ class Settings:
         self.task = task
         self.band_hz = (float(low_hz), float(high_hz))
         self.mains_hz = mains_hz
+        self.model = model
+        self.profile = profile
+        self.load = load
+        for each in fitted:
+            each.check(task, self.band_hz)
+        if load is not None and not (profile and profile.needs_force):
+            raise SettingsError("A load means nothing without a profile calibrated at several.")
+        if load is not None and not 0 < load <= 1:
+            raise SettingsError(f"The load is {100 * load:g} % of MVC. Give up to 100 %.")
 
     def to_dict(self) -> "dict[str, Any]":
-        return {"task": self.task, "band_hz": list(self.band_hz), "mains_hz": self.mains_hz}
+        return {
+            "task": self.task,
+            "band_hz": list(self.band_hz),
+            "mains_hz": self.mains_hz,
+            "model": self.model and self.model.to_dict(),
+            "profile": self.profile and self.profile.to_dict(),
+            "load": self.load,
+        }
 
     @classmethod
     def from_dict(cls, fields: "dict[str, Any]") -> "Settings":
         """Unknown keys are ignored and missing ones take their defaults."""
         low_hz, high_hz = fields.get("band_hz", DEFAULT_BAND_HZ)
-        return cls(fields.get("task", "reps"), (low_hz, high_hz), fields.get("mains_hz"))
+        model, profile = fields.get("model"), fields.get("profile")
+        if model or profile:
+            from . import forecasts  # Only now, since its code takes heap.
+
+            model = model and forecasts.model_from_dict(model)
+            profile = profile and forecasts.Profile.from_dict(profile)
+        chosen = (fields.get("task"), (low_hz, high_hz), fields.get("mains_hz"))
+        return cls(*chosen, model=model, profile=profile, load=fields.get("load"))
 
 
 class Input:

@@ -6,17 +6,30 @@ GAP = 4
 MAINS = 8
 LEAD_OFF = 16
 ARTEFACT = 32
-FLAG_NAMES = ("clipped", "flat", "gap", "mains", "lead_off", "artefact")  # by bit, lowest first
+FORCE_RANGE = 64
+SLIGHT_GAP = 128  # In place of GAP, when so little is missing that a profile can still judge.
+# By bit, lowest first.
+FLAG_NAMES = ("clipped", "flat", "gap", "mains", "lead_off", "artefact", "force_range", "gap")
 
 # Luttmann's joint analysis of spectrum and amplitude (JASA).
 QUADRANTS = ("fatigue", "more_force", "less_force", "recovery")
+
+
+class Forecast:
+    """The likeliest amount left, and the bounds of its 80 % interval."""
+
+    def __init__(self, value: float, low: float, high: float) -> None:
+        self.value = value
+        self.low = low
+        self.high = high
 
 
 class ChannelWindow:
     """About one second of one channel.
 
     ``fatigue``, ``mf_drop`` (a fraction of the fresh median frequency) and ``quadrant`` are None
-    at rest, under any flag, and until there is a baseline. ``mains_hz`` is the hum being removed.
+    at rest, under a flag, and until there is a baseline. ``mains_hz`` is the hum
+    being removed.
     """
 
     def __init__(
@@ -41,11 +54,19 @@ class ChannelWindow:
 
 
 class WindowSummary:
-    """Every channel's window around one sample index."""
+    """Every channel's window around one sample index. ``force`` is a fraction of MVC."""
 
-    def __init__(self, centre_index: int, channels: list[ChannelWindow]) -> None:
+    def __init__(
+        self,
+        centre_index: int,
+        channels: list[ChannelWindow],
+        force: float | None = None,
+        time_left: Forecast | None = None,
+    ) -> None:
         self.centre_index = centre_index
         self.channels = channels
+        self.force = force
+        self.time_left = time_left
 
 
 class ChannelRepetition:
@@ -80,9 +101,11 @@ class RepetitionSummary:
         start_index: int,
         end_index: int,
         channels: list[ChannelRepetition],
+        reps_left: Forecast | None = None,
     ) -> None:
         self.set_number = set_number
         self.number = number
         self.start_index = start_index
         self.end_index = end_index
         self.channels = channels
+        self.reps_left = reps_left

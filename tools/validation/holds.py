@@ -2,12 +2,14 @@
 
 import csv
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 from scipy import signal, stats
 
 import myogauge
+from myogauge._forecasting.trials import Measured, measure
 
 MAX_CLIPPED_PERCENT = 1.0
 MF_TARGET_HZ = 4.0
@@ -53,12 +55,21 @@ def score_all(data_dir: Path) -> list[HoldScore]:
     return [score(t) for t in trials(data_dir) if t.clipped_percent < MAX_CLIPPED_PERCENT]
 
 
+@cache
+def measured(trial: Trial) -> Measured:
+    named = myogauge.Trial(myogauge.read(trial.path), trial.name, trial.person)
+    return measure(named, "hold", myogauge.Settings())
+
+
 def score(trial: Trial) -> HoldScore:
-    recording = myogauge.read(trial.path)
-    (channel,) = recording.emg
-    analysis = myogauge.analyze(recording, myogauge.Settings("hold"))
-    held = [w for w in analysis.windows[channel.name] if trial.start_s < w.t_s < trial.end_s]
-    t_s, mf_hz, fatigue = np.array([(w.t_s, w.mf_hz, w.fatigue) for w in held], dtype=float).T
+    (channel,) = measured(trial).trial.recording.emg
+    rows = [
+        (summary.centre_index / channel.fs_hz, window.mf_hz, window.fatigue)
+        for summary in measured(trial).windows
+        for window in summary.channels
+    ]
+    held = [row for row in rows if trial.start_s < row[0] < trial.end_s]
+    t_s, mf_hz, fatigue = np.array(held, dtype=float).T
 
     error_hz = np.nanmean(abs(mf_hz - _scipy_mf_hz(channel, t_s)))
     judged = np.isfinite(fatigue)

@@ -9,7 +9,21 @@ from myogauge_shared import VERSION
 from myogauge_shared.settings import SettingsError
 
 from .._errors import MyogaugeError
-from . import analyze, collect, demo, devices, doctor, inspect, install, output, pair, record
+from . import (
+    analyze,
+    calibrate,
+    collect,
+    demo,
+    devices,
+    doctor,
+    fit,
+    inspect,
+    install,
+    output,
+    pair,
+    record,
+    strength,
+)
 from .options import WearableCommand
 
 _BAD_INPUT = 2
@@ -19,6 +33,10 @@ app.command()(demo.demo)
 app.command(cls=WearableCommand)(record.record)
 app.command()(analyze.analyze)
 app.command()(inspect.inspect)
+app.command()(fit.fit)
+app.command(cls=WearableCommand)(calibrate.calibrate)
+app.command()(calibrate.reference)
+app.command()(strength.strength)
 app.command()(devices.devices)
 for _command in (install.install, pair.pair, doctor.doctor, collect.collect):
     app.command(cls=WearableCommand)(_command)

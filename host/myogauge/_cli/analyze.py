@@ -9,6 +9,10 @@ from . import options, output
 def analyze(
     file: options.File,
     task: options.Task = None,
+    model: options.Model = None,
+    profile: options.Profile = None,
+    load: options.Load = None,
+    force_channel: options.ForceChannel = None,
     band: options.Band = None,
     mains: options.Mains = None,
     emg: options.Emg = None,
@@ -18,7 +22,7 @@ def analyze(
 ) -> None:
     """Find repetitions and fatigue in a file, without a wearable.
 
-    For a Myogauge log, the task, band and mains default to those it was recorded with.
+    For a Myogauge log, the settings default to those it was recorded with.
     """
     from .. import _analysis
     from .._log import Log, is_log
@@ -26,9 +30,10 @@ def analyze(
     from . import summary
 
     log = Log(file) if is_log(file) else None
-    settings = options.settings(task, band, mains, log.header.settings if log else None)
+    logged = log.header.settings if log else None
+    settings = options.settings(task, band, mains, model, profile, load, logged=logged)
     with _progress_bar() as progress:
-        recording = options.read_recording(file, emg, fs, unit)
+        recording = options.read_recording(file, emg, fs, unit, force_channel)
         if log:
             analysis = analyze_log(log, recording, settings, progress)
         else:

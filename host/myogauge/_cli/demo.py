@@ -15,6 +15,7 @@ def demo(
     force: options.Force = False,
     speed: options.Speed = None,
     task: options.Task = None,
+    model: options.Model = None,
     band: options.Band = None,
     mains: options.Mains = None,
     as_json: options.Json = False,
@@ -24,7 +25,7 @@ def demo(
     from .._collect import Simulated
     from .session import run_session
 
-    settings = options.settings(task, band, mains)
+    settings = options.settings(task, band, mains, model)
     exercise = _synthetic.hold if settings.task == "hold" else _synthetic.repetitions
     fits_slowest_rate = settings.band_hz[1] <= MAX_CORNER_PER_RATE * MIN_RATE_HZ
     muscle = exercise(fs_hz=MIN_RATE_HZ if fits_slowest_rate else MAX_RATE_HZ)

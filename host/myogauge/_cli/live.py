@@ -97,6 +97,13 @@ class View:
             rep = self._rep
             in_set = f" in set {rep.set_number}" if rep and rep.set_number > 1 else ""
             yield f"Repetitions{in_set}: {rep.number if rep else 0}"
+            if rep and rep.reps_left:
+                yield f"Left: {wording.forecast(rep.reps_left)}"
+        for window in list(self._windows.values())[:1]:
+            if window.force is not None:
+                yield f"Force: {wording.percent(window.force)}"
+            if window.time_left:
+                yield f"Left: {wording.forecast(window.time_left)} s"
         yield f"Lost samples: {update.lost_samples:,}"
         if update.battery_percent is not None:
             yield f"Battery: {update.battery_percent}%"

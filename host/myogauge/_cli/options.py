@@ -49,8 +49,25 @@ Ble = Annotated[
     str | None,
     Option(metavar="[NAME]", help="Use the paired wearable over Bluetooth, or the one named."),
 ]
+Model = Annotated[
+    str | None,
+    Option(metavar="NAME|FILE", help="Forecast with biceps-curl, biceps-hold or a fitted model."),
+]
+Profile = Annotated[
+    str | None, Option(metavar="PERSON|FILE", help="Judge a hold by a person's calibration.")
+]
+Load = Annotated[
+    str | None,
+    Option(
+        metavar="FORCE|PERCENT%",
+        help="For --profile, where no sensor measures the force: 40%, or a force in its unit.",
+    ),
+]
+ForceChannel = Annotated[
+    str | None, Option(metavar="NAME", help="The force channel, if it is not the first one found.")
+]
 Json = Annotated[bool, Option("--json", help="Print the results as one JSON document.")]
-Force = Annotated[bool, Option("--force", help="Replace the log if it exists.")]
+Force = Annotated[bool, Option("--force", help="Replace the output if it exists.")]
 Speed = Annotated[
     str | None,
     Option(metavar="max|NUMBER", help="Simulate faster than real time: 2 is twice as fast."),
@@ -72,22 +89,54 @@ def names(listed: str | None) -> list[str] | None:
     return None if listed is None else [name.strip() for name in listed.split(",")]
 
 
-def read_recording(path: Path, emg: str | None, fs: float | None, unit: str | None) -> "Recording":
+def read_recording(
+    path: Path, emg: str | None, fs: float | None, unit: str | None, force: str | None = None
+) -> "Recording":
     from .._readers import read
 
-    return read(path, emg=names(emg), fs_hz=fs, unit=unit)
+    return read(path, emg=names(emg), fs_hz=fs, unit=unit, force=force)
 
 
 def settings(
-    task: str | None, band: str | None, mains: str | None, defaults: Settings | None = None
+    task: str | None,
+    band: str | None,
+    mains: str | None,
+    model: str | None = None,
+    profile: str | None = None,
+    load: str | None = None,
+    *,
+    logged: Settings | None = None,
 ) -> Settings:
-    """``defaults``, changed by the options that were given."""
-    defaults = defaults or Settings()
-    return Settings(
-        task or defaults.task,
-        defaults.band_hz if band is None else _band_hz(band),
-        {None: defaults.mains_hz, "auto": None, "50": 50, "60": 60}[mains],
-    )
+    """The options that were given, over the settings that a log was recorded with."""
+    from .._forecasting.files import load_model, load_profile
+
+    mains_hz, band_hz = (logged.mains_hz, logged.band_hz) if logged else (None, None)
+    mains_hz = {None: mains_hz, "auto": None, "50": 50, "60": 60}[mains]
+    band_hz = band_hz if band is None else _band_hz(band)
+    fitted = load_model(model) if model else None
+    person = load_profile(profile) if profile else None
+    share = None
+    if logged and not (model or profile or band) and task in (None, logged.task):
+        task, fitted, person, share = logged.task, logged.model, logged.profile, logged.load
+    elif logged and not (model or profile):
+        task = task or logged.task
+    if load is not None:
+        share = share_of_mvc(load, person.mvc if person else None)
+    return Settings(task, band_hz, mains_hz, model=fitted, profile=person, load=share)
+
+
+def share_of_mvc(load: str, mvc: float | None) -> float:
+    try:
+        amount = float(load.removesuffix("%"))
+    except ValueError:
+        amount = math.nan
+    if not 0 < amount < math.inf:
+        raise InputError(f"--load is '{load}'. Give a share such as 40%, or a force above 0.")
+    if load.endswith("%"):
+        return amount / 100
+    if not mvc:
+        raise InputError(f"--load {load} is a force, but the MVC is not known. Give it as in 40%.")
+    return amount / abs(mvc)
 
 
 def speed_factor(speed: str | None) -> float:

@@ -6,8 +6,6 @@ from typing import Annotated, Literal
 
 from typer import Option
 
-from myogauge_shared.protocol.commands import DEFAULT_ALERT_FATIGUE
-
 from .._errors import InputError
 from . import options
 
@@ -26,10 +24,15 @@ def record(
         bool, Option("--no-raw", help="Keep only the results, not the signal.")
     ] = False,
     alert: Annotated[
-        float, Option(metavar="INDEX", help="The fatigue at which the lamp or motor signals.")
-    ] = DEFAULT_ALERT_FATIGUE,
+        float | None,
+        Option(metavar="INDEX", help="The fatigue at which the lamp or motor signals."),
+    ] = None,
     force: options.Force = False,
     task: options.Task = None,
+    model: options.Model = None,
+    profile: options.Profile = None,
+    load: options.Load = None,
+    force_channel: options.ForceChannel = None,
     band: options.Band = None,
     mains: options.Mains = None,
     emg: options.Emg = None,
@@ -50,20 +53,19 @@ def record(
 
     Ctrl-C ends the recording. To add a marker, type a note and press Enter.
     """
-    from .._collect import Bluetooth, Simulated, Source, Usb
-    from .session import run_session
+    from .._collect import Simulated, Source
+    from .session import run_session, wearable_source
 
     if [serial, ble, sim].count(None) != 2:
         raise InputError("Choose one source: --serial or --ble for a wearable, or --sim FILE.")
-    settings = options.settings(task, band, mains)
+    settings = options.settings(task, band, mains, model, profile, load)
     source: Source
     if sim is None:
         _refuse_without_sim(speed=speed, fs=fs, unit=unit, board=board, link=link, faults=faults)
-        name = None if options.FIND_IT in (serial, ble) else serial or ble
-        source = Usb(name) if ble is None else Bluetooth(name)
+        source = wearable_source(serial, ble)
         title = "Recording from the wearable"
     else:
-        played = options.read_recording(sim, emg, fs, unit)
+        played = options.read_recording(sim, emg, fs, unit, force_channel)
         source = Simulated(played, options.speed_factor(speed), board, link or "serial", faults)
         title = f"Playing {sim.name} into the simulated wearable"
         if os.path.exists(out) and out.samefile(sim):

@@ -8,10 +8,12 @@ from typing import Any
 
 from myogauge_shared.settings import Settings
 
-from .._collect import Controls, Source, record
+from .._collect import Bluetooth, Controls, Source, Usb, record
+from .._results import Analysis
 from . import output, summary
 from .keyboard import typed_notes
 from .live import live_view
+from .options import FIND_IT
 
 # A closed terminal sends SIGHUP, and Ctrl-Break on Windows SIGBREAK.
 _STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
@@ -26,16 +28,26 @@ def run_session(
     **choices: Any,
 ) -> None:
     """``choices`` go to ``record``."""
+    summary.show(watch(title, source, out, settings, **choices), as_json)
+    if out:
+        output.tell(f"Saved in {out}")
+
+
+def watch(
+    title: str, source: Source, out: Path | None, settings: Settings, **choices: Any
+) -> Analysis:
     controls = Controls()
     with (
         _stop_on_signals(controls),
         typed_notes(controls.mark) as note,
         live_view(title, settings.task, note) as show,
     ):
-        analysis = record(source, out, settings, controls=controls, on_update=show, **choices)
-    summary.show(analysis, as_json)
-    if out:
-        output.tell(f"Saved in {out}")
+        return record(source, out, settings, controls=controls, on_update=show, **choices)
+
+
+def wearable_source(serial: str | None, ble: str | None) -> Source:
+    name = None if FIND_IT in (serial, ble) else serial or ble
+    return Usb(name) if ble is None else Bluetooth(name)
 
 
 @contextmanager

@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import groupby
 from statistics import median
 
 from rich.console import RenderableType
 from rich.text import Text
 
-from .._results import Analysis, Repetition, Window
+from .._errors import InputError
+from .._results import Analysis, Repetition, Window, is_scaled
 from . import output, wording
 from .output import plain
 
@@ -22,7 +24,7 @@ def show(analysis: Analysis, as_json: bool) -> None:
     if as_json:
         output.show_json(analysis.to_dict())
         return
-    parts = (_course, _fatigue, _quality, _markers, _provenance)
+    parts = (_course, _fatigue, _forecast, _quality, _markers, _provenance)
     for part in filter(None, (list(part(analysis)) for part in parts)):
         output.show("", *part)
 
@@ -63,7 +65,8 @@ def _busiest_channel(analysis: Analysis) -> str:
 
 def _repetition_table(sets: list[list[Repetition]], name: str, unit: str) -> RenderableType:
     headers = ("Rep", "Start\ns", "Length\ns", _ea(unit), "MF\nHz", "Mean\npole", "Dimitrov\nindex")
-    table = output.table(*headers, "Doubts", numbers=range(len(headers)))
+    left = ["Reps left"] * any(rep.reps_left for reps in sets for rep in reps)
+    table = output.table(*headers, *left, "Doubts", numbers=range(len(headers) + len(left)))
     for reps in sets:
         for rep in reps:
             channel = rep.channels[name]
@@ -75,6 +78,7 @@ def _repetition_table(sets: list[list[Repetition]], name: str, unit: str) -> Ren
                 wording.number(channel.mf_hz),
                 wording.number(channel.mean_pole_magnitude, 3),
                 wording.number(channel.dimitrov, 2),
+                *[wording.forecast(rep.reps_left)] * len(left),
                 wording.flags(channel.flags),
             )
         table.add_section()
@@ -83,7 +87,8 @@ def _repetition_table(sets: list[list[Repetition]], name: str, unit: str) -> Ren
 
 def _hold_table(working: list[Window], unit: str) -> RenderableType:
     headers = ("From\ns", _ea(unit), "MF\nHz", "Fatigue\nindex", "MF\ndrop")
-    table = output.table(*headers, "Trend", "Doubts", numbers=range(len(headers)))
+    left = ["Seconds left"] * any(window.time_left for window in working)
+    table = output.table(*headers, "Trend", *left, "Doubts", numbers=range(len(headers)))
     per_row = -(-len(working) // _HOLD_ROWS)
     for start in range(0, len(working), per_row):
         stretch = working[start : start + per_row]
@@ -92,6 +97,8 @@ def _hold_table(working: list[Window], unit: str) -> RenderableType:
             wording.amplitude(_median(window.ea for window in stretch)),
             wording.number(_median(window.mf_hz for window in stretch)),
             *_verdict(stretch),
+            *[wording.forecast(next((w.time_left for w in stretch if w.time_left), None))]
+            * len(left),
             wording.flags(dict.fromkeys(flag for window in stretch for flag in window.flags)),
         )
     return table
@@ -110,6 +117,26 @@ def _fatigue(analysis: Analysis) -> Iterator[RenderableType]:
         where = "on the other channels" if table.row_count else "to show"
         yield f"No value {where}: there was too little work with a sound signal."
     yield analysis.baseline
+
+
+def _forecast(analysis: Analysis) -> Iterator[RenderableType]:
+    from .._forecasting import endurance, trust
+
+    if sentences := trust.of_forecasts(analysis.settings):
+        yield _heading("The forecast")
+        yield "In brackets is the range that should hold the truth 4 times in 5."
+        yield from map(plain, sentences)
+    if not analysis.settings.profile:
+        return
+    windows = analysis.windows[_busiest_channel(analysis)]
+    cycles = endurance.cycles(windows)
+    if len(cycles) > 1:
+        peaks = ", ".join(f"{cycle.max_fatigue:.2f}" for cycle in cycles)
+        yield f"The greatest fatigue in each of {len(cycles)} cycles: {peaks}."
+    elif is_scaled(analysis.settings):
+        with suppress(InputError):
+            share = wording.percent(endurance.check_band(windows).share_within)
+            yield f"The index is within the band around Rohmert's curve for {share} of the hold."
 
 
 def _verdict(windows: Sequence[Window]) -> tuple[str, str, str]:
@@ -138,7 +165,8 @@ def _quality(analysis: Analysis) -> Iterator[RenderableType]:
     yield _heading("Signal quality")
     if table.row_count:
         yield table
-        yield "A doubtful window gets no fatigue value."
+        slight = ", unless only a few samples are missing" if analysis.settings.profile else ""
+        yield f"A doubtful window gets no fatigue value{slight}."
     elif any(analysis.windows.values()):
         yield "No window is in doubt."
     else:

@@ -1,6 +1,10 @@
 """Results in plain words, the same in the live view and in the summary."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .._results import Forecast
 
 UNKNOWN = "-"
 STEADY = "steady"
@@ -19,6 +23,7 @@ FLAGS = {
     "mains": "mains hum",
     "lead_off": "electrode off",
     "artefact": "artefact",
+    "force_range": "force out of range",
 }
 
 REMEDIES = {
@@ -28,6 +33,7 @@ REMEDIES = {
     "mains": "Unplug chargers, move away from power cables, and use fresh electrodes.",
     "lead_off": "Clean the skin and press the electrode back on, or replace it.",
     "artefact": "Tape the cables down, and keep clothing and equipment off the electrodes.",
+    "force_range": "Stay within the calibrated forces, or calibrate at this one too.",
 }
 
 
@@ -46,6 +52,10 @@ def amplitude(value: float | None) -> str:
 
 def percent(fraction: float | None) -> str:
     return UNKNOWN if fraction is None else f"{100 * fraction:z.0f} %"
+
+
+def forecast(left: "Forecast | None") -> str:
+    return UNKNOWN if left is None else f"{left.value:.0f} ({left.low:.0f}-{left.high:.0f})"
 
 
 def count(amount: int, noun: str) -> str:

@@ -9,13 +9,13 @@ from pathlib import Path
 
 from myogauge_shared import VERSION
 from myogauge_shared.protocol import PROTOCOL_VERSION
-from myogauge_shared.protocol.commands import DEFAULT_ALERT_FATIGUE
+from myogauge_shared.protocol.commands import CALIBRATED_ALERT_FATIGUE, DEFAULT_ALERT_FATIGUE
 from myogauge_shared.settings import Input, Settings
 
 from .._device import Wearable
 from .._errors import DeviceError, InputError, OutputError
 from .._log import Header, LogWriter
-from .._results import Analysis
+from .._results import Analysis, is_scaled
 from .collector import Collector
 from .controls import Controls, Update
 from .sources import Reached, Source, Usb, reach
@@ -30,7 +30,7 @@ def record(
     raw: bool = True,
     overwrite: bool = False,
     channels: Sequence[str] | None = None,
-    alert_fatigue: float = DEFAULT_ALERT_FATIGUE,
+    alert_fatigue: float | None = None,
     controls: Controls | None = None,
     on_update: Callable[[Update], None] | None = None,
 ) -> Analysis:
@@ -46,7 +46,8 @@ def record(
         raw: Whether to collect the samples as well as the wearable's results.
         overwrite: Whether ``out`` may replace a file.
         channels: The names of the wearable's EMG channels to use. By default, all.
-        alert_fatigue: The fatigue index at which the wearable's lamp or motor signals.
+        alert_fatigue: The fatigue index at which the wearable's lamp or motor signals. By
+            default 0.8 where 1 means exhausted, and otherwise 0.1.
         on_update: Called many times a second, on this thread. It should return quickly.
 
     Raises:
@@ -56,9 +57,11 @@ def record(
     """
     if duration_s is not None and not 0 < duration_s < math.inf:
         raise InputError(f"The duration is {duration_s:g} s. Give a number of seconds above 0.")
+    settings, controls = settings or Settings(), controls or Controls()
+    if alert_fatigue is None:
+        alert_fatigue = CALIBRATED_ALERT_FATIGUE if is_scaled(settings) else DEFAULT_ALERT_FATIGUE
     if not 0 < alert_fatigue < math.inf:
         raise InputError(f"The alert level is {alert_fatigue:g}. Give a fatigue index above 0.")
-    settings, controls = settings or Settings(), controls or Controls()
     with ExitStack() as stack:
         log = None if out is None else stack.enter_context(closing(LogWriter(Path(out), overwrite)))
         reached = stack.enter_context(reach(source or Usb(), settings))

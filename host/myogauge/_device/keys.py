@@ -9,11 +9,10 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from platformdirs import user_config_path
-
 from myogauge_shared.protocol import radio
 
 from .._errors import DeviceError, OutputError
+from .._files import config_folder
 
 _FORMAT_VERSION = 1
 _NAME = re.compile(radio.NAME_PREFIX + "[0-9A-F]{4}")
@@ -28,10 +27,7 @@ class KeyStore:
     """By default in the user's configuration folder, or in MYOGAUGE_CONFIG_DIR."""
 
     def __init__(self, folder: Path | None = None) -> None:
-        folder = folder or Path(
-            os.environ.get("MYOGAUGE_CONFIG_DIR") or user_config_path("myogauge", appauthor=False)
-        )
-        self._folder = folder / "keys"
+        self._folder = (folder or config_folder()) / "keys"
 
     def names(self) -> list[str]:
         stems = (path.stem for path in self._folder.glob("*.json"))

@@ -146,7 +146,10 @@ class Wearable:
         self._wants_raw = raw
         self._events = []
         self._connection.patience_s = 0
-        self.request(commands.START, Start(settings, raw, **choices).encode())
+        argument = Start(settings, raw, **choices).encode()
+        if len(argument) > commands.MAX_START_BYTES:
+            raise InputError("The profile is too large for the wearable. Calibrate fewer muscles.")
+        self.request(commands.START, argument)
 
     def poll(self) -> list[Event]:
         """What has arrived, after a wait of some tens of milliseconds at most."""

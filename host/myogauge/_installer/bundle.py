@@ -14,7 +14,7 @@ PACKAGES = ("myogauge_shared", "myogauge_firmware", "myogauge_boards")
 MAIN_HEADING = b"# Starts Myogauge. Written by 'myogauge install', which will replace it.\n"
 
 # It declares types for the type checker, and MicroPython cannot import it.
-_TYPES_ONLY = "myogauge_firmware/interfaces.py"
+TYPES_ONLY = "myogauge_firmware/interfaces.py"
 
 
 def main_py(board: str) -> bytes:
@@ -42,7 +42,7 @@ def bytecode_version(modules: dict[str, bytes]) -> int:
 
 def _sources(board: str) -> dict[PurePosixPath, Path]:
     others = {"desk", *BOARD_PACKAGES.values()} - {BOARD_PACKAGES[board]}
-    unwanted = (_TYPES_ONLY, *(f"myogauge_boards/{other}/" for other in others))
+    unwanted = (TYPES_ONLY, *(f"myogauge_boards/{other}/" for other in others))
     sources = {}
     for package in PACKAGES:
         # The device's code is found, never imported: it is not written for this Python.

@@ -14,6 +14,7 @@ from myogauge_shared.settings import Input, Settings, check_front_end
 from myogauge_shared.summaries import (
     ChannelRepetition,
     ChannelWindow,
+    Forecast,
     RepetitionSummary,
     WindowSummary,
 )
@@ -97,18 +98,21 @@ class Log:
         with self._open() as database:
             windows = database.execute(
                 """SELECT centre_index, ea, mf_hz, flags, mains_hz, active, fatigue, mf_drop,
-                   quadrant FROM windows ORDER BY centre_index, channel"""
+                   quadrant, force, left_s, left_low_s, left_high_s
+                   FROM windows ORDER BY centre_index, channel"""
             )
             for rows in self._by_summary(windows):
-                yield WindowSummary(rows[0][0], [_channel_window(*row[1:]) for row in rows])
+                measured = [_channel_window(*row[1:-4]) for row in rows]
+                yield WindowSummary(rows[0][0], measured, rows[0][-4], _forecast(rows[0]))
             repetitions = database.execute(
                 """SELECT set_number, number, start_index, end_index, poles, ea, mf_hz, dimitrov,
-                   flags FROM repetitions ORDER BY rowid"""
+                   flags, reps_left, left_low, left_high FROM repetitions ORDER BY rowid"""
             )
             for rows in self._by_summary(repetitions):
                 set_number, number, start_index, end_index = rows[0][:4]
-                channels = [_channel_repetition(*row[4:]) for row in rows]
-                yield RepetitionSummary(set_number, number, start_index, end_index, channels)
+                channels = [_channel_repetition(*row[4:-3]) for row in rows]
+                left = _forecast(rows[0])
+                yield RepetitionSummary(set_number, number, start_index, end_index, channels, left)
 
     def _by_summary(self, rows: sqlite3.Cursor) -> Iterator[tuple[Any, ...]]:
         """A summary has one row for each channel."""
@@ -122,7 +126,7 @@ class Log:
             with closing(sqlite3.connect(f"{_uri(self._path)}?mode={mode}", uri=True)) as database:
                 database.execute("BEGIN")
                 yield database
-        except (sqlite3.Error, ValueError, TypeError, AttributeError) as error:
+        except (sqlite3.Error, ValueError, TypeError, AttributeError, KeyError) as error:
             raise InputError(self._explain(error)) from error
 
     def _explain(self, error: Exception) -> str:
@@ -184,6 +188,10 @@ def _totals(database: sqlite3.Connection) -> Totals:
         raise ValueError(f"{lost_samples} of {sample_count} samples lost")
     warnings = tuple(map(str, json.loads(warnings)))
     return Totals(sample_count, lost_samples, measured_rate_hz, bool(ended_cleanly), warnings)
+
+
+def _forecast(row: tuple[Any, ...]) -> Forecast | None:
+    return None if row[-1] is None else Forecast(*row[-3:])
 
 
 def _channel_window(

@@ -31,12 +31,13 @@ CREATE TABLE markers (sample_index INTEGER NOT NULL, text TEXT NOT NULL);
 CREATE TABLE windows (
     centre_index INTEGER, channel INTEGER, ea REAL, mf_hz REAL, flags INTEGER NOT NULL,
     mains_hz INTEGER, active INTEGER NOT NULL, fatigue REAL, mf_drop REAL, quadrant TEXT,
+    force REAL, left_s REAL, left_low_s REAL, left_high_s REAL,
     PRIMARY KEY (centre_index, channel)
 ) WITHOUT ROWID;
 CREATE TABLE repetitions (
     set_number INTEGER NOT NULL, number INTEGER NOT NULL, start_index INTEGER NOT NULL,
     end_index INTEGER NOT NULL, channel INTEGER NOT NULL, poles TEXT, ea REAL, mf_hz REAL,
-    dimitrov REAL, flags INTEGER NOT NULL
+    dimitrov REAL, flags INTEGER NOT NULL, reps_left REAL, left_low REAL, left_high REAL
 );
 CREATE TABLE raw (
     channel INTEGER NOT NULL, first_index INTEGER NOT NULL, lead_off INTEGER NOT NULL,

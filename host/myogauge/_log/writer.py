@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from myogauge_shared.summaries import RepetitionSummary, WindowSummary
+from myogauge_shared.summaries import Forecast, RepetitionSummary, WindowSummary
 
 from .._errors import OutputError
 from .._recording import Floats
@@ -123,16 +123,18 @@ class LogWriter:
             self._database.close()
 
     def _add_window(self, summary: WindowSummary) -> None:
+        left = _columns_of(summary.time_left)
         for k, w in enumerate(summary.channels):
             measured = (w.ea, w.mf_hz, w.flags, w.mains_hz)
-            verdict = (w.active, w.fatigue, w.mf_drop, w.quadrant)
-            self._rows["windows"].append((summary.centre_index, k, *measured, *verdict))
+            verdict = (w.active, w.fatigue, w.mf_drop, w.quadrant, summary.force)
+            self._rows["windows"].append((summary.centre_index, k, *measured, *verdict, *left))
 
     def _add_repetition(self, summary: RepetitionSummary) -> None:
         span = (summary.set_number, summary.number, summary.start_index, summary.end_index)
         for k, r in enumerate(summary.channels):
             poles = json.dumps(r.poles) if r.poles else None
-            self._rows["repetitions"].append((*span, k, poles, r.ea, r.mf_hz, r.dimitrov, r.flags))
+            measured = (poles, r.ea, r.mf_hz, r.dimitrov, r.flags)
+            self._rows["repetitions"].append((*span, k, *measured, *_columns_of(summary.reps_left)))
 
     def _store(self, totals: Totals) -> None:
         assert self._database
@@ -175,6 +177,10 @@ class LogWriter:
                 else "Free some space on that disk, or record to another."
             )
             raise OutputError(f"'{self._name}' cannot be written: {error}. {remedy}") from error
+
+
+def _columns_of(left: Forecast | None) -> tuple[float | None, ...]:
+    return (left.value, left.low, left.high) if left else (None, None, None)
 
 
 def _insert_header(database: sqlite3.Connection, header: Header) -> None:

@@ -14,7 +14,7 @@ from typing import Protocol
 from .._errors import InputError
 from .._recording import Recording
 from . import edf, log, table, trigno
-from .finish import finish
+from .finish import finish, with_force
 from .options import Options
 
 _HEAD_BYTES = 65536
@@ -41,6 +41,7 @@ def read(
     emg: Sequence[str] | None = None,
     fs_hz: float | None = None,
     unit: str | None = None,
+    force: str | None = None,
 ) -> Recording:
     """Read a recording, whatever its format.
 
@@ -49,6 +50,7 @@ def read(
         emg: The names of the EMG channels, in the order wanted. Default: every one found.
         fs_hz: The sample rate, where the file states none. It overrides time stamps.
         unit: "uV", "mV", "V" or "counts", for EMG whose unit the file does not state.
+        force: The name of the force channel, if it is not the first one recognised as such.
 
     Returns:
         Every channel at its own rate, with EMG in microvolts where the unit is known.
@@ -60,6 +62,7 @@ def read(
     file = Path(path)
     try:
         recording = finish(_reader_for(file).load(file, options), options)
+        recording = recording if force is None else with_force(recording, force)
     except InputError as error:
         message = str(error)
         raise InputError(message if str(file) in message else f"{file}: {message}") from None

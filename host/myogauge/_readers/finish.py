@@ -48,8 +48,16 @@ def finish(recording: Recording, options: Options) -> Recording:
     return replace(recording, channels=tuple(channels), markers=markers, warnings=warnings)
 
 
+def with_force(recording: Recording, name: str) -> Recording:
+    """The named channel becomes the only force."""
+    chosen = find_channel(recording.channels, name, "--force-channel")
+    others = (replace(c, kind="other") if c.kind == "force" else c for c in recording.channels)
+    channels = (replace(c, kind="force") if c.name == chosen.name else c for c in others)
+    return replace(recording, channels=tuple(channels))
+
+
 def _with_chosen_emg(channels: list[Channel], wanted: Sequence[str]) -> list[Channel]:
-    chosen = [_find(channels, name) for name in wanted]
+    chosen = [find_channel(channels, name, "--emg") for name in wanted]
     for channel in chosen:
         if chosen.count(channel) > 1:
             raise InputError(f"--emg names {channel.name!r} twice. Name each channel once.")
@@ -59,14 +67,14 @@ def _with_chosen_emg(channels: list[Channel], wanted: Sequence[str]) -> list[Cha
     ]
 
 
-def _find(channels: list[Channel], wanted: str) -> Channel:
+def find_channel(channels: Sequence[Channel], wanted: str, option: str) -> Channel:
     matches = [channel for channel in channels if channel.name == wanted]
     for spelling in (wanted, names.split_label(wanted)[0]):
         matches = matches or [c for c in channels if names.folded(c.name) == names.folded(spelling)]
     if len(matches) == 1:
         return matches[0]
     problem = "matches several channels" if matches else "is not a channel of this file"
-    raise InputError(f"--emg {wanted!r} {problem}. Choose from: {_listed(channels)}.")
+    raise InputError(f"{option} {wanted!r} {problem}. Choose from: {_listed(channels)}.")
 
 
 def _option_warnings(channels: list[Channel], options: Options) -> list[str]:

@@ -1,6 +1,7 @@
 """A seeded synthetic muscle, for the demo and for tests whose right answers are known."""
 
+from .dynamometer import pulls
 from .exercises import hold, repetition_spans_s, repetitions
 from .muscle import Course, muscle
 
-__all__ = ["Course", "hold", "muscle", "repetition_spans_s", "repetitions"]
+__all__ = ["Course", "hold", "muscle", "pulls", "repetition_spans_s", "repetitions"]

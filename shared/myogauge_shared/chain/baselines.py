@@ -30,6 +30,10 @@ class HoldBaseline:
         self._ea = self._mf_hz = 0.0
         self._steady_windows = self._jumped_windows = 0
 
+    @property
+    def has_just_begun(self) -> bool:
+        return self._steady_windows == 1
+
     def rest(self) -> None:
         if not self.fresh_ea:
             self.restart()

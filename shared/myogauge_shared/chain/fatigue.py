@@ -11,12 +11,15 @@ _STEADY_EA = 0.05
 _STEADY_MF = 0.02
 
 
-def fatigue_index(ea_rise: float, mf_drop: float) -> float:
-    """(EA/EAzf - 1) * (1 - MF/MFzf).
+def fatigue_index(ea_rise: float, mf_drop: float, exponents: list[float] | None = None) -> float:
+    """p3 * (EA/EAzf - 1)^p1 * (1 - MF/MFzf)^p2. Without ``exponents``, each p is 1.
 
     Each factor stops at zero: otherwise a muscle that relaxes would read as fatigued.
     """
-    return max(ea_rise, 0.0) * max(mf_drop, 0.0)
+    if ea_rise <= 0 or mf_drop <= 0:
+        return 0.0
+    p1, p2, p3 = exponents or (1, 1, 1)
+    return float(p3 * ea_rise**p1 * mf_drop**p2)
 
 
 def quadrant(ea_rise: float, mf_drop: float) -> str | None:
@@ -29,8 +32,11 @@ def quadrant(ea_rise: float, mf_drop: float) -> str | None:
     return less_force if mf_drop > 0 else recovery
 
 
-def judge(window: ChannelWindow, ea_ratio: float, mf_ratio: float) -> None:
-    """Fill in a window's verdict from EA and MF as multiples of their fresh values."""
-    ea_rise, window.mf_drop = ea_ratio - 1, 1 - mf_ratio
-    window.fatigue = fatigue_index(ea_rise, window.mf_drop)
+def judge(
+    window: ChannelWindow, ratios: tuple[float, float], exponents: list[float] | None = None
+) -> float:
+    """Fill in a window's verdict from EA and MF as multiples of fresh. Returns the index."""
+    ea_rise, window.mf_drop = ratios[0] - 1, 1 - ratios[1]
+    window.fatigue = fatigue_index(ea_rise, window.mf_drop, exponents)
     window.quadrant = quadrant(ea_rise, window.mf_drop)
+    return window.fatigue

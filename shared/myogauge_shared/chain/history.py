@@ -7,7 +7,7 @@ A repetition's bounds are known only after it ends. Keeping its samples until th
 import math
 
 from ..arrays import Array, singles
-from ..summaries import GAP, ChannelRepetition
+from ..summaries import GAP, SLIGHT_GAP, ChannelRepetition
 from .layout import HOP_FRAMES, Layout
 from .poles import ORDER, fit_poles
 from .spectrum import Spectrum
@@ -68,7 +68,9 @@ class History:
         records, flags = self._trusted_records(start_frame, end_frame)
         power = sum(record[_POWER] for record in records)
         if not power > 0:
-            return ChannelRepetition(None, None if flags & GAP else ea, None, None, flags)
+            return ChannelRepetition(
+                None, None if flags & (GAP | SLIGHT_GAP) else ea, None, None, flags
+            )
 
         def weighted_mean(field: int) -> float:
             return float(sum(r[_POWER] * r[field] for r in records) / power)

@@ -32,5 +32,6 @@ class Layout:
         self.frame_samples = min(round(FRAME_S * self.rate_hz), self.fft_size // WINDOW_FRAMES)
         self.frame_inputs = self.frame_samples * self.decimation
         self.frame_s = self.frame_samples / self.rate_hz
+        self.hop_inputs = HOP_FRAMES * self.frame_inputs
         self.hop_s = HOP_FRAMES * self.frame_s
         self.window_samples = WINDOW_FRAMES * self.frame_samples

@@ -13,8 +13,17 @@ from .verdicts import Verdicts
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
+    from typing import Protocol
+
+    from ..forecasts.forecaster import HoldForecaster, RepsForecaster
 
     Work = Iterator[WindowSummary | RepetitionSummary | None]
+
+    class ForceSensor(Protocol):
+        input: Input
+
+        def mean(self, start_index: int, stop_index: int) -> float:
+            """In its unit, over the latest hop's samples. NaN if there is no reading."""
 
 
 class Chain:
@@ -25,10 +34,17 @@ class Chain:
     before starting the next.
 
     Raises:
-        SettingsError: The rate, the band or the number of channels is out of range.
+        SettingsError: The rate, the band or the number of channels is out of range, or the
+            profile does not suit the channels.
     """
 
-    def __init__(self, settings: Settings, rate_hz: float, inputs: list[Input]) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        rate_hz: float,
+        inputs: list[Input],
+        force: "ForceSensor | None" = None,
+    ) -> None:
         check_front_end(settings, rate_hz, len(inputs))
         layout = Layout(rate_hz, settings.band_hz)
         spectrometer = Spectrometer(layout)
@@ -41,7 +57,16 @@ class Chain:
         self._channels = [
             Channel(settings, layout, source, spectrometer, autocorrelator) for source in inputs
         ]
-        self._verdicts = [Verdicts(settings, layout, source) for source in inputs]
+        self._hold: HoldForecaster | None = None
+        self._reps: RepsForecaster | None = None
+        if settings.model or settings.profile:
+            from ..forecasts import forecaster  # Only now, since its code takes heap.
+
+            if self._counter:
+                self._reps = forecaster.RepsForecaster(settings, layout)
+            else:
+                self._hold = forecaster.HoldForecaster(settings, layout, inputs, force)
+        self._verdicts = [] if self._hold else [Verdicts(settings, layout, i) for i in inputs]
         self._frame_count = 0
         self._leftovers: list[Array] = []
 
@@ -101,14 +126,17 @@ class Chain:
 
     def _measure_windows(self) -> "Work":
         windows = []
-        for channel, verdicts in zip(self._channels, self._verdicts):
-            window = channel.measure_window()
-            verdicts.add_window(window)
-            windows.append(window)
+        for channel in self._channels:
+            windows.append(channel.measure_window())
             yield None
+        for window, verdicts in zip(windows, self._verdicts):
+            verdicts.add_window(window)
         if self._counter and any(channel.hum_was_misleading for channel in self._channels):
             self._counter.restart()
-        yield WindowSummary((self._frame_count - HOP_FRAMES) * self.frame_inputs, windows)
+        summary = WindowSummary((self._frame_count - HOP_FRAMES) * self.frame_inputs, windows)
+        if self._hold:
+            self._hold.complete(summary)
+        yield summary
 
     def _summarise(self, span: Span) -> "Work":
         starts_set = span.number == 1
@@ -118,10 +146,13 @@ class Chain:
             verdicts.add_repetition(repetition, starts_set)
             repetitions.append(repetition)
             yield None
-        yield RepetitionSummary(
+        summary = RepetitionSummary(
             span.set_number,
             span.number,
             span.start_frame * self.frame_inputs,
             span.end_frame * self.frame_inputs,
             repetitions,
         )
+        if self._reps:
+            self._reps.complete(summary)
+        yield summary

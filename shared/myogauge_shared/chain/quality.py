@@ -1,13 +1,16 @@
 """The checks that make a window doubtful: on the raw counts, and on the filtered signal."""
 
 import math
+from array import array
 
 from ..arrays import Array, elements, np
-from ..summaries import CLIPPED, FLAT, GAP, LEAD_OFF
+from ..summaries import CLIPPED, FLAT, GAP, LEAD_OFF, SLIGHT_GAP
 from .layout import WINDOW_FRAMES, Layout
 
 # Clipping of 1 % of samples lowers EA by 1 % and leaves the median frequency alone.
 _CLIPPED_SHARE = 0.01
+# Some radio sensors drop samples in every second. Up to a tenth lowers EA by about 5 % at most.
+_SLIGHT_GAP_SHARE = 0.1
 _FLAT_FRAMES = 4
 # Motion and heartbeats lie below this; even an exhausted muscle's median frequency lies above.
 _SLOWEST_MUSCLE_HZ = 28.0
@@ -24,6 +27,7 @@ class Intake:
         # One entry for each frame of the latest window, by frame number modulo its length.
         self._flags = bytearray(WINDOW_FRAMES)
         self._clipped_inputs = [0] * WINDOW_FRAMES
+        self._missing_inputs = array("H", [0] * WINDOW_FRAMES)
         self._unusable = bytearray(WINDOW_FRAMES)
 
     def admit(self, counts: Array, first_slot: int, lead_off: bool) -> None:
@@ -33,6 +37,7 @@ class Intake:
         for slot in slots:
             self._flags[slot] = LEAD_OFF if lead_off else 0
             self._unusable[slot] = lead_off
+            self._missing_inputs[slot] = 0
         if not math.isfinite(np.sum(counts)):
             if self._offset is None:
                 self._start_from_first_present(counts)
@@ -73,8 +78,11 @@ class Intake:
             flat_frames += bool(frame_flags & FLAT)
         if flat_frames >= _FLAT_FRAMES:
             flags |= FLAT
-        if sum(self._clipped_inputs) > _CLIPPED_SHARE * WINDOW_FRAMES * self._frame_inputs:
+        inputs = WINDOW_FRAMES * self._frame_inputs
+        if sum(self._clipped_inputs) > _CLIPPED_SHARE * inputs:
             flags |= CLIPPED
+        if missing := sum(self._missing_inputs):
+            flags |= GAP if missing > _SLIGHT_GAP_SHARE * inputs else SLIGHT_GAP
         return flags
 
     def _start_from_first_present(self, counts: Array) -> None:
@@ -86,9 +94,8 @@ class Intake:
         """Hold the last count over missing ones, so that NaN never enters a filter's state."""
         present = np.isfinite(frame)
         missing = len(frame) - int(np.sum(present))
-        if missing:
-            self._flags[slot] |= GAP
-            self._unusable[slot] |= 2 * missing > len(frame)
+        self._missing_inputs[slot] = missing
+        self._unusable[slot] |= 2 * missing > len(frame)
         if missing == len(frame):
             frame[:] = self._last_count
             return

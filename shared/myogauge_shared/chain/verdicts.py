@@ -29,7 +29,7 @@ class Verdicts:
             ratios = self._baseline.update(window.ea, window.mf_hz)
             if ratios is not None:
                 self._rest.effort_ea = self._baseline.fresh_ea
-                judge(window, *ratios)
+                judge(window, ratios)
 
     def add_repetition(self, repetition: ChannelRepetition, starts_set: bool) -> None:
         assert isinstance(self._baseline, SetBaseline)

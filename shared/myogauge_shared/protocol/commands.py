@@ -19,8 +19,10 @@ RESEND = 0x15  # Argument: the number of the last message that the host has rece
 
 # About where an uncalibrated index stands at the end of a hold to exhaustion.
 DEFAULT_ALERT_FATIGUE = 0.1
+CALIBRATED_ALERT_FATIGUE = 0.8
 MAX_MARKER_BYTES = 500
-_MAX_COMMAND_BYTES = 4096
+MAX_START_BYTES = 7000  # A profile of about a dozen muscles.
+_MAX_COMMAND_BYTES = 7168
 _HEAD = "<II"
 _HEAD_BYTES = 8
 
@@ -109,8 +111,14 @@ class Start:
                 )
         return [names.index(name) for name in self.channels or names]
 
-    def check(self, rate_hz: float, inputs: list[Input]) -> None:
-        check_front_end(self.settings, rate_hz, len(self.pick(inputs)))
+    def check(self, rate_hz: float, inputs: list[Input], sensors: list[Input]) -> None:
+        picks, profile = self.pick(inputs), self.settings.profile
+        check_front_end(self.settings, rate_hz, len(picks))
+        if profile:
+            for k in picks:
+                profile.calibration_of(inputs[k])
+            forces = [sensor for sensor in sensors if sensor.kind == "force"]
+            profile.check_force(forces[0] if forces else None, self.settings.load)
 
     def to_stored(self) -> "dict[str, Any]":
         """The part that outlives this recording."""

@@ -12,6 +12,7 @@ from ..summaries import (
     QUADRANTS,
     ChannelRepetition,
     ChannelWindow,
+    Forecast,
     RepetitionSummary,
     WindowSummary,
 )
@@ -20,6 +21,7 @@ _WINDOW_HEAD = "<IBB"
 _WINDOW_ENTRY = "<HHhhBB"
 _REPETITION_HEAD = "<IIIIBB"
 _REPETITION_ENTRY = "<HHHBB5f"
+_FORECAST = "<HHH"
 
 _UNKNOWN = 0xFFFF
 _UNKNOWN_SIGNED = -0x8000
@@ -42,6 +44,8 @@ def pack_window(summary: WindowSummary) -> bytes:
         ea, mf = pack_level(w.ea), _pack_hz(w.mf_hz)
         fatigue, mf_drop = _pack_index(w.fatigue), _pack_index(w.mf_drop)
         parts.append(struct.pack(_WINDOW_ENTRY, ea, mf, fatigue, mf_drop, w.flags, state))
+    if summary.force is not None or summary.time_left:
+        parts += [struct.pack("<h", _pack_index(summary.force)), _pack_forecast(summary.time_left)]
     return b"".join(parts)
 
 
@@ -63,7 +67,11 @@ def unpack_window(body: bytes) -> WindowSummary:
                 _QUADRANTS[state >> 3 & 7],
             )
         )
-    return WindowSummary(centre_index, channels)
+    summary = WindowSummary(centre_index, channels)
+    if tail := body[struct.calcsize(_WINDOW_HEAD) + count * size :]:
+        summary.force = _unpack_index(struct.unpack_from("<h", tail)[0])
+        summary.time_left = _unpack_forecast(tail[2:])
+    return summary
 
 
 def pack_repetition(summary: RepetitionSummary) -> bytes:
@@ -74,6 +82,8 @@ def pack_repetition(summary: RepetitionSummary) -> bytes:
         ea, mf, dimitrov = pack_level(r.ea), _pack_hz(r.mf_hz), pack_level(r.dimitrov)
         shape, values = _pack_poles(r.poles)
         parts.append(struct.pack(_REPETITION_ENTRY, ea, mf, dimitrov, r.flags, shape, *values))
+    if summary.reps_left:
+        parts.append(_pack_forecast(summary.reps_left))
     return b"".join(parts)
 
 
@@ -91,7 +101,19 @@ def unpack_repetition(body: bytes) -> RepetitionSummary:
                 poles, unpack_level(ea), _unpack_hz(mf), unpack_level(dimitrov), flags
             )
         )
-    return RepetitionSummary(set_number, number, start, end, channels)
+    tail = body[struct.calcsize(_REPETITION_HEAD) + count * size :]
+    left = _unpack_forecast(tail) if tail else None
+    return RepetitionSummary(set_number, number, start, end, channels, left)
+
+
+def _pack_forecast(left: Forecast | None) -> bytes:
+    values = (left.value, left.low, left.high) if left else (None, None, None)
+    return struct.pack(_FORECAST, *[pack_level(value) for value in values])
+
+
+def _unpack_forecast(field: bytes) -> Forecast | None:
+    value, low, high = (unpack_level(code) for code in struct.unpack_from(_FORECAST, field))
+    return None if value is None or low is None or high is None else Forecast(value, low, high)
 
 
 def _pack_poles(poles: list[tuple[float, float]] | None) -> tuple[int, list[float]]:

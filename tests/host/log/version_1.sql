@@ -26,18 +26,19 @@ INSERT INTO markers VALUES (1500, 'felt heavy');
 CREATE TABLE windows (
     centre_index INTEGER, channel INTEGER, ea REAL, mf_hz REAL, flags INTEGER NOT NULL,
     mains_hz INTEGER, active INTEGER NOT NULL, fatigue REAL, mf_drop REAL, quadrant TEXT,
+    force REAL, left_s REAL, left_low_s REAL, left_high_s REAL,
     PRIMARY KEY (centre_index, channel)
 ) WITHOUT ROWID;
-INSERT INTO windows VALUES (512, 0, 310.0, 71.0, 0, 60, 1, 0.05, 0.2, 'fatigue');
-INSERT INTO windows VALUES (1024, 0, NULL, NULL, 20, 60, 0, NULL, NULL, NULL);
+INSERT INTO windows VALUES (512, 0, 310.0, 71.0, 0, 60, 1, 0.05, 0.2, 'fatigue', 0.4, 30, 20, 45);
+INSERT INTO windows VALUES (1024, 0, NULL, NULL, 20, 60, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL);
 CREATE TABLE repetitions (
     set_number INTEGER NOT NULL, number INTEGER NOT NULL, start_index INTEGER NOT NULL,
     end_index INTEGER NOT NULL, channel INTEGER NOT NULL, poles TEXT, ea REAL, mf_hz REAL,
-    dimitrov REAL, flags INTEGER NOT NULL
+    dimitrov REAL, flags INTEGER NOT NULL, reps_left REAL, left_low REAL, left_high REAL
 );
 INSERT INTO repetitions VALUES (
     1, 1, 200, 2900, 0, '[[-0.3, 0.4], [-0.3, -0.4], [0.4, 0.3], [0.4, -0.3], [0.5, 0.0]]',
-    300.0, 70.0, 1.0, 0
+    300.0, 70.0, 1.0, 0, 7.5, 5.0, 10.0
 );
 CREATE TABLE raw (
     channel INTEGER NOT NULL, first_index INTEGER NOT NULL, lead_off INTEGER NOT NULL,

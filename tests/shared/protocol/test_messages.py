@@ -43,7 +43,9 @@ def test_stored_frames_of_version_1_decode():
     assert vars(stored_message("window").channels[0]) == {
         k: near(v, rel=2e-3) for k, v in vars(expected).items()
     }
-    repetition = stored_message("repetition")
+    window, repetition = stored_message("window"), stored_message("repetition")
+    assert (window.force, window.time_left.high) == pytest.approx((0.4, 45), rel=1e-3)
+    assert (repetition.reps_left.value, repetition.reps_left.low) == pytest.approx((7.5, 5), 1e-3)
     assert (repetition.number, repetition.start_index, repetition.end_index) == (2, 2400, 7800)
     poles = [(-0.5, 0.25), (-0.5, -0.25), (0.5, 0), (0.75, 0), (0.125, 0)]
     assert repetition.channels[0].poles == poles

@@ -1,0 +1,116 @@
+"""myogauge fit"""
+
+import csv
+import re
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from typer import Argument, Option
+
+from .._errors import InputError
+from . import options, output
+
+_Label = tuple[str, int | None]
+
+
+def fit(
+    files: Annotated[
+        list[Path], Argument(metavar="FILE...", help="Sets to failure, or holds to exhaustion.")
+    ],
+    out: Annotated[Path, Option(metavar="MODEL", help="The model to write, such as curl.json.")],
+    task: options.Task = None,
+    predictor: Annotated[
+        Literal["features", "paper"],
+        Option(help="For repetitions: many features, or the paper's mean pole magnitude."),
+    ] = "features",
+    adapt: Annotated[
+        str | None, Option(metavar="NAME|FILE", help="Adapt this model to one person's sets.")
+    ] = None,
+    labels: Annotated[
+        Path | None,
+        Option(metavar="CSV", help="A table with the columns file, person and reps_at_failure."),
+    ] = None,
+    force: options.Force = False,
+    band: options.Band = None,
+    mains: options.Mains = None,
+    emg: options.Emg = None,
+    fs: options.Fs = None,
+    unit: options.Unit = None,
+    as_json: options.Json = False,
+) -> None:
+    """Make a forecast model from your own recordings.
+
+    A file's name starts with its person, as in anna_set3.csv, unless --labels says otherwise.
+    """
+    from .._files import check_writable
+    from .._forecasting import files as stored
+    from .._forecasting import holds, reps, trials, trust
+
+    check_writable(out, force)
+    settings = options.settings(task, band, mains, adapt)
+    if adapt and settings.task == "hold":
+        raise InputError("A person's holds go into a profile. Use: myogauge calibrate --exhaustion")
+    known = _read_labels(labels, files) if labels else {}
+    fitted_to = []
+    for path in files:
+        person, total = known.get(path.name) or (re.split(r"[-_ .]", path.name)[0], None)
+        recording = options.read_recording(path, emg, fs, unit)
+        fitted_to.append(trials.Trial(recording, path.name, "" if adapt else person, None, total))
+    model: stored.Model
+    if settings.task == "hold":
+        model = holds.fit_hold(fitted_to, out.stem, settings)
+    else:
+        model = reps.fit_reps(fitted_to, out.stem, settings, predictor=predictor)
+    stored.save(model, out, force)
+    if as_json:
+        output.show_json({**model.about, "parameters": model.to_dict()})
+    else:
+        people = ", ".join(dict.fromkeys(trial.person or "one person" for trial in fitted_to))
+        output.show(output.plain(f"Fitted to {len(files)} recordings by: {people}."))
+        if "candidates" in model.about:
+            _show_paper(model.about, model.to_dict())
+        output.show(*trust.of_fit(model.about))
+    output.tell(f"Saved in {out}. Use it with: --model {out}")
+
+
+def _show_paper(about: dict[str, Any], parameters: dict[str, Any]) -> None:
+    from .wording import number
+
+    table = output.table("Candidate predictor", "r", "p", numbers=(1, 2))
+    for name, result in about["candidates"].items():
+        table.add_row(name.replace("_", " "), number(result["r"], 2), number(result["p"], 3))
+    misfits = ", ".join(f"{order}: {db:.1f}" for order, db in about["order_misfit_db"].items())
+    output.show(
+        f"Rmax = {parameters['b0']:.1f} {parameters['b1']:+.1f} M, "
+        f"r = {number(about['r'], 2)}, p = {number(about['p'], 3)}\n",
+        table,
+        f"\nAR spectrum against the FFT's, in dB, by order: {misfits}\n",
+    )
+
+
+def _read_labels(path: Path, files: list[Path]) -> dict[str, _Label]:
+    from charset_normalizer import from_path
+
+    remedy = "Give it the columns file, person and, if you need it, reps_at_failure."
+    try:
+        lines = str(from_path(path).best() or "").lstrip("\ufeff").strip().splitlines()
+        rows = csv.DictReader(lines, delimiter=max(",;\t", key=lines[0].count))
+        rows.fieldnames = [name.strip().lower() for name in rows.fieldnames or ()]
+        labels = {
+            Path(row["file"].strip()).name: (
+                row["person"].strip(),
+                int(total) if (total := (row.get("reps_at_failure") or "").strip()) else None,
+            )
+            for row in rows
+            if row["file"].strip()
+        }
+    except OSError as error:
+        raise InputError(f"'{path}' cannot be read: {error.strerror}. Check it.") from error
+    except (LookupError, ValueError, AttributeError, csv.Error) as error:
+        raise InputError(f"'{path}' is not a table of labels ({error}). {remedy}") from error
+    for file in files:
+        if file.name not in labels:
+            raise InputError(f"'{path}' has no row for {file.name}. Add one.")
+        if (total_reps := labels[file.name][1]) is not None and not 0 < total_reps < 1000:
+            raise InputError(f"'{path}' gives {file.name} {total_reps} repetitions. Correct that.")
+    return labels

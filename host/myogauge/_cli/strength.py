@@ -1,0 +1,53 @@
+"""myogauge strength"""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from .._errors import InputError
+from . import options, output
+
+
+def strength(
+    files: Annotated[
+        list[Path], Argument(metavar="FILE...", help="One or two holds of a fresh muscle.")
+    ],
+    load: Annotated[
+        list[float], Option(metavar="FORCE", help="The load of each hold, in any one unit.")
+    ],
+    model: Annotated[
+        str, Option(metavar="NAME|FILE", help="A model of holds, which scales the index.")
+    ] = "biceps-hold",
+    curve: Annotated[
+        str, Option(metavar="NAME", help="rohmert, general, grip, elbow, trunk, knee, ...")
+    ] = "general",
+    mains: options.Mains = None,
+    emg: options.Emg = None,
+    fs: options.Fs = None,
+    unit: options.Unit = None,
+    as_json: options.Json = False,
+) -> None:
+    """Estimate maximal strength without a maximal effort."""
+    from .._forecasting.strength import estimate_strength
+    from .._forecasting.trials import Trial
+
+    if len(load) != len(files):
+        raise InputError(f"There are {len(load)} loads for {len(files)} files. Give one for each.")
+    settings = options.settings(None, None, mains, model)
+    trials = [
+        Trial(options.read_recording(path, emg, fs, unit), path.name, load=amount)
+        for path, amount in zip(files, load, strict=True)
+    ]
+    found = estimate_strength(trials, settings, curve)
+    output.warn(found.warnings)
+    if as_json:
+        output.show_json(asdict(found))
+        return
+    within = f" ({found.low:.3g} to {found.high:.3g})" if found.low and found.high else ""
+    output.show(
+        f"The maximal force is about {found.mvc:.3g}{within}, in the unit of the load.",
+        "This assumes that the person tires as the published curve says. The method has been "
+        "checked only in simulation.",
+    )

@@ -1,0 +1,1 @@
+"""Fitting the models and profiles that the signal chain evaluates."""
