@@ -9,7 +9,16 @@ from importlib import import_module
 from pathlib import Path
 
 # Modules of tools.validation, each with ``report(data_dir) -> bool``.
-CHECKS = ("counts", "holds", "forecasts", "hold_times", "levels", "simulated_holds", "faults")
+CHECKS = (
+    "counts",
+    "holds",
+    "forecasts",
+    "hold_times",
+    "levels",
+    "simulated_holds",
+    "gloves",
+    "faults",
+)
 
 
 def main(names: list[str]) -> int:

@@ -38,9 +38,15 @@ if TYPE_CHECKING:
     from ._forecasting.reps import fit_reps as fit_reps
     from ._forecasting.strength import estimate_strength as estimate_strength
     from ._forecasting.trials import Trial as Trial
+    from ._fsi.analysis import Fsi as Fsi
+    from ._fsi.analysis import fsi as fsi
+    from ._fsi.comparison import compare as compare
+    from ._fsi.fresh import FreshModel as FreshModel
+    from ._fsi.live import LiveFsi as LiveFsi
     from ._readers import read as read
     from ._recording import Channel as Channel
     from ._recording import Marker as Marker
+    from ._recording import Reading as Reading
     from ._recording import Recording as Recording
     from ._results import Analysis as Analysis
     from ._results import Forecast as Forecast
@@ -55,7 +61,7 @@ _NAMES_BY_MODULE = {
     "._collect": ["Bluetooth", "Controls", "Simulated", "Update", "Usb", "record"],
     "._errors": ["DeviceError", "InputError", "MyogaugeError", "OutputError"],
     "._readers": ["read"],
-    "._recording": ["Channel", "Marker", "Recording"],
+    "._recording": ["Reading", "Channel", "Marker", "Recording"],
     "._results": ["Forecast", "Analysis", "Repetition", "RepetitionChannel", "Window"],
     "myogauge_shared.forecasts": ["HoldModel", "PolesModel", "Profile", "RepsModel"],
     "._forecasting.calibration": ["calibrate", "check_electrodes"],
@@ -65,6 +71,10 @@ _NAMES_BY_MODULE = {
     "._forecasting.reps": ["fit_reps"],
     "._forecasting.strength": ["estimate_strength"],
     "._forecasting.trials": ["Trial"],
+    "._fsi.analysis": ["Fsi", "fsi"],
+    "._fsi.comparison": ["compare"],
+    "._fsi.fresh": ["FreshModel"],
+    "._fsi.live": ["LiveFsi"],
 }
 __all__ = ["__version__"]
 __all__ += [name for names in _NAMES_BY_MODULE.values() for name in names]

@@ -1,7 +1,8 @@
 """Signals from any source, in the one shape that every analysis takes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, Protocol
+from typing import Any, Literal, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,6 +58,15 @@ class Marker:
 
     t_s: float
     text: str
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What an analysis on the host, such as "fsi", found at one moment of a live recording."""
+
+    name: str
+    t_s: float
+    values: Mapping[str, Any]
 
 
 @dataclass(frozen=True, eq=False)

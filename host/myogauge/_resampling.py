@@ -13,6 +13,17 @@ _LARGEST_DENOMINATOR = 4000
 _FILTER_REACH = 12
 
 
+def bridged(samples: Floats) -> Floats:
+    """Gaps are filled with straight lines. If nothing is known, all is zero."""
+    known = np.isfinite(samples)
+    if known.all():
+        return samples
+    positions = np.arange(len(samples))
+    return (
+        np.interp(positions, positions[known], samples[known]) if known.any() else 0.0 * positions
+    )
+
+
 class Resampled:
     """``source`` at another rate. A sample is NaN if its nearest original is."""
 
@@ -40,9 +51,7 @@ class Resampled:
         missing = np.isnan(original)
         if missing.all():
             return np.full(len(wanted), np.nan)
-        if missing.any():
-            positions = np.arange(len(original))
-            original = np.interp(positions, positions[~missing], original[~missing])
+        original = bridged(original)
         # The filter's phases differ slightly in gain, which would turn an offset into a tone.
         offset = np.mean(original)
         resampled: Floats = resample_poly(original - offset, up, down, padtype="edge")[wanted]

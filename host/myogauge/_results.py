@@ -15,7 +15,7 @@ from myogauge_shared.summaries import (
     WindowSummary,
 )
 
-from ._recording import Marker
+from ._recording import Marker, Reading
 
 _BASELINES = {
     "reps": "Not calibrated: fatigue is relative to the first two repetitions of each set.",
@@ -116,6 +116,7 @@ class Analysis:
         units: Each channel's unit of amplitude.
         mains_hz: The hum that was removed from each channel, if any was found.
         measured_fs_hz: The rate by the wearable's own clock, where there was a wearable.
+        readings: What the host's live analyses found during the recording.
     """
 
     runtime: str
@@ -131,6 +132,7 @@ class Analysis:
     markers: tuple[Marker, ...] = ()
     warnings: tuple[str, ...] = ()
     measured_fs_hz: float | None = None
+    readings: tuple[Reading, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """What ``--json`` prints."""
@@ -144,6 +146,7 @@ class Analysis:
                 name: [window.to_dict() for window in windows]
                 for name, windows in self.windows.items()
             },
+            "readings": [asdict(reading) for reading in self.readings],
             "markers": [asdict(marker) for marker in self.markers],
         }
 
@@ -158,6 +161,7 @@ class ResultBuilder:
         self.units = {source.name: source.unit for source in inputs}
         self.mains_hz: dict[str, int | None] = dict.fromkeys(self.units)
         self.reps: list[Repetition] = []
+        self.readings: list[Reading] = []
         self.windows: dict[str, list[Window]] = {name: [] for name in self.units}
 
     def add(self, summary: WindowSummary | RepetitionSummary) -> None:
@@ -192,6 +196,7 @@ class ResultBuilder:
             markers=tuple(markers),
             warnings=tuple(warnings),
             measured_fs_hz=measured_fs_hz,
+            readings=tuple(self.readings),
         )
 
     def _repetition(self, summary: RepetitionSummary) -> Repetition:

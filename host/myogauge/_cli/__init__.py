@@ -17,6 +17,7 @@ from . import (
     devices,
     doctor,
     fit,
+    fsi,
     inspect,
     install,
     output,
@@ -37,6 +38,8 @@ app.command()(fit.fit)
 app.command(cls=WearableCommand)(calibrate.calibrate)
 app.command()(calibrate.reference)
 app.command()(strength.strength)
+app.command()(fsi.fsi)
+app.command()(fsi.compare)
 app.command()(devices.devices)
 for _command in (install.install, pair.pair, doctor.doctor, collect.collect):
     app.command(cls=WearableCommand)(_command)

@@ -8,7 +8,7 @@ from rich.live import Live
 from rich.text import Text
 
 from .._collect import Update
-from .._recording import Marker
+from .._recording import Marker, Reading
 from .._results import Repetition, Window
 from . import output, wording
 from .keyboard import Note
@@ -50,6 +50,7 @@ class View:
         self._rep: Repetition | None = None
         self._marker: Marker | None = None
         self._windows: dict[str, Window] = {}
+        self._readings: dict[str, Reading] = {}
         self._next_line_s = _LINE_EVERY_S
 
     def take(self, update: Update) -> None:
@@ -58,6 +59,7 @@ class View:
         self._marker = update.markers[-1] if update.markers else self._marker
         latest = {name: windows[-1] for name, windows in update.windows.items() if windows}
         self._windows = self._windows | latest
+        self._readings = self._readings | {reading.name: reading for reading in update.readings}
         if self._note:
             self._note.poll()
 
@@ -104,6 +106,7 @@ class View:
                 yield f"Force: {wording.percent(window.force)}"
             if window.time_left:
                 yield f"Left: {wording.forecast(window.time_left)} s"
+        yield from map(wording.reading, self._readings.values())
         yield f"Lost samples: {update.lost_samples:,}"
         if update.battery_percent is not None:
             yield f"Battery: {update.battery_percent}%"

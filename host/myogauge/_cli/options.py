@@ -66,6 +66,9 @@ Load = Annotated[
 ForceChannel = Annotated[
     str | None, Option(metavar="NAME", help="The force channel, if it is not the first one found.")
 ]
+Fresh = Annotated[
+    Path | None, Option(metavar="FILE", help="Judge FSI against an earlier trial's fresh model.")
+]
 Json = Annotated[bool, Option("--json", help="Print the results as one JSON document.")]
 Force = Annotated[bool, Option("--force", help="Replace the output if it exists.")]
 Speed = Annotated[
@@ -110,9 +113,9 @@ def settings(
     """The options that were given, over the settings that a log was recorded with."""
     from .._forecasting.files import load_model, load_profile
 
-    mains_hz, band_hz = (logged.mains_hz, logged.band_hz) if logged else (None, None)
-    mains_hz = {None: mains_hz, "auto": None, "50": 50, "60": 60}[mains]
-    band_hz = band_hz if band is None else _band_hz(band)
+    hum_hz, band_hz = (logged.mains_hz, logged.band_hz) if logged else (None, None)
+    hum_hz = hum_hz if mains is None else mains_hz(mains)
+    band_hz = band_hz if band is None else two_numbers(band, "--band", "Hz, such as 20-450")
     fitted = load_model(model) if model else None
     person = load_profile(profile) if profile else None
     share = None
@@ -122,7 +125,11 @@ def settings(
         task = task or logged.task
     if load is not None:
         share = share_of_mvc(load, person.mvc if person else None)
-    return Settings(task, band_hz, mains_hz, model=fitted, profile=person, load=share)
+    return Settings(task, band_hz, hum_hz, model=fitted, profile=person, load=share)
+
+
+def mains_hz(mains: str | None) -> int | None:
+    return None if mains in (None, "auto") else int(mains or 0)
 
 
 def share_of_mvc(load: str, mvc: float | None) -> float:
@@ -150,8 +157,8 @@ def speed_factor(speed: str | None) -> float:
     return factor
 
 
-def _band_hz(band: str) -> tuple[float, float]:
-    edges = re.fullmatch(r"\s*(\d+(?:\.\d+)?)\s*[-–]\s*(\d+(?:\.\d+)?)\s*", band)
+def two_numbers(text: str, option: str, example: str) -> tuple[float, float]:
+    edges = re.fullmatch(r"\s*(\d+(?:\.\d+)?)\s*[-–]\s*(\d+(?:\.\d+)?)\s*", text)
     if not edges:
-        raise InputError(f"--band is '{band}'. Give two frequencies in Hz, such as 20-450.")
+        raise InputError(f"{option} is '{text}'. Give two numbers in {example}.")
     return float(edges[1]), float(edges[2])

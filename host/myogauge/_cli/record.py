@@ -27,6 +27,11 @@ def record(
         float | None,
         Option(metavar="INDEX", help="The fatigue at which the lamp or motor signals."),
     ] = None,
+    fsi: Annotated[
+        Literal["isometric", "repetitive"] | None,
+        Option(help="Also track FSI, of the force sensor or of the travel sensor."),
+    ] = None,
+    fresh: options.Fresh = None,
     force: options.Force = False,
     task: options.Task = None,
     model: options.Model = None,
@@ -54,11 +59,19 @@ def record(
     Ctrl-C ends the recording. To add a marker, type a note and press Enter.
     """
     from .._collect import Simulated, Source
+    from .._collect.monitors import Monitor
     from .session import run_session, wearable_source
 
     if [serial, ble, sim].count(None) != 2:
         raise InputError("Choose one source: --serial or --ble for a wearable, or --sim FILE.")
+    task = task or ("hold" if fsi == "isometric" else None)
     settings = options.settings(task, band, mains, model, profile, load)
+    monitors: list[Monitor] = []
+    if fsi or fresh:
+        from .._fsi.fresh import FreshModel
+        from .._fsi.live import LiveFsi
+
+        monitors.append(LiveFsi(fsi, FreshModel.load(fresh) if fresh else None))
     source: Source
     if sim is None:
         _refuse_without_sim(speed=speed, fs=fs, unit=unit, board=board, link=link, faults=faults)
@@ -81,6 +94,7 @@ def record(
         overwrite=force,
         channels=None if sim else options.names(emg),
         alert_fatigue=alert,
+        monitors=monitors,
     )
 
 

@@ -24,7 +24,7 @@ def show(analysis: Analysis, as_json: bool) -> None:
     if as_json:
         output.show_json(analysis.to_dict())
         return
-    parts = (_course, _fatigue, _forecast, _quality, _markers, _provenance)
+    parts = (_course, _fatigue, _forecast, _readings, _quality, _markers, _provenance)
     for part in filter(None, (list(part(analysis)) for part in parts)):
         output.show("", *part)
 
@@ -137,6 +137,14 @@ def _forecast(analysis: Analysis) -> Iterator[RenderableType]:
         with suppress(InputError):
             share = wording.percent(endurance.check_band(windows).share_within)
             yield f"The index is within the band around Rohmert's curve for {share} of the hold."
+
+
+def _readings(analysis: Analysis) -> Iterator[RenderableType]:
+    if indices := [reading for reading in analysis.readings if reading.name == "fsi"]:
+        yield _heading("Freshness Similarity Index")
+        for reading in (indices[0], indices[-1]):
+            yield f"At {wording.clock(reading.t_s)}, {wording.reading(reading)}"
+        yield "For its trend and a verdict, run 'myogauge fsi' on the log."
 
 
 def _verdict(windows: Sequence[Window]) -> tuple[str, str, str]:

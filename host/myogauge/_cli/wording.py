@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from .._recording import Reading
     from .._results import Forecast
 
 UNKNOWN = "-"
@@ -56,6 +57,12 @@ def percent(fraction: float | None) -> str:
 
 def forecast(left: "Forecast | None") -> str:
     return UNKNOWN if left is None else f"{left.value:.0f} ({left.low:.0f}-{left.high:.0f})"
+
+
+def reading(latest: "Reading") -> str:
+    values = latest.values
+    doubts = f" ({', '.join(values['flags'])})" if values["flags"] else ""
+    return f"FSI: {number(values['fsi'], 2)}{doubts}"
 
 
 def count(amount: int, noun: str) -> str:

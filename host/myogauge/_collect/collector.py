@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from myogauge_shared.protocol.numbered import Mark
 from myogauge_shared.summaries import RepetitionSummary, WindowSummary
@@ -14,6 +14,7 @@ from .._log.results import wearable_analysis
 from .._recording import Marker
 from .._results import Analysis, ResultBuilder
 from .controls import Update
+from .monitors import LiveSignals, Monitor
 
 _COMMIT_EVERY_S = 0.25
 
@@ -31,6 +32,7 @@ class Collector:
         header: Header,
         log: LogWriter | None,
         planned_markers: Iterable[Marker] = (),
+        monitors: Sequence[Monitor] = (),
     ) -> None:
         self.stored_s = 0.0
         self._wearable = wearable
@@ -42,12 +44,17 @@ class Collector:
         self._last_number = 0
         self._commit_due_s = 0.0
         self._has_begun = False
+        self._live = LiveSignals(header)
+        self._monitors = monitors
+        for monitor in monitors:
+            monitor.begin(self._live.recording)
 
     def poll(self) -> Update:
         """Take what has arrived, and commit if it is time."""
         results, wearable = self._results, self._wearable
         known_reps, known_markers = len(results.reps), len(self._markers)
         known_windows = {name: len(windows) for name, windows in results.windows.items()}
+        known_readings = len(results.readings)
         for event in wearable.poll():
             self._take(event)
         t_s = wearable.sample_count / self._header.rate_hz
@@ -64,6 +71,8 @@ class Collector:
             tuple(self._markers[known_markers:]),
             wearable.is_connected,
             wearable.battery_percent,
+            tuple(results.readings[known_readings:]),
+            self._live.recording if self._header.keeps_raw else None,
         )
 
     def commit(self, ended_cleanly: bool = False) -> None:
@@ -93,6 +102,8 @@ class Collector:
         if isinstance(event, Samples):
             if self._log:
                 self._store_samples(event, self._log)
+            self._live.add(event)
+            self._run_monitors()
             return
         message = event.message
         if isinstance(message, Mark):
@@ -102,6 +113,13 @@ class Collector:
             if self._log:
                 self._log.add_summary(message)
         self._last_number = event.number
+
+    def _run_monitors(self) -> None:
+        for monitor in self._monitors:
+            for reading in monitor.update(self._live.recording):
+                self._results.readings.append(reading)
+                if self._log:
+                    self._log.add_reading(reading)
 
     def _store_samples(self, samples: Samples, log: LogWriter) -> None:
         header, first_index = self._header, samples.first_index

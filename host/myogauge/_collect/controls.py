@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from myogauge_shared.protocol.commands import MAX_MARKER_BYTES
 
 from .._errors import InputError
-from .._recording import Marker
+from .._recording import Marker, Reading, Recording
 from .._results import Repetition, Window
 
 
@@ -41,6 +41,8 @@ class Update:
         markers: The new markers.
         is_connected: False while a broken link is being opened again.
         battery_percent: If the wearable measures it.
+        readings: The monitors' new readings.
+        signals: The channels as they grow, if there are raw samples. The last minute can be read.
     """
 
     t_s: float
@@ -50,3 +52,5 @@ class Update:
     markers: tuple[Marker, ...]
     is_connected: bool = True
     battery_percent: int | None = None
+    readings: tuple[Reading, ...] = ()
+    signals: Recording | None = None

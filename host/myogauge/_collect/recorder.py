@@ -18,6 +18,7 @@ from .._log import Header, LogWriter
 from .._results import Analysis, is_scaled
 from .collector import Collector
 from .controls import Controls, Update
+from .monitors import Monitor
 from .sources import Reached, Source, Usb, reach
 
 
@@ -31,6 +32,7 @@ def record(
     overwrite: bool = False,
     channels: Sequence[str] | None = None,
     alert_fatigue: float | None = None,
+    monitors: Sequence[Monitor] = (),
     controls: Controls | None = None,
     on_update: Callable[[Update], None] | None = None,
 ) -> Analysis:
@@ -48,6 +50,7 @@ def record(
         channels: The names of the wearable's EMG channels to use. By default, all.
         alert_fatigue: The fatigue index at which the wearable's lamp or motor signals. By
             default 0.8 where 1 means exhausted, and otherwise 0.1.
+        monitors: Analyses to run on the samples as they come, such as ``LiveFsi()``.
         on_update: Called many times a second, on this thread. It should return quickly.
 
     Raises:
@@ -71,7 +74,8 @@ def record(
         names = None if channels is None else list(channels)
         wearable.start(settings, raw, channels=names, alert_fatigue=alert_fatigue, remember=True)
         reached.begin()
-        return record_from(reached, settings, raw, log, controls, duration_s or math.inf, on_update)
+        length_s = duration_s or math.inf
+        return record_from(reached, settings, raw, log, controls, length_s, on_update, monitors)
 
 
 def record_from(
@@ -82,10 +86,11 @@ def record_from(
     controls: Controls,
     duration_s: float = math.inf,
     on_update: Callable[[Update], None] | None = None,
+    monitors: Sequence[Monitor] = (),
 ) -> Analysis:
     """Follow a wearable that has just been started, to its end."""
     header = _header(reached.wearable, settings, raw, reached.warnings)
-    collector = Collector(reached.wearable, header, log, reached.markers)
+    collector = Collector(reached.wearable, header, log, reached.markers, monitors)
     try:
         _follow(reached.wearable, collector, controls, duration_s, on_update)
         return collector.finish()

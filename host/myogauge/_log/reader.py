@@ -20,7 +20,7 @@ from myogauge_shared.summaries import (
 )
 
 from .._errors import InputError
-from .._recording import Floats, Marker
+from .._recording import Floats, Marker, Reading
 from .schema import APPLICATION_ID, COUNT_TYPE, FORMAT_VERSION, Header, Totals, journal_of
 
 _SQLITE_MAGIC = b"SQLite format 3\0"
@@ -92,6 +92,11 @@ class Log:
                 if low < (high := min(high, stop)):
                     counts[low - start : high - start] = stored[: high - low]
         return counts
+
+    def readings(self) -> tuple[Reading, ...]:
+        with self._open() as database:
+            rows = database.execute("SELECT name, t_s, fields FROM readings ORDER BY rowid")
+            return tuple(Reading(name, t_s, json.loads(fields)) for name, t_s, fields in rows)
 
     def summaries(self) -> Iterator[WindowSummary | RepetitionSummary]:
         """What the wearable computed: the windows in order, then the repetitions."""

@@ -56,6 +56,7 @@ def analyze_log(
         analysis,
         warnings=(*analysis.warnings, *(notes if shortfall else ())),
         measured_fs_hz=log.totals.measured_rate_hz,
+        readings=log.readings(),
     )
 
 
@@ -75,6 +76,7 @@ def _stored(log: Log) -> Analysis:
     results = ResultBuilder(log.header.settings, log.header.rate_hz, log.header.inputs)
     for summary in log.summaries():
         results.add(summary)
+    results.readings += log.readings()
     return wearable_analysis(log.header, log.totals, results, log.markers)
 
 

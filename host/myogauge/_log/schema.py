@@ -1,9 +1,13 @@
 """The log's tables, and the facts about a recording that are not a series."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import cast
 
 from myogauge_shared.settings import Input, Settings
+
+from .._recording import Channel, Kind, SampleSource
 
 APPLICATION_ID = b"MYOG"
 FORMAT_VERSION = 1
@@ -28,6 +32,7 @@ CREATE TABLE inputs (
     rail_low REAL, rail_high REAL, kind TEXT NOT NULL
 );
 CREATE TABLE markers (sample_index INTEGER NOT NULL, text TEXT NOT NULL);
+CREATE TABLE readings (name TEXT NOT NULL, t_s REAL NOT NULL, fields TEXT NOT NULL);
 CREATE TABLE windows (
     centre_index INTEGER, channel INTEGER, ea REAL, mf_hz REAL, flags INTEGER NOT NULL,
     mains_hz INTEGER, active INTEGER NOT NULL, fatigue REAL, mf_drop REAL, quadrant TEXT,
@@ -76,6 +81,20 @@ class Header:
         """Each stored signal by its channel number, with the ADC samples in one of its own."""
         emg = [(source, float(self.compact_step or 1)) for source in self.inputs]
         return emg + [(sensor, self.sensor_step) for sensor in self.sensors]
+
+    def channels(self, sources: Sequence[SampleSource]) -> tuple[Channel, ...]:
+        """``sources`` has each of ``signals``, in its unit."""
+        return tuple(
+            Channel(
+                each.name,
+                cast(Kind, each.kind),
+                None if each.unit == "unknown" else each.unit,
+                self.rate_hz / step,
+                source,
+                each.rails and (each.rails[0] * each.scale, each.rails[1] * each.scale),
+            )
+            for (each, step), source in zip(self.signals, sources, strict=True)
+        )
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ import numpy as np
 from myogauge_shared.summaries import Forecast, RepetitionSummary, WindowSummary
 
 from .._errors import OutputError
-from .._recording import Floats
+from .._recording import Floats, Reading
 from .schema import COUNT_TYPE, TABLES, Header, Totals, journal_of
 
 # Waiting long for another program's lock would overflow the serial port's buffer.
@@ -85,6 +85,9 @@ class LogWriter:
 
     def add_marker(self, sample_index: int, text: str) -> None:
         self._rows["markers"].append((sample_index, text))
+
+    def add_reading(self, reading: Reading) -> None:
+        self._rows["readings"].append((reading.name, reading.t_s, json.dumps(reading.values)))
 
     def add_raw(
         self, first_index: int, counts: Floats, lead_off: int = 0, first_channel: int = 0

@@ -2,12 +2,11 @@
 
 import math
 from pathlib import Path
-from typing import cast
 
 from .._log import Log
 from .._log.reader import starts_like_a_log
 from .._log.schema import warnings_about
-from .._recording import Channel, Floats, Kind, Recording
+from .._recording import Floats, Recording
 from .options import Options
 
 FORMAT = "Myogauge log"
@@ -19,18 +18,14 @@ def recognises(head: bytes) -> bool:
 
 def load(path: Path, options: Options) -> Recording:
     log = Log(path)
-    channels = []
-    for number, (source, step) in enumerate(log.header.signals):
-        rails = source.rails and (source.rails[0] * source.scale, source.rails[1] * source.scale)
-        unit = None if source.unit == "unknown" else source.unit
-        length = math.ceil(log.totals.sample_count / step)
-        samples = _StoredSamples(log, number, source.scale, length)
-        kind, fs_hz = cast(Kind, source.kind), log.header.rate_hz / step
-        channels.append(Channel(source.name, kind, unit, fs_hz, samples, rails))
+    sources = [
+        _StoredSamples(log, number, signal.scale, math.ceil(log.totals.sample_count / step))
+        for number, (signal, step) in enumerate(log.header.signals)
+    ]
     warnings = warnings_about(log.header, log.totals)
     if not log.header.keeps_raw:
         warnings += ("The log was recorded with --no-raw, so every sample reads as missing.",)
-    return Recording(tuple(channels), FORMAT, log.markers, warnings)
+    return Recording(log.header.channels(sources), FORMAT, log.markers, warnings)
 
 
 class _StoredSamples:

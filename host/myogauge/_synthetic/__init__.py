@@ -2,6 +2,7 @@
 
 from .dynamometer import pulls
 from .exercises import hold, repetition_spans_s, repetitions
+from .glove import glove
 from .muscle import Course, muscle
 
-__all__ = ["Course", "hold", "muscle", "pulls", "repetition_spans_s", "repetitions"]
+__all__ = ["Course", "glove", "hold", "muscle", "pulls", "repetition_spans_s", "repetitions"]

@@ -23,6 +23,8 @@ INSERT INTO inputs VALUES (0, 'biceps', 'uV', 0.5, -2048, 2047, 'emg');
 INSERT INTO inputs VALUES (1, 'grip', 'N', 0.25, NULL, NULL, 'force');
 CREATE TABLE markers (sample_index INTEGER NOT NULL, text TEXT NOT NULL);
 INSERT INTO markers VALUES (1500, 'felt heavy');
+CREATE TABLE readings (name TEXT NOT NULL, t_s REAL NOT NULL, fields TEXT NOT NULL);
+INSERT INTO readings VALUES ('fsi', 2.0, '{"fsi": 0.25}');
 CREATE TABLE windows (
     centre_index INTEGER, channel INTEGER, ea REAL, mf_hz REAL, flags INTEGER NOT NULL,
     mains_hz INTEGER, active INTEGER NOT NULL, fatigue REAL, mf_drop REAL, quadrant TEXT,

@@ -1,0 +1,177 @@
+"""myogauge fsi, myogauge compare"""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from typer import Argument, Option
+
+from .._errors import InputError
+from . import options, output, wording
+
+if TYPE_CHECKING:
+    from .._fsi.analysis import Fsi
+
+Output = Annotated[str, Option("--output", metavar="NAME", help="The force or travel channel.")]
+Task = Annotated[
+    Literal["isometric", "repetitive"] | None,
+    Option(help="A steady grip, or opening and closing. By default, as the output's unit says."),
+]
+Preset = Annotated[
+    Literal["default", "paper"], Option(help="'paper' has the published rate and orders.")
+]
+
+
+def fsi(
+    file: options.File,
+    channel: Output,
+    task: Task = None,
+    preset: Preset = "default",
+    orders: Annotated[
+        str | None, Option(metavar="NA,NB,NC", help="The ARMAX orders, in place of the preset's.")
+    ] = None,
+    span: Annotated[
+        str | None, Option(metavar="START-END", help="The seconds on target. By default, found.")
+    ] = None,
+    fresh: options.Fresh = None,
+    save_fresh: Annotated[
+        Path | None, Option(metavar="FILE", help="Keep this trial's fresh model for --fresh.")
+    ] = None,
+    recursive: Annotated[
+        bool, Option("--recursive", help="Follow each muscle's transfer function too.")
+    ] = False,
+    force: options.Force = False,
+    mains: options.Mains = None,
+    emg: options.Emg = None,
+    fs: options.Fs = None,
+    unit: options.Unit = None,
+    as_json: options.Json = False,
+) -> None:
+    """Track a grip's or a glove's fatigue with the Freshness Similarity Index."""
+    from .._files import check_writable
+    from .._fsi import analysis
+    from .._fsi.fresh import FreshModel
+
+    if save_fresh:
+        check_writable(save_fresh, force)
+    result = analysis.fsi(
+        options.read_recording(file, emg, fs, unit),
+        channel,
+        task,
+        preset=preset,
+        orders=_orders(orders),
+        span_s=options.two_numbers(span, "--span", "seconds, such as 5-65") if span else None,
+        mains_hz=options.mains_hz(mains),
+        fresh=FreshModel.load(fresh) if fresh else None,
+        recursive=recursive,
+    )
+    output.warn(result.warnings)
+    if as_json:
+        output.show_json(result.to_dict())
+    else:
+        _show(result)
+    if save_fresh:
+        result.fresh.save(save_fresh, force)
+        output.tell(f"Saved in {save_fresh}. Use it with: --fresh {save_fresh}")
+
+
+def compare(
+    files: Annotated[list[Path], Argument(metavar="FILE...", help="Two trials or more.")],
+    channel: Output,
+    conditions: Annotated[
+        str | None,
+        Option(metavar="NAME,NAME...", help="Each file's condition, such as on,off,on,off."),
+    ] = None,
+    task: Task = None,
+    preset: Preset = "default",
+    fresh: options.Fresh = None,
+    mains: options.Mains = None,
+    emg: options.Emg = None,
+    fs: options.Fs = None,
+    unit: options.Unit = None,
+    as_json: options.Json = False,
+) -> None:
+    """Set glove trials side by side, and test whether FSI rises at different rates."""
+    from .._fsi import analysis, comparison
+    from .._fsi.fresh import FreshModel
+
+    labels = options.names(conditions) or [str(path) for path in files]
+    if len(labels) != len(files):
+        raise InputError(
+            f"There are {len(labels)} conditions for {len(files)} files. Give one each."
+        )
+    choices: dict[str, Any] = {"preset": preset, "mains_hz": options.mains_hz(mains)}
+    choices["fresh"] = FreshModel.load(fresh) if fresh else None
+    grouped: dict[str, list[Fsi]] = {}
+    trials = []
+    for path, label in zip(files, labels, strict=True):
+        recording = options.read_recording(path, emg, fs, unit)
+        try:
+            result = analysis.fsi(recording, channel, task, **choices)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+        output.warn(f"{path.name}: {warning}" for warning in result.warnings)
+        grouped.setdefault(label, []).append(result)
+        trials.append((path, label, result))
+    differences = comparison.compare(grouped)
+    if as_json:
+        listed = [{"file": str(p), "condition": c, **r.to_dict()} for p, c, r in trials]
+        output.show_json({"trials": listed, "differences": list(map(asdict, differences))})
+        return
+    headers = ("Trial", "Condition", "Verdict", "FSI at\nstart", "FSI a minute\n(95 % interval)")
+    table = output.table(*headers, numbers=(3, 4))
+    for path, label, result in trials:
+        assert result.trend
+        named = map(output.plain, (path.name, label if conditions else ""))
+        slope = _per_minute(result.trend.slope, result.trend.ci95)
+        table.add_row(*named, result.verdict, wording.number(result.start_fsi, 2), slope)
+    output.show(table, "")
+    for each in differences:
+        verdict = "They differ" if each.p < 0.05 else "No clear difference"
+        change = f"{each.second} less {each.first}: {_per_minute(each.slope_per_s, each.ci95)}"
+        output.show(output.plain(f"{change}. {verdict} (p = {each.p:.2g})."))
+    if not all(each.between_trials for each in differences):
+        output.show("With one trial a condition, this compares the trials, not the conditions.")
+
+
+def _show(result: "Fsi") -> None:
+    from .._fsi.sentences import finding
+
+    moved = ["Transfer\nchange"] * bool(result.transfer_changes)
+    headers = ("Muscle", "Own FSI's\nrise", "Energy", "p", "Frequency", "p", *moved)
+    table = output.table(*headers, numbers=range(1, len(headers)))
+    for name, muscle in result.muscles.items():
+        table.add_row(
+            output.plain(name),
+            wording.number(muscle.fsi_rise, 2),
+            f"{muscle.energy_change:+z.0%}",
+            wording.number(muscle.energy_p, 3),
+            f"{muscle.frequency_change:+z.0%}",
+            wording.number(muscle.frequency_p, 3),
+            *([f"{result.transfer_changes[name][-1]:.2f}"] if result.transfer_changes else []),
+        )
+    every = max(len(result.windows) // 8, 1)
+    course = (f"{w.t_s:.0f} s: {wording.number(w.fsi, 2)}" for w in result.windows[::-every][::-1])
+    output.show(*map(output.plain, finding(result)), *(["", table] if result.muscles else []))
+    output.show(
+        f"\nFSI, from 0 when fresh to 1. {', '.join(course)}.",
+        "The task was taken as {}, from {:.1f} to {:.1f} s.".format(
+            result.fresh.recipe.task, *result.span_s
+        ),
+    )
+
+
+def _per_minute(slope_per_s: float, ci95: tuple[float, float]) -> str:
+    return "{:+z.2f} ({:+z.2f} to {:+z.2f})".format(*(60 * each for each in (slope_per_s, *ci95)))
+
+
+def _orders(listed: str | None) -> tuple[int, int, int] | None:
+    if listed is None:
+        return None
+    try:
+        na, nb, nc = map(int, listed.split(","))
+    except ValueError:
+        raise InputError(
+            f"--orders is '{listed}'. Give three whole numbers, as in 2,4,1."
+        ) from None
+    return na, nb, nc
