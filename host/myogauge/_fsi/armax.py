@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
-from scipy import linalg, signal, stats
+from scipy import signal, stats
 
 from .._errors import InputError
 from .._recording import Floats
@@ -52,7 +52,7 @@ class Diagnostics:
 
     Attributes:
         whiteness_p: Of the Ljung-Box test over 20 lags. Small means that they are not white.
-        input_correlation: The greatest with any input, over those lags.
+        input_correlation: The greatest with any input, over those lags and lag 0.
     """
 
     rms: float
@@ -84,7 +84,7 @@ class Armax:
     def errors(self, y: Floats, u: Floats) -> Floats:
         """One-step prediction errors, zero until there is a whole history. ``u``: time by input."""
         misfit = np.convolve(y, self.a)[: len(y)]
-        for lag, driven in enumerate(self.b.T @ u.T):
+        for lag, driven in enumerate(self.b.T[: len(y)] @ u.T):
             misfit[lag:] -= driven[: len(y) - lag]
         misfit[: self.orders.history] = 0
         return np.asarray(signal.lfilter([1], self.c, misfit))
@@ -95,7 +95,7 @@ class Armax:
         e, u = np.nan_to_num(stats.zscore(errors)), np.nan_to_num(stats.zscore(u))
         own = np.array([e[lag:] @ e[:-lag] for lag in lags]) / count
         statistic = count * (count + 2) * np.sum(own**2 / (count - lags))
-        crossed = max(abs(e[lag:] @ u[:-lag]).max() for lag in lags) / count
+        crossed = max(abs(e[lag:] @ u[: count - lag]).max() for lag in (0, *lags)) / count
         rms = np.sqrt(np.mean(errors**2))
         return Diagnostics(float(rms), float(stats.chi2.sf(statistic, len(lags))), float(crossed))
 
@@ -166,4 +166,5 @@ def _gradients(model: Armax, y: Floats, u: Floats, errors: Floats) -> Floats:
 def _solve(normal: Floats, gradient: Floats) -> Floats:
     scales = np.sqrt(np.where(normal.diagonal() > 0, normal.diagonal(), 1))
     scaled = normal / np.outer(scales, scales) + _DAMPING * len(normal) * np.eye(len(normal))
-    return np.asarray(linalg.cho_solve(linalg.cho_factor(scaled), gradient / scales) / scales)
+    # Not SciPy's solver: it has its own BLAS, whose threads would fight NumPy's at every step.
+    return np.asarray(np.linalg.solve(scaled, gradient / scales) / scales)

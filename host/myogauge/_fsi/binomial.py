@@ -30,8 +30,10 @@ def binomial_features(
     """
     hop = hop_samples or frame_samples
     count = max((len(samples) - frame_samples) // hop + 1, 0)
-    z = np.pad(analytic(samples), LAGS)
     features = np.empty((count, len(FEATURES)))
+    if not count:
+        return features
+    z = np.pad(analytic(samples), LAGS)
     for first in range(0, count, _FRAMES_AT_ONCE):
         stop = min(first + _FRAMES_AT_ONCE, count)
         piece = z[first * hop : (stop - 1) * hop + frame_samples + 2 * LAGS]
