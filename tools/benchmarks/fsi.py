@@ -62,8 +62,7 @@ def _compare_fit(seed: int) -> int:
         _rms(errors) / _rms(noise)
         for errors in (model.errors(y, u), peer_model.errors(y, u), peer.results["errors"])
     )
-    # An unstable C makes the peer's errors overflow, which fmin passes over.
-    missed = not (peer.cpu_s >= FIT_TARGET * cpu_s and ours < np.fmin(theirs, reported))
+    missed = not (peer.cpu_s >= FIT_TARGET * cpu_s and ours < min(theirs, reported))
     print(
         f"{seed:4}  {cpu_s:8.2f}  {peer.cpu_s:8.2f}  {peer.cpu_s / cpu_s:12.1f}"
         f"  {ours:12.3f}  {theirs:6.4g}  {reported:13.3f}" + ("  MISSED" if missed else "")
@@ -72,7 +71,10 @@ def _compare_fit(seed: int) -> int:
 
 
 def _rms(errors: Floats) -> float:
-    return float(np.sqrt(np.mean(errors[_START_UP_SAMPLES:] ** 2)))
+    """Infinite where an unstable C has made the errors overflow."""
+    with np.errstate(over="ignore"):
+        rms = float(np.sqrt(np.mean(errors[_START_UP_SAMPLES:] ** 2)))
+    return rms if np.isfinite(rms) else np.inf
 
 
 def main() -> int:

@@ -150,7 +150,7 @@ def stabilised(model: Armax) -> Armax:
         return model
     sizes = np.maximum(sizes, 1e-12)
     inside = roots / sizes * np.minimum(np.minimum(sizes, 1 / sizes), _LARGEST_ROOT)
-    return Armax(model.a, model.b, np.poly(inside).real)
+    return Armax(model.a, model.b, np.asarray(np.poly(inside).real, dtype=float))
 
 
 def _gradients(model: Armax, y: Floats, u: Floats, errors: Floats) -> Floats:
