@@ -123,7 +123,7 @@ def fsi(
         )
         for k in starts
     )
-    finding = verdict.find(windows, frames, first / recipe.model_rate_hz, model)
+    finding = verdict.find(windows, frames, model)
     return Fsi(
         finding.verdict,
         finding.trend,

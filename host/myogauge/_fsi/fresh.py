@@ -109,7 +109,7 @@ class FreshModel:
         if window.is_sound.mean() < _LEAST_SOUND_SHARE:
             return FsiWindow(t_s, None, None, {}, ("gap",))
         is_silent = window.features[window.is_sound, :, 0] < _DEAD_BELOW * self.energies
-        effort = ("effort",) * self._is_other_effort(window.output[window.is_sound])
+        effort = ("effort",) * self.is_other_effort(window.output[window.is_sound])
         if not effort and (is_silent.mean(axis=0) > 0.5).any():
             return FsiWindow(t_s, None, None, {}, ("flat",))
         muscles = {
@@ -118,7 +118,7 @@ class FreshModel:
         }
         return FsiWindow(t_s, *self.together.distances(frames, lead), muscles, effort)
 
-    def _is_other_effort(self, output: Floats) -> bool:
+    def is_other_effort(self, output: Floats) -> bool:
         mean, deviation = self.output_levels
         if self.recipe.task == "isometric":
             tolerance = max(_EFFORT_TOLERANCE * abs(mean), deviation)

@@ -49,7 +49,7 @@ def trend(t_s: Floats, values: Floats, least_correlation: float = 0.0) -> Trend:
     # Taking out the curve biases the estimate low by about this much.
     correlation += (terms + (terms + 2) * correlation) / count
     correlation = float(np.clip(correlation, least_correlation, _MOST_CORRELATION))
-    independent = max(count * (1 - correlation) / (1 + correlation), terms + 1)
-    error = math.sqrt(squares / (independent - terms) / (centred_s @ centred_s))
-    freedom = max(independent - 2, 1.0)
+    independent = max(count * (1 - correlation) / (1 + correlation), min(count, terms + 3))
+    freedom = independent - terms
+    error = math.sqrt(squares / freedom / (centred_s @ centred_s))
     return Trend(slope, float(values.mean() - slope * t_s.mean()), error, freedom)

@@ -1,0 +1,14 @@
+from myogauge._synthetic import glove
+from tests.tables import write_table
+
+
+def test_one_trial_and_two_side_by_side(run, tmp_path):
+    rested, tired = (
+        write_table(tmp_path / f"{f}.csv", glove(fatigue=[f], duration_s=30)) for f in (0, 1)
+    )
+    found = run("fsi", tired, "--output", "force", "--json").json
+    assert found["fatigue"] is True
+    assert 0 < found["slope_ci95"][0] < found["slope_per_s"] < found["slope_ci95"][1]
+    assert {"t_s", "fsi"} <= set(found["windows"][0])
+    assert "No fatigue" in run("fsi", rested, "--output", "force", "--recursive").out
+    assert "They differ" in run("compare", rested, tired, "--output", "force").out
