@@ -17,6 +17,7 @@ CHECKS = (
     "levels",
     "simulated_holds",
     "gloves",
+    "trunk",
     "faults",
 )
 

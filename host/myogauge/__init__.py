@@ -53,6 +53,14 @@ if TYPE_CHECKING:
     from ._results import Repetition as Repetition
     from ._results import RepetitionChannel as RepetitionChannel
     from ._results import Window as Window
+    from ._trunk.calibration import calibrate_trunk as calibrate_trunk
+    from ._trunk.geometry import load_geometry as load_geometry
+    from ._trunk.live import LiveTrunk as LiveTrunk
+    from ._trunk.model import TrunkModel as TrunkModel
+    from ._trunk.plates import Stance as Stance
+    from ._trunk.prediction import TrunkLoad as TrunkLoad
+    from ._trunk.prediction import predict_trunk as predict_trunk
+    from ._trunk.trials import TrunkTrial as TrunkTrial
 
 # Each name loads on first use, so that the command line starts without scipy.
 _NAMES_BY_MODULE = {
@@ -75,6 +83,13 @@ _NAMES_BY_MODULE = {
     "._fsi.comparison": ["compare"],
     "._fsi.fresh": ["FreshModel"],
     "._fsi.live": ["LiveFsi"],
+    "._trunk.calibration": ["calibrate_trunk"],
+    "._trunk.geometry": ["load_geometry"],
+    "._trunk.live": ["LiveTrunk"],
+    "._trunk.model": ["TrunkModel"],
+    "._trunk.plates": ["Stance"],
+    "._trunk.prediction": ["TrunkLoad", "predict_trunk"],
+    "._trunk.trials": ["TrunkTrial"],
 }
 __all__ = ["__version__"]
 __all__ += [name for names in _NAMES_BY_MODULE.values() for name in names]

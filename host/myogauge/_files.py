@@ -1,8 +1,9 @@
 """Writing a user's file whole or not at all, and the JSON files that Myogauge keeps."""
 
+import csv
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
@@ -88,6 +89,27 @@ def read_document(path: PathLike, kind: str, version: int) -> Iterator[dict[str,
         raise InputError(
             f"The {kind} '{path}' is damaged ({error}). Copy it again, or make it anew."
         ) from error
+
+
+def read_rows(path: PathLike, columns: Sequence[str]) -> list[dict[str, str]]:
+    """A small table that a person typed or a spreadsheet saved. Keys are in lower case."""
+    from charset_normalizer import from_bytes
+
+    try:
+        with open(path, "rb") as file:
+            text = str(from_bytes(file.read(_MAX_DOCUMENT_BYTES)).best() or "")
+        lines = [line for line in text.lstrip("\ufeff").splitlines() if line.strip(",;\t ")]
+        start = next(k for k, line in enumerate(lines) if all(c in line.lower() for c in columns))
+        header, *rows = csv.reader(lines[start:], delimiter=max(",;\t", key=lines[start].count))
+        keys = [name.strip().lower() for name in header]
+        if set(columns) <= set(keys):
+            cells = ([cell.strip() for cell in row] + [""] * len(keys) for row in rows)
+            return [dict(zip(keys, row, strict=False)) for row in cells]
+    except OSError as error:
+        raise InputError(f"'{path}' cannot be read: {error.strerror}. Check it.") from error
+    except (StopIteration, csv.Error):
+        pass
+    raise InputError(f"'{path}' is not the table needed. Give it the columns {', '.join(columns)}.")
 
 
 def _refuse(constant: str) -> NoReturn:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Point = tuple[float, float, float]
 Kind = Literal["emg", "force", "travel", "moment", "motion", "other"]
 
 
@@ -78,12 +79,16 @@ class Recording:
         format: The name of the format it was read from.
         markers: Notes in order of time.
         warnings: What the reader assumed or mended, in sentences for the user.
+        plate_centres_m: Where each force plate is, if the file says.
+        stamps: Some instants of the recording, and the file's own time stamp of each, in seconds.
     """
 
     channels: tuple[Channel, ...]
     format: str = "arrays"
     markers: tuple[Marker, ...] = ()
     warnings: tuple[str, ...] = ()
+    plate_centres_m: tuple[Point, ...] = ()
+    stamps: tuple[Floats, Floats] | None = field(default=None, repr=False)
 
     @property
     def emg(self) -> tuple[Channel, ...]:

@@ -24,6 +24,7 @@ from . import (
     pair,
     record,
     strength,
+    trunk,
 )
 from .options import WearableCommand
 
@@ -40,6 +41,7 @@ app.command()(calibrate.reference)
 app.command()(strength.strength)
 app.command()(fsi.fsi)
 app.command()(fsi.compare)
+app.add_typer(trunk.app, name="trunk")
 app.command()(devices.devices)
 for _command in (install.install, pair.pair, doctor.doctor, collect.collect):
     app.command(cls=WearableCommand)(_command)

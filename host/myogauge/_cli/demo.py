@@ -22,8 +22,8 @@ def demo(
     force: options.Force = False,
     speed: options.Speed = None,
     task: Annotated[
-        Literal["reps", "hold", "grip", "glove"] | None,
-        Option(help="Repetitions (the default), a hold, a steady grip, or a glove that opens."),
+        Literal["reps", "hold", "grip", "glove", "trunk"] | None,
+        Option(help="Repetitions (the default), a hold, a grip, a glove, or the spine's load."),
     ] = None,
     model: options.Model = None,
     band: options.Band = None,
@@ -34,8 +34,11 @@ def demo(
     from .._collect import Simulated
     from .session import run_session
 
-    chain_task = {"grip": "hold", "glove": "reps"}.get(task or "", task)
+    chain_task = {"grip": "hold", "glove": "reps", "trunk": "hold"}.get(task or "", task)
     settings = options.settings(chain_task, band, mains, model)
+    if task == "trunk":
+        _trunk_demo(out, settings, options.speed_factor(speed), force, as_json)
+        return
     played, monitors = _scene(task or settings.task, settings)
     run_session(
         "Demo: a synthetic muscle on the simulated wearable",
@@ -48,6 +51,35 @@ def demo(
     )
     if not as_json:
         output.tell("To try a recording of your own, run: myogauge analyze FILE")
+
+
+def _trunk_demo(
+    out: Path | None, settings: Settings, speed: float, force: bool, as_json: bool
+) -> None:
+    from .._collect import Simulated
+    from .._synthetic import trunk
+    from .._trunk.calibration import calibrate_trunk
+    from .._trunk.live import LiveTrunk
+    from .._trunk.prediction import predict_trunk
+    from . import trunk_summary
+    from .session import watch
+
+    output.tell("Calibrating a synthetic trunk on six maximal exertions and two tasks.")
+    maximal = [trunk.maximal_exertion(each, seed=k) for k, each in enumerate(trunk.DIRECTIONS)]
+    model = calibrate_trunk([trunk.exertions(seed=seed) for seed in (10, 11)], maximal)
+    if not as_json:
+        trunk_summary.show_calibration(model, False)
+    task = trunk.exertions(("extension", "flexion", "right bend", "left twist"), each_s=2, seed=12)
+    title, monitors = "Demo: another task, on the simulated wearable", [LiveTrunk(model)]
+    live = watch(title, Simulated(task, speed), out, settings, overwrite=force, monitors=monitors)
+    load = predict_trunk(model, task)
+    if as_json:
+        output.show_json(
+            {**live.to_dict(), "calibration": model.about, "validation": load.to_dict()}
+        )
+    else:
+        output.show("")
+        trunk_summary.show_load(load, False)
 
 
 def _scene(task: str, settings: Settings) -> tuple["Recording", list["Monitor"]]:

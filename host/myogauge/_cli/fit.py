@@ -1,6 +1,5 @@
 """myogauge fit"""
 
-import csv
 import re
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -89,28 +88,15 @@ def _show_paper(about: dict[str, Any], parameters: dict[str, Any]) -> None:
 
 
 def _read_labels(path: Path, files: list[Path]) -> dict[str, _Label]:
-    from charset_normalizer import from_path
+    from .._files import read_rows
 
-    remedy = "Give it the columns file, person and, if you need it, reps_at_failure."
-    try:
-        lines = str(from_path(path).best() or "").lstrip("\ufeff").strip().splitlines()
-        rows = csv.DictReader(lines, delimiter=max(",;\t", key=lines[0].count))
-        rows.fieldnames = [name.strip().lower() for name in rows.fieldnames or ()]
-        labels = {
-            Path(row["file"].strip()).name: (
-                row["person"].strip(),
-                int(total) if (total := (row.get("reps_at_failure") or "").strip()) else None,
-            )
-            for row in rows
-            if row["file"].strip()
-        }
-    except OSError as error:
-        raise InputError(f"'{path}' cannot be read: {error.strerror}. Check it.") from error
-    except (LookupError, ValueError, AttributeError, csv.Error) as error:
-        raise InputError(f"'{path}' is not a table of labels ({error}). {remedy}") from error
+    labels = {}
+    for row in read_rows(path, ("file", "person")):
+        total = row.get("reps_at_failure", "")
+        if not re.fullmatch(r"([1-9]\d{0,2})?", total):
+            raise InputError(f"'{path}' gives {row['file']} '{total}' repetitions. Give 1 to 999.")
+        labels[Path(row["file"]).name] = (row["person"], int(total) if total else None)
     for file in files:
         if file.name not in labels:
             raise InputError(f"'{path}' has no row for {file.name}. Add one.")
-        if (total_reps := labels[file.name][1]) is not None and not 0 < total_reps < 1000:
-            raise InputError(f"'{path}' gives {file.name} {total_reps} repetitions. Correct that.")
     return labels

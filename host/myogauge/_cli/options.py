@@ -69,6 +69,9 @@ ForceChannel = Annotated[
 Fresh = Annotated[
     Path | None, Option(metavar="FILE", help="Judge FSI against an earlier trial's fresh model.")
 ]
+UpperMass = Annotated[
+    float, Option(metavar="KG", help="The upper body and its load, to add to the compression.")
+]
 Json = Annotated[bool, Option("--json", help="Print the results as one JSON document.")]
 Force = Annotated[bool, Option("--force", help="Replace the output if it exists.")]
 Speed = Annotated[

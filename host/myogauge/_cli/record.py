@@ -32,6 +32,10 @@ def record(
         Option(help="Also track FSI, of the force sensor or of the travel sensor."),
     ] = None,
     fresh: options.Fresh = None,
+    trunk: Annotated[
+        Path | None, Option(metavar="MODEL", help="Also track the spine's load by a trunk model.")
+    ] = None,
+    upper_mass: options.UpperMass = 0.0,
     force: options.Force = False,
     task: options.Task = None,
     model: options.Model = None,
@@ -72,6 +76,13 @@ def record(
         from .._fsi.live import LiveFsi
 
         monitors.append(LiveFsi(fsi, FreshModel.load(fresh) if fresh else None))
+    if trunk:
+        from .._trunk.live import LiveTrunk
+        from .._trunk.model import TrunkModel
+
+        monitors.append(LiveTrunk(TrunkModel.load(trunk), upper_mass))
+    if monitors and no_raw:
+        raise InputError("--fsi and --trunk work on the raw samples. Leave out --no-raw.")
     source: Source
     if sim is None:
         _refuse_without_sim(speed=speed, fs=fs, unit=unit, board=board, link=link, faults=faults)

@@ -145,6 +145,11 @@ def _readings(analysis: Analysis) -> Iterator[RenderableType]:
         for reading in (indices[0], indices[-1]):
             yield f"At {wording.clock(reading.t_s)}, {wording.reading(reading)}"
         yield "For its trend and a verdict, run 'myogauge fsi' on the log."
+    if loads := [reading for reading in analysis.readings if reading.name == "trunk"]:
+        peak = max(loads, key=lambda reading: reading.values["compression_n"])
+        yield _heading("Load on the spine")
+        yield f"At its peak, at {wording.clock(peak.t_s)}. {wording.reading(peak)}"
+        yield "For moments and muscle forces, run 'myogauge trunk predict' on the log."
 
 
 def _verdict(windows: Sequence[Window]) -> tuple[str, str, str]:

@@ -13,7 +13,7 @@ from typing import Protocol
 
 from .._errors import InputError
 from .._recording import Recording
-from . import edf, log, table, trigno
+from . import c3d, edf, log, table, trigno
 from .finish import finish, with_force
 from .options import Options
 
@@ -30,6 +30,7 @@ class Reader(Protocol):
 _READERS: tuple[Reader, ...] = (
     log,
     edf,
+    c3d,
     trigno,
     table,
 )

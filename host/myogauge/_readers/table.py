@@ -98,7 +98,8 @@ def load(path: Path, options: Options) -> Recording:
         for f in signals
     )
     markers = _markers(notes + signals, next(iter(timelines)), origin_s, measured_hz / fs_hz)
-    return Recording(channels, "table", markers, tuple(table.warnings))
+    stamps = next(iter(timelines)).knots(origin_s, measured_hz / fs_hz) if times else None
+    return Recording(channels, "table", markers, tuple(table.warnings), stamps=stamps)
 
 
 def _holds_notes(field: _Field) -> bool:

@@ -13,6 +13,8 @@ from .timing import Clock, StampError, recover
 
 Mask = NDArray[np.bool_]
 
+_MOST_KNOTS = 10_000
+
 
 @dataclass(eq=False)
 class Timeline:
@@ -48,6 +50,15 @@ class Timeline:
             self._place(values, mask if alternating or _is_slower(mask) else stamped, origin_s)
             for values, mask in zip(self.signals, masks, strict=True)
         ]
+
+    def knots(self, origin_s: float, stretch: float) -> tuple[Floats, Floats]:
+        """After ``lay_out``: instants on the fullest even clock, and their own stamps."""
+        key, clock = max(self._clocks.items(), key=lambda item: len(item[1].slots))
+        rows = np.unpackbits(np.frombuffer(key, np.uint8), count=len(self.stamps_s))
+        stamps_s, count = self.stamps_s[rows.astype(bool)], len(clock.slots)
+        kept = np.r_[0 : count - 1 : max(count // _MOST_KNOTS, 1), count - 1]
+        times_s = stamps_s[0] - origin_s + clock.slots[kept] / clock.fs_hz
+        return times_s * stretch, np.maximum.accumulate(stamps_s[kept])
 
     def _fill_missing_stamps(self, filled: Mask) -> None:
         unstamped = np.isnan(self.stamps_s)

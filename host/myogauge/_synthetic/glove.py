@@ -41,7 +41,7 @@ def glove(
     """
     random = np.random.default_rng([seed, 7])
     at_s = np.arange(round((duration_s + _REST_S) * _RATE_HZ)) / _RATE_HZ
-    working = np.clip(2 * (at_s - _REST_S), 0, 1) * (1 + wander * _slow_noise(len(at_s), random))
+    working = np.clip(2 * (at_s - _REST_S), 0, 1) * (1 + wander * slow_noise(len(at_s), random))
     closing = (1 - np.cos(2 * np.pi * (at_s - _REST_S) / _CYCLE_S)) / 2
     is_grip = task == "isometric"
     drives = (1, 0.6) if is_grip else (0.1 + closing, 1.1 - closing)
@@ -50,7 +50,7 @@ def glove(
     for k, final in enumerate(fatigue):
         tired = final * np.clip((at_s - _REST_S) / duration_s, 0, 1)
         rise = (1 + _AMPLITUDE_RISE * tired) / (1 + AMPLITUDE_RISE_AT_FAILURE * tired)
-        own = 1 + wander * _slow_noise(len(at_s), random)
+        own = 1 + wander * slow_noise(len(at_s), random)
         effort = random.uniform(0.15, 0.4) * working * drives[k % 2] * own * rise
         made = muscle(
             partial(np.interp, xp=at_s, fp=effort),
@@ -64,7 +64,7 @@ def glove(
 
     kept = np.exp(-1 / (lag_s * _RATE_HZ))
     moved = signal.lfilter([1 - kept], [1, -kept], working * (1 if is_grip else closing))
-    moved += noise * _slow_noise(len(at_s), random) * (working > 0)
+    moved += noise * slow_noise(len(at_s), random) * (working > 0)
     moved += random.normal(0, 0.001, len(at_s))
     if is_grip:
         output = Channel("force", "force", "N", _RATE_HZ, _GRIP_N * moved)
@@ -73,7 +73,7 @@ def glove(
     return replace(made, channels=(*channels, output))
 
 
-def _slow_noise(count: int, random: np.random.Generator) -> Floats:
+def slow_noise(count: int, random: np.random.Generator) -> Floats:
     smooth = signal.sosfilt(
         signal.butter(2, 1, fs=_RATE_HZ, output="sos"), random.normal(size=count)
     )

@@ -1,0 +1,231 @@
+"""myogauge trunk calibrate, predict and geometry"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from typer import Argument, Option, Typer
+from typer.core import TyperCommand
+
+from .._errors import InputError
+from . import options, output, trunk_summary
+
+if TYPE_CHECKING:
+    from .._recording import Point, Recording
+    from .._trunk.plates import Stance
+    from .._trunk.trials import TrunkTrial
+
+app = Typer(
+    help="From trunk EMG to the load on the spine.", rich_markup_mode=None, no_args_is_help=True
+)
+
+Map = Annotated[
+    str | None,
+    Option(
+        "--map",
+        metavar="MUSCLE=CHANNEL,...",
+        help="The file's names, as in RAR=abs_r,Mx=-flexion. A minus turns a moment round.",
+    ),
+]
+Moments = Annotated[
+    list[Path] | None, Option(metavar="FILE...", help="Each trial's moments, if in another file.")
+]
+Align = Annotated[
+    str,
+    Option(
+        metavar="stamps|MARKER|SECONDS",
+        help="Line --moments up by time stamps, by a marker, or by its start within the EMG.",
+    ),
+]
+Disc = Annotated[
+    str | None, Option(metavar="X,Y,Z", help="Use force plates: where L3-L4 is, in metres.")
+]
+LowerMass = Annotated[float | None, Option(metavar="KG", help="For plates: the mass below L3-L4.")]
+Plate = Annotated[
+    list[str] | None, Option(metavar="X,Y,Z", help="Each plate's centre, unless the file has it.")
+]
+Facing = Annotated[
+    Literal["+y", "-y", "+x", "-x"], Option(help="For plates: the axis that the person faces.")
+]
+
+
+class _ManyFiles(TyperCommand):
+    """Lets --mve and --moments take several files, as a shell's wildcard gives them."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        spread: list[str] = []
+        option = None
+        for word in args:
+            if word.startswith("-"):
+                option = word if word in ("--mve", "--moments") else None
+            elif option and spread[-1] != option:
+                spread.append(option)
+            spread.append(word)
+        return super().parse_args(ctx, spread)
+
+
+@app.command(cls=_ManyFiles)
+def calibrate(
+    files: Annotated[list[Path], Argument(metavar="FILE...", help="Tasks with known moments.")],
+    out: Annotated[Path, Option(metavar="MODEL", help="The model to write, such as back.json.")],
+    mve: Annotated[
+        list[Path] | None, Option(metavar="FILE...", help="The maximal exertions.")
+    ] = None,
+    envelopes: Annotated[
+        bool, Option("--envelopes", help="The EMG is a normalised envelope already.")
+    ] = False,
+    model: Annotated[
+        Literal["I", "II", "III"], Option(help="Free, principal components, or five groups.")
+    ] = "III",
+    axes: Annotated[
+        str | None, Option(metavar="xyz", help="The moments to fit. By default, all there are.")
+    ] = None,
+    order: Annotated[int, Option(metavar="1|2", help="Of the lag from EMG to stress.")] = 2,
+    delay: Annotated[
+        float | None, Option(metavar="SECONDS", help="By default the best of 0 to 0.03.")
+    ] = None,
+    non_negative: Annotated[bool, Option("--non-negative", help="Let no muscle push.")] = False,
+    compare: Annotated[bool, Option("--compare", help="Judge all three models too.")] = False,
+    geometry: Annotated[
+        Path | None, Option(metavar="CSV", help="Your own table; see 'trunk geometry'.")
+    ] = None,
+    mapping: Map = None,
+    moments: Moments = None,
+    align: Align = "stamps",
+    disc: Disc = None,
+    lower_mass: LowerMass = None,
+    plate: Plate = None,
+    facing: Facing = "+y",
+    force: options.Force = False,
+    mains: options.UnusedMains = None,
+    emg: options.Emg = None,
+    fs: options.Fs = None,
+    unit: options.Unit = None,
+    as_json: options.Json = False,
+) -> None:
+    """Fit a person's trunk model to tasks with known moments."""
+    from .._files import check_writable
+    from .._trunk.calibration import calibrate_trunk
+    from .._trunk.geometry import load_geometry
+
+    if bool(mve) == envelopes:
+        raise InputError("Give either --mve with the maximal exertions, or --envelopes.")
+    check_writable(out, force)
+    stance = _stance(disc, lower_mass, plate, facing)
+    fitted = calibrate_trunk(
+        _trials(files, moments, align, stance, emg, fs, unit),
+        [options.read_recording(path, emg, fs, unit) for path in mve] if mve else None,
+        model,
+        axes=axes,
+        order=order,
+        delay_s=delay,
+        non_negative=non_negative,
+        mapping=_pairs(mapping),
+        geometry=load_geometry(geometry) if geometry else None,
+        compare=compare,
+    )
+    fitted.save(out, force)
+    trunk_summary.show_calibration(fitted, as_json)
+    output.tell(f"Saved in {out}")
+
+
+@app.command(cls=_ManyFiles)
+def predict(
+    file: options.File,
+    model: Annotated[Path, Option(metavar="FILE", help="From 'trunk calibrate'.")],
+    upper_mass: options.UpperMass = 0.0,
+    mapping: Map = None,
+    moments: Moments = None,
+    align: Align = "stamps",
+    disc: Disc = None,
+    lower_mass: LowerMass = None,
+    plate: Plate = None,
+    facing: Facing = "+y",
+    mains: options.UnusedMains = None,
+    emg: options.Emg = None,
+    fs: options.Fs = None,
+    unit: options.Unit = None,
+    as_json: options.Json = False,
+) -> None:
+    """Find the moments, muscle forces and disc load of a task."""
+    from .._trunk.model import TrunkModel
+    from .._trunk.prediction import predict_trunk
+
+    fitted, stance = TrunkModel.load(model), _stance(disc, lower_mass, plate, facing)
+    (trial,) = _trials([file], moments, align, stance, emg, fs, unit)
+    load = predict_trunk(fitted, trial, _pairs(mapping), upper_mass)
+    trunk_summary.show_load(load, as_json)
+
+
+@app.command()
+def geometry() -> None:
+    """Print the table of muscles, to save and change for --geometry."""
+    from .._trunk.geometry import BUNDLED
+
+    output.console().file.write(BUNDLED.read_text(encoding="utf-8"))
+
+
+def _trials(
+    files: Sequence[Path],
+    moments: Sequence[Path] | None,
+    align: str,
+    stance: "Stance | None",
+    emg: str | None,
+    fs: float | None,
+    unit: str | None,
+) -> list["TrunkTrial"]:
+    from .._trunk.trials import TrunkTrial
+
+    if moments and len(moments) != len(files):
+        raise InputError(
+            f"There are {len(moments)} --moments for {len(files)} trials. Give one each."
+        )
+    try:
+        lining: str | float = float(align)
+    except ValueError:
+        lining = align
+    trials = []
+    for k, path in enumerate(files):
+        recording = options.read_recording(path, emg, fs, unit)
+        other = options.read_recording(moments[k], None, None, None) if moments else None
+        chosen = _without_unchosen_muscles(recording) if emg else recording
+        trials.append(TrunkTrial(chosen, str(path), other, lining, stance))
+    return trials
+
+
+def _without_unchosen_muscles(recording: "Recording") -> "Recording":
+    from .._trunk.geometry import load_geometry
+
+    muscles = {muscle.name for muscle in load_geometry()}
+    kept = (c for c in recording.channels if c.kind == "emg" or c.name.upper() not in muscles)
+    return replace(recording, channels=tuple(kept))
+
+
+def _pairs(listed: str | None) -> dict[str, str]:
+    pairs = [item.partition("=") for item in options.names(listed) or ()]
+    if not all(key and name for key, _, name in pairs):
+        raise InputError(f"--map is '{listed}'. Give pairs, as in RAR=abs_r,RAL=abs_l.")
+    return {key.strip(): name.strip() for key, _, name in pairs}
+
+
+def _stance(
+    disc: str | None, lower_mass: float | None, plates: list[str] | None, facing: str
+) -> "Stance | None":
+    from .._trunk.plates import Stance
+
+    if disc is None and lower_mass is None and not plates:
+        return None
+    if disc is None or lower_mass is None:
+        raise InputError("Force plates need both --disc X,Y,Z and --lower-mass KG. Give them.")
+    return Stance(_point(disc), lower_mass, [_point(plate) for plate in plates or ()], facing)
+
+
+def _point(text: str) -> "Point":
+    try:
+        x, y, z = map(float, text.split(","))
+    except ValueError:
+        x = y = z = float("nan")
+    if not all(abs(value) < 100 for value in (x, y, z)):
+        raise InputError(f"'{text}' is not a position. Give three numbers in metres, as in 0,0,1.")
+    return x, y, z

@@ -1,0 +1,49 @@
+"""A trunk calibration and a prediction in plain words."""
+
+from itertools import combinations
+
+from .model import SCOPE, TrunkModel
+from .prediction import NIOSH_LIMIT_N, TrunkLoad
+
+MOMENTS = {"Mx": "extension", "My": "right bend", "Mz": "left twist"}
+
+
+def of_calibration(model: TrunkModel) -> list[str]:
+    about = model.about
+    axes = ", ".join(f"{name} {100 * cv:.0f} %" for name, cv in about["cv_by_axis"].items())
+    sentences = [
+        f"The model misses the measured moments by {100 * about['cv']:.0f} % (CV; {axes})."
+    ]
+    if about["held_out_cv"] is not None:
+        sentences.append(f"On a trial that was left out, by {100 * about['held_out_cv']:.0f} %.")
+    if about["damping"] is None:
+        constants = " and ".join(f"{1000 * tau_s:.0f}" for tau_s in about["time_constants_s"])
+        shares = " and ".join(f"{100 * share:.0f}" for share in about["modal_shares"])
+        lag = f"time constants of {constants} ms (modal shares {shares} %)"
+    else:
+        lag = "a resonance at {natural_frequency_hz:.1f} Hz, damped by {damping:.2f}".format(
+            **about
+        )
+    sentences.append(
+        f"Stress follows EMG with {lag}, a delay of {1000 * about['delay_s']:.0f} ms and a cut-off "
+        f"of {about['cutoff_hz']:.1f} Hz."
+    )
+    alike = about["input_correlations"]
+    if pairs := [(alike[a][b], a, b) for a, b in combinations(model.names, 2)]:
+        sentences.append("The most alike inputs are {1} and {2} (r = {0:.2f}).".format(*max(pairs)))
+    return [*sentences, SCOPE]
+
+
+def of_load(load: TrunkLoad) -> list[str]:
+    found = load.to_dict()
+    limit = f"NIOSH's limit of {NIOSH_LIMIT_N:.0f} N"
+    over_s = found["over_limit_s"]
+    sentences = [
+        f"The disc's compression peaked at {found['peak_compression_n']:.0f} N, "
+        + (f"and was over {limit} for {over_s:.1f} s." if over_s else f"under {limit}."),
+        f"Shear peaked at {found['peak_shear_n']:.0f} N. On average "
+        f"{100 * found['mean_co_contraction']:.0f} % of the muscles' moments cancelled out.",
+    ]
+    if load.cv is not None:
+        sentences.append(f"The model missed the measured moments by {100 * load.cv:.0f} % (CV).")
+    return [*sentences, SCOPE]
