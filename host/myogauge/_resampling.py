@@ -19,9 +19,9 @@ def bridged(samples: Floats) -> Floats:
     if known.all():
         return samples
     positions = np.arange(len(samples))
-    return (
-        np.interp(positions, positions[known], samples[known]) if known.any() else 0.0 * positions
-    )
+    if not known.any():
+        return np.zeros(len(samples))
+    return np.asarray(np.interp(positions, positions[known], samples[known]))
 
 
 class Resampled:

@@ -152,7 +152,9 @@ def _show(result: "Fsi") -> None:
         )
     every = max(len(result.windows) // 8, 1)
     course = (f"{w.t_s:.0f} s: {wording.number(w.fsi, 2)}" for w in result.windows[::-every][::-1])
-    output.show(*map(output.plain, finding(result)), *(["", table] if result.muscles else []))
+    output.show(*map(output.plain, finding(result)))
+    if result.muscles:
+        output.show("", table)
     output.show(
         f"\nFSI, from 0 when fresh to 1. {', '.join(course)}.",
         "The task was taken as {}, from {:.1f} to {:.1f} s.".format(

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._forecasting.endurance import endurance_time_s
 from .._recording import Channel, Recording
-from .muscle import muscle
+from .muscle import course_through, muscle
 
 _FORCE_RATE_HZ = 100.0
 _RAMP_S = 0.3
@@ -36,8 +36,8 @@ def pulls(
         fatigue[k] = level
     at_s = np.arange(len(force)) / _FORCE_RATE_HZ
     emg = muscle(
-        lambda times_s: np.interp(times_s, at_s, force),
-        lambda times_s: np.interp(times_s, at_s, fatigue),
+        course_through(at_s, force),
+        course_through(at_s, fatigue),
         len(force) / _FORCE_RATE_HZ,
         channels=channels,
         seed=seed,

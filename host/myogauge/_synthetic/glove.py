@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from scipy import signal
 
 from .._recording import Channel, Floats, Recording
-from .muscle import AMPLITUDE_RISE_AT_FAILURE, muscle
+from .muscle import AMPLITUDE_RISE_AT_FAILURE, course_through, muscle
 
 MUSCLES = ("FDS", "ED", "FCR", "ECRL", "FCU", "ECU")
 
@@ -53,8 +52,8 @@ def glove(
         own = 1 + wander * slow_noise(len(at_s), random)
         effort = random.uniform(0.15, 0.4) * working * drives[k % 2] * own * rise
         made = muscle(
-            partial(np.interp, xp=at_s, fp=effort),
-            partial(np.interp, xp=at_s, fp=tired),
+            course_through(at_s, effort),
+            course_through(at_s, tired),
             duration_s + _REST_S,
             fs_hz=fs_hz,
             seed=100 * seed + k,

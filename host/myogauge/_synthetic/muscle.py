@@ -24,6 +24,10 @@ _HOP_S = 0.125
 _WEAKEST_CHANNEL_GAIN = 0.5
 
 
+def course_through(times_s: Floats, levels: Floats) -> Course:
+    return lambda at_s: np.interp(at_s, times_s, levels)
+
+
 def muscle(
     effort: Course,
     fatigue: Course,

@@ -1,7 +1,6 @@
 """A synthetic trunk with known stresses, pushing against restraints in given directions."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from .._recording import Channel, Floats, Recording
 from .._trunk.dynamics import RATE_HZ, Dynamics
 from .._trunk.geometry import load_geometry
 from .glove import slow_noise
-from .muscle import muscle
+from .muscle import course_through, muscle
 
 DIRECTIONS = {
     "flexion": (-1, 0, 0),
@@ -69,7 +68,7 @@ def _recorded(activity: Floats, fs_hz: float, seed: int) -> Recording:
     muscles, at_s = load_geometry(), np.arange(len(activity)) / RATE_HZ
     channels = []
     for k, each in enumerate(muscles):
-        effort = partial(np.interp, xp=at_s, fp=(0.3 + 0.03 * k) * activity[:, k])
+        effort = course_through(at_s, (0.3 + 0.03 * k) * activity[:, k])
         made = muscle(effort, np.zeros_like, len(at_s) / RATE_HZ, fs_hz=fs_hz, seed=100 * seed + k)
         channels.append(Channel(each.name, "emg", "uV", fs_hz, made.channels[0].source))
     dynamics = Dynamics.of_poles(-1 / np.array(TIME_CONSTANTS_S, dtype=complex))

@@ -20,7 +20,7 @@ DELAYS_STEPS = (0, 1, 2, 3)
 # A delay and a fast pole look alike, so a longer delay must lower the cost by this share.
 _WORTH_A_DELAY = 0.01
 # The natural frequency in rad/s, and the damping ratio.
-_FIRST_GUESS, _LOWEST, _HIGHEST = np.log([[15, 1.2], [0.3, 0.15], [200, 8]])
+_FIRST_GUESS, _LOWEST, _HIGHEST = np.log([[15.0, 1.2], [0.3, 0.15], [200.0, 8.0]])
 _UNKNOWN_STATE_S = 0.4  # So long, the moment still depends on EMG from before the trial.
 _BLOCK_S = 1.5  # Residuals further apart than this count as independent.
 
@@ -50,7 +50,7 @@ class Problem:
         basis: Floats,
         non_negative: bool = False,
     ) -> None:
-        self._rows = [np.isfinite(np.hstack(trial)).all(axis=1) for trial in trials]
+        self._rows = [np.isfinite(np.hstack(trial).sum(axis=1)) for trial in trials]
         for rows in self._rows:
             rows[: round(_UNKNOWN_STATE_S * RATE_HZ)] = False
         self._envelopes = [np.apply_along_axis(bridged, 0, envelopes) for envelopes, _ in trials]
