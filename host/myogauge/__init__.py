@@ -26,6 +26,9 @@ if TYPE_CHECKING:
     from ._errors import InputError as InputError
     from ._errors import MyogaugeError as MyogaugeError
     from ._errors import OutputError as OutputError
+    from ._export import export as export
+    from ._export.lsl import LslOutlet as LslOutlet
+    from ._export.tables import write_csv as write_csv
     from ._forecasting.calibration import calibrate as calibrate
     from ._forecasting.calibration import check_electrodes as check_electrodes
     from ._forecasting.endurance import check_band as check_band
@@ -90,6 +93,9 @@ _NAMES_BY_MODULE = {
     "._trunk.plates": ["Stance"],
     "._trunk.prediction": ["TrunkLoad", "predict_trunk"],
     "._trunk.trials": ["TrunkTrial"],
+    "._export": ["export"],
+    "._export.lsl": ["LslOutlet"],
+    "._export.tables": ["write_csv"],
 }
 __all__ = ["__version__"]
 __all__ += [name for names in _NAMES_BY_MODULE.values() for name in names]

@@ -16,6 +16,7 @@ from . import (
     demo,
     devices,
     doctor,
+    export,
     fit,
     fsi,
     inspect,
@@ -35,6 +36,7 @@ app.command()(demo.demo)
 app.command(cls=WearableCommand)(record.record)
 app.command()(analyze.analyze)
 app.command()(inspect.inspect)
+app.command()(export.export)
 app.command()(fit.fit)
 app.command(cls=WearableCommand)(calibrate.calibrate)
 app.command()(calibrate.reference)

@@ -61,7 +61,6 @@ def calibrate(
 
     With --serial or --ble the holds are recorded now, and kept in a log beside the profile.
     """
-    from .._files import check_writable
     from .._forecasting import calibration
     from .._forecasting.files import profile_path, save
     from .._forecasting.trials import Trial
@@ -69,7 +68,7 @@ def calibrate(
     path = out or (profile_path(person, make_folder=True) if person else None)
     if path is None:
         raise InputError("Say where the profile goes: --person NAME, or --out FILE.")
-    check_writable(path, force)
+    options.check_output(path, force, [*(files or ()), *(maximal or ()), *(exhaustion or ())])
     settings = options.settings("hold", band, mains)
     files, maximal, exhaustion = list(files or ()), list(maximal or ()), exhaustion or []
     if serial or ble:

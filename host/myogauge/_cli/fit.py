@@ -41,11 +41,10 @@ def fit(
 
     A file's name starts with its person, as in anna_set3.csv, unless --labels says otherwise.
     """
-    from .._files import check_writable
     from .._forecasting import files as stored
     from .._forecasting import holds, reps, trials, trust
 
-    check_writable(out, force)
+    options.check_output(out, force, files)
     settings = options.settings(task, band, mains, adapt)
     if adapt and settings.task == "hold":
         raise InputError("A person's holds go into a profile. Use: myogauge calibrate --exhaustion")

@@ -40,6 +40,7 @@ def fsi(
     recursive: Annotated[
         bool, Option("--recursive", help="Follow each muscle's transfer function too.")
     ] = False,
+    csv: options.Csv = None,
     force: options.Force = False,
     mains: options.Mains = None,
     emg: options.Emg = None,
@@ -48,12 +49,11 @@ def fsi(
     as_json: options.Json = False,
 ) -> None:
     """Track a grip's or a glove's fatigue with the Freshness Similarity Index."""
-    from .._files import check_writable
     from .._fsi import analysis
     from .._fsi.fresh import FreshModel
 
-    if save_fresh:
-        check_writable(save_fresh, force)
+    for path in (save_fresh, csv):
+        options.check_output(path, force, [file])
     result = analysis.fsi(
         options.read_recording(file, emg, fs, unit),
         channel,
@@ -70,6 +70,7 @@ def fsi(
         output.show_json(result.to_dict())
     else:
         _show(result)
+    options.save_csv(result, csv, force)
     if save_fresh:
         result.fresh.save(save_fresh, force)
         output.tell(f"Saved in {save_fresh}. Use it with: --fresh {save_fresh}")

@@ -1,7 +1,9 @@
 """The options that several commands share, and their meaning."""
 
 import math
+import os
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -11,6 +13,7 @@ from typer.core import TyperCommand
 from myogauge_shared.settings import Settings
 
 from .._errors import InputError
+from . import output
 
 if TYPE_CHECKING:
     from .._recording import Recording
@@ -72,6 +75,7 @@ Fresh = Annotated[
 UpperMass = Annotated[
     float, Option(metavar="KG", help="The upper body and its load, to add to the compression.")
 ]
+Csv = Annotated[Path | None, Option(metavar="FILE", help="Also write the results as a table.")]
 Json = Annotated[bool, Option("--json", help="Print the results as one JSON document.")]
 Force = Annotated[bool, Option("--force", help="Replace the output if it exists.")]
 Speed = Annotated[
@@ -129,6 +133,27 @@ def settings(
     if load is not None:
         share = share_of_mvc(load, person.mvc if person else None)
     return Settings(task, band_hz, hum_hz, model=fitted, profile=person, load=share)
+
+
+def check_output(path: Path | None, force: bool, inputs: Sequence[Path]) -> None:
+    """Refuse before the work is done. Not even --force replaces an input."""
+    from .._files import check_writable
+
+    if path is None:
+        return
+    if os.path.exists(path) and any(
+        os.path.exists(each) and path.samefile(each) for each in inputs
+    ):
+        raise InputError(f"'{path}' is one of the files to read. Choose another name to write.")
+    check_writable(path, force)
+
+
+def save_csv(result: Any, path: Path | None, force: bool, table: Any = None) -> None:
+    if path:
+        from .._export.tables import write_csv
+
+        write_csv(result, path, table, force)
+        output.tell(f"Saved in {path}")
 
 
 def mains_hz(mains: str | None) -> int | None:

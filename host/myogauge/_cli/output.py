@@ -4,10 +4,12 @@ import errno
 import io
 import json
 import math
+import multiprocessing
 import os
 import sys
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, TextIO, cast
 
 from rich import box
@@ -47,6 +49,20 @@ def table(*headers: str, numbers: Iterable[int] = ()) -> Table:
     return Table(
         *columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
     )
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
+    """Yields the function that takes the fraction done. Only a terminal shows anything."""
+    messages = console(stderr=True)
+    if not messages.is_interactive or multiprocessing.parent_process():
+        yield lambda done: None
+        return
+    from rich.progress import Progress
+
+    with Progress(console=messages, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(title, total=None)
+        yield lambda done: bar.update(task, total=1, completed=done)
 
 
 def show(*parts: RenderableType) -> None:

@@ -36,6 +36,9 @@ def record(
         Path | None, Option(metavar="MODEL", help="Also track the spine's load by a trunk model.")
     ] = None,
     upper_mass: options.UpperMass = 0.0,
+    lsl: Annotated[
+        bool, Option("--lsl", help="Publish to Lab Streaming Layer, on the local network.")
+    ] = False,
     force: options.Force = False,
     task: options.Task = None,
     model: options.Model = None,
@@ -64,6 +67,7 @@ def record(
     """
     from .._collect import Simulated, Source
     from .._collect.monitors import Monitor
+    from .._export.lsl import LslOutlet
     from .session import run_session, wearable_source
 
     if [serial, ble, sim].count(None) != 2:
@@ -106,6 +110,7 @@ def record(
         channels=None if sim else options.names(emg),
         alert_fatigue=alert,
         monitors=monitors,
+        listeners=[LslOutlet()] if lsl else [],
     )
 
 

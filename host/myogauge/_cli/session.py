@@ -1,14 +1,14 @@
 """A recording at the terminal: the live view, the keyboard, Ctrl-C and the summary."""
 
 import signal
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from myogauge_shared.settings import Settings
 
-from .._collect import Bluetooth, Controls, Source, Usb, record
+from .._collect import Bluetooth, Controls, Source, Update, Usb, record
 from .._results import Analysis
 from . import output, summary
 from .keyboard import typed_notes
@@ -34,7 +34,12 @@ def run_session(
 
 
 def watch(
-    title: str, source: Source, out: Path | None, settings: Settings, **choices: Any
+    title: str,
+    source: Source,
+    out: Path | None,
+    settings: Settings,
+    listeners: Sequence[Callable[[Update], None]] = (),
+    **choices: Any,
 ) -> Analysis:
     controls = Controls()
     with (
@@ -42,7 +47,12 @@ def watch(
         typed_notes(controls.mark) as note,
         live_view(title, settings.task, note) as show,
     ):
-        return record(source, out, settings, controls=controls, on_update=show, **choices)
+
+        def tell_all(update: Update) -> None:
+            for listener in (show, *listeners):
+                listener(update)
+
+        return record(source, out, settings, controls=controls, on_update=tell_all, **choices)
 
 
 def wearable_source(serial: str | None, ble: str | None) -> Source:

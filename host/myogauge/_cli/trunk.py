@@ -97,6 +97,7 @@ def calibrate(
     lower_mass: LowerMass = None,
     plate: Plate = None,
     facing: Facing = "+y",
+    csv: options.Csv = None,
     force: options.Force = False,
     mains: options.UnusedMains = None,
     emg: options.Emg = None,
@@ -105,13 +106,13 @@ def calibrate(
     as_json: options.Json = False,
 ) -> None:
     """Fit a person's trunk model to tasks with known moments."""
-    from .._files import check_writable
     from .._trunk.calibration import calibrate_trunk
     from .._trunk.geometry import load_geometry
 
     if bool(mve) == envelopes:
         raise InputError("Give either --mve with the maximal exertions, or --envelopes.")
-    check_writable(out, force)
+    for path in (out, csv):
+        options.check_output(path, force, [*files, *(mve or ()), *(moments or ())])
     stance = _stance(disc, lower_mass, plate, facing)
     fitted = calibrate_trunk(
         _trials(files, moments, align, stance, emg, fs, unit),
@@ -128,6 +129,7 @@ def calibrate(
     fitted.save(out, force)
     trunk_summary.show_calibration(fitted, as_json)
     output.tell(f"Saved in {out}")
+    options.save_csv(fitted, csv, force)
 
 
 @app.command(cls=_ManyFiles)
@@ -135,6 +137,8 @@ def predict(
     file: options.File,
     model: Annotated[Path, Option(metavar="FILE", help="From 'trunk calibrate'.")],
     upper_mass: options.UpperMass = 0.0,
+    csv: options.Csv = None,
+    force: options.Force = False,
     mapping: Map = None,
     moments: Moments = None,
     align: Align = "stamps",
@@ -152,10 +156,12 @@ def predict(
     from .._trunk.model import TrunkModel
     from .._trunk.prediction import predict_trunk
 
+    options.check_output(csv, force, [file, model, *(moments or ())])
     fitted, stance = TrunkModel.load(model), _stance(disc, lower_mass, plate, facing)
     (trial,) = _trials([file], moments, align, stance, emg, fs, unit)
     load = predict_trunk(fitted, trial, _pairs(mapping), upper_mass)
     trunk_summary.show_load(load, as_json)
+    options.save_csv(load, csv, force)
 
 
 @app.command()

@@ -1,3 +1,5 @@
+import pandas as pd
+
 from myogauge._synthetic import glove
 from tests.tables import write_table
 
@@ -6,7 +8,8 @@ def test_one_trial_and_two_side_by_side(run, tmp_path):
     rested, tired = (
         write_table(tmp_path / f"{f}.csv", glove(fatigue=[f], duration_s=30)) for f in (0, 1)
     )
-    found = run("fsi", tired, "--output", "force", "--json").json
+    found = run("fsi", tired, "--output", "force", "--csv", tmp_path / "t.csv", "--json").json
+    assert pd.read_csv(tmp_path / "t.csv")["fsi"].max() > 0.5
     assert found["fatigue"] is True
     assert 0 < found["slope_ci95"][0] < found["slope_per_s"] < found["slope_ci95"][1]
     assert {"t_s", "fsi"} <= set(found["windows"][0])
