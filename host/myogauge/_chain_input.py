@@ -1,6 +1,7 @@
 """A recording's EMG as the signal chain wants it: one rate, one length, known rails."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,8 +16,10 @@ from myogauge_shared.settings import (
 )
 
 from ._errors import InputError
+from ._readers.names import listed
 from ._recording import Channel, Floats, Recording, SampleSource
 from ._resampling import Resampled
+from ._signal_shape import is_envelope, is_flat
 
 # Slower than this, too much of the spectrum is missing or folded for a median frequency.
 SLOWEST_RATE_HZ = 500
@@ -43,7 +46,8 @@ class ChainInput:
 def prepare(recording: Recording, settings: Settings, rate_hz: float | None = None) -> ChainInput:
     """Choose a rate, unless an ADC dictates ``rate_hz``, and bring every EMG channel to it."""
     channels = recording.emg
-    _check(recording)
+    envelopes = [c.name for c in channels if is_envelope(c.source, c.fs_hz)]
+    _check(recording, envelopes)
     rate_hz = rate_hz or _nearest_chain_rate(max(channel.fs_hz for channel in channels))
     try:
         check_front_end(settings, rate_hz, len(channels))
@@ -61,20 +65,43 @@ def prepare(recording: Recording, settings: Settings, rate_hz: float | None = No
         rate_hz,
         [Input(c.name, c.unit or "unknown", rails=_rails(c)) for c in channels],
         [source if len(source) == length else _Padded(source, length) for source in sources],
-        tuple(
-            f"'{channel.name}' was sampled at {channel.fs_hz:g} Hz, so it lacks the band above "
-            f"{channel.fs_hz / 2:g} Hz: its median frequency and poles cannot be compared with "
-            "those of faster recordings."
-            for channel in channels
-            if channel.fs_hz / 2 < settings.band_hz[1]
-        ),
+        _warnings(channels, envelopes, settings.band_hz[1]),
     )
 
 
-def _check(recording: Recording) -> None:
+def _warnings(channels: Sequence[Channel], envelopes: list[str], top_hz: float) -> tuple[str, ...]:
+    warnings = [
+        f"{_quoted([c.name for c in channels if c.fs_hz == fs_hz])} was sampled at {fs_hz:g} Hz, "
+        f"so it lacks the band above {fs_hz / 2:g} Hz: its median frequency and poles cannot be "
+        "compared with those of faster recordings."
+        for fs_hz in sorted({c.fs_hz for c in channels if c.fs_hz / 2 < top_hz})
+    ]
+    if envelopes:
+        warnings.append(f"{_envelope_problem(envelopes)} Choose the raw EMG with --emg.")
+    return tuple(warnings)
+
+
+def _envelope_problem(names: list[str]) -> str:
+    looks = "looks like an envelope" if len(names) == 1 else "look like envelopes"
+    return (
+        f"{_quoted(names)} {looks}, not raw EMG. Rectifying and smoothing remove the spectrum "
+        "that median frequency is measured from."
+    )
+
+
+def _quoted(names: list[str]) -> str:
+    return listed([f"'{name}'" for name in names])
+
+
+def _check(recording: Recording, envelopes: list[str]) -> None:
     if not recording.emg:
-        names = ", ".join(channel.name for channel in recording.channels) or "nothing"
+        names = listed([channel.name for channel in recording.channels], 12) or "nothing"
         raise InputError(f"No EMG channel was found among: {names}. Name one with --emg.")
+    if envelopes and all(c.name in envelopes or is_flat(c.source, c.fs_hz) for c in recording.emg):
+        raise InputError(
+            f"{_envelope_problem(envelopes)} Record or export the raw signal (a MyoWare's RAW "
+            "output). Of the analyses, only 'myogauge trunk --envelopes' takes envelopes."
+        )
     for channel in recording.emg:
         if channel.fs_hz < SLOWEST_RATE_HZ:
             raise InputError(

@@ -1,14 +1,24 @@
-"""Turns the bytes of a text file into lines, whatever its encoding and line ends."""
+"""Turns the bytes of a text file into lines, whatever its packing, encoding and line ends."""
 
 import codecs
+import gzip
+import io
 import re
+import zlib
 from collections.abc import Generator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import IO, cast
 
 from .._errors import InputError
 from . import limits
+from .options import Progress
 
 _BLOCK_CHARACTERS = 1 << 18
+_GZIP_MARK = b"\x1f\x8b\x08"
+# Samples pack to a tenth or so. Far tighter packing is an endless run of one line.
+_MOST_UNPACKED_PER_BYTE = 200
+_ALWAYS_UNPACKED_BYTES = 20_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -45,10 +55,35 @@ def is_text(head: bytes) -> bool:
     return bool(text) and len(re.findall(r"[\x00-\x08\x0e-\x1f]", text)) <= len(text) / 100
 
 
+def is_gzipped(head: bytes) -> bool:
+    return head.startswith(_GZIP_MARK)
+
+
+def first_bytes(path: Path, count: int) -> bytes:
+    """The start of a file, unpacked."""
+    with _opened(path) as (_, unpacked):
+        return unpacked.read(count)
+
+
+@contextmanager
+def _opened(path: Path) -> Generator[tuple[IO[bytes], IO[bytes]], None, None]:
+    """A file as it is stored, and unpacked."""
+    with path.open("rb") as file:
+        if not is_gzipped(file.peek(len(_GZIP_MARK))):
+            yield file, file
+            return
+        try:
+            with gzip.GzipFile(fileobj=file) as unpacked:
+                yield file, cast(IO[bytes], unpacked)
+        except (EOFError, gzip.BadGzipFile, zlib.error):
+            raise InputError(
+                "The gzip file is cut off or damaged. Copy it or pack it again."
+            ) from None
+
+
 def detect(path: Path) -> tuple[str, list[str]]:
     """The encoding of a file, and a warning if that was a guess."""
-    with path.open("rb") as file:
-        head = file.read(_BLOCK_CHARACTERS)
+    head = first_bytes(path, _BLOCK_CHARACTERS)
     if encoding := unicode_encoding(head):
         return encoding, []
     # A few accents among numbers are too little for statistics; whole foreign words are enough.
@@ -65,11 +100,24 @@ def detect(path: Path) -> tuple[str, list[str]]:
     ]
 
 
-def blocks(path: Path, encoding: str) -> Generator[str, None, None]:
+def blocks(
+    path: Path, encoding: str, progress: Progress | None = None
+) -> Generator[str, None, None]:
     """Runs of whole lines, each ending in a line feed. An unended last line comes alone."""
-    rest = ""
-    with path.open(encoding=encoding, errors="replace") as file:
+    rest, size = "", path.stat().st_size
+    most = min(max(size * _MOST_UNPACKED_PER_BYTE, _ALWAYS_UNPACKED_BYTES), limits.MAX_FILE_BYTES)
+    with (
+        _opened(path) as (stored, unpacked),
+        io.TextIOWrapper(unpacked, encoding, "replace") as file,
+    ):
         while block := file.read(_BLOCK_CHARACTERS):
+            if unpacked.tell() > most:
+                raise InputError(
+                    f"The file unpacks to over {most / 1e6:,.0f} MB, which is the limit for its "
+                    "size. Unpack it first, or export a shorter part."
+                )
+            if progress:
+                progress(min(stored.tell() / size, 1.0))
             lines, end, rest = (rest + block.replace("\ufeff", "")).rpartition("\n")
             rest = rest.rstrip("\0\x1a")
             if len(rest) > limits.MAX_LINE_CHARACTERS:

@@ -74,7 +74,8 @@ def find_channel(channels: Sequence[Channel], wanted: str, option: str) -> Chann
     if len(matches) == 1:
         return matches[0]
     problem = "matches several channels" if matches else "is not a channel of this file"
-    raise InputError(f"{option} {wanted!r} {problem}. Choose from: {_listed(channels)}.")
+    choices = names.listed([channel.name for channel in channels], 64)
+    raise InputError(f"{option} {wanted!r} {problem}. Choose from: {choices}.")
 
 
 def _option_warnings(channels: list[Channel], options: Options) -> list[str]:
@@ -91,11 +92,11 @@ def _option_warnings(channels: list[Channel], options: Options) -> list[str]:
             warnings.append(
                 f"The file gives the unit {stated}, which was used and not --unit {options.unit}."
             )
-    unknown = [c for c in emg if names.standard_unit(c.unit) not in names.EMG_UNITS]
+    unknown = [repr(c.name) for c in emg if names.standard_unit(c.unit) not in names.EMG_UNITS]
     if unknown and options.unit is None:
         warnings.append(
-            f"The file gives no voltage unit for {_listed(unknown)}, so amplitudes stay in the "
-            "file's own scale. Give --unit uV, mV, V or counts."
+            f"The file gives no voltage unit for {names.listed(unknown)}, so amplitudes stay in "
+            "the file's own scale. Give --unit uV, mV, V or counts."
         )
     return warnings
 
@@ -115,7 +116,3 @@ def _in_microvolts(channel: Channel, fallback_unit: str | None) -> Channel:
     if rails:
         rails = (rails[0] * factor, rails[1] * factor)
     return replace(channel, unit="uV", source=source, rails=rails)
-
-
-def _listed(channels: Sequence[Channel]) -> str:
-    return ", ".join(channel.name for channel in channels)

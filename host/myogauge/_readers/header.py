@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from .._errors import InputError
+from .._recording import Kind
 from . import names
 from .dialect import COMMENT_MARKS, clock_seconds
 from .text import TextTable
@@ -18,11 +19,15 @@ _STATED_RATE = re.compile(
 
 @dataclass(frozen=True)
 class Label:
-    """What stands above a column. ``clock`` is set where its cells are times of day."""
+    """What stands above a column. ``clock`` is set where its cells are times of day.
+
+    ``kind`` is set where the format says what the column measures.
+    """
 
     name: str
     unit: str | None
-    clock: bool
+    clock: bool = False
+    kind: Kind | None = None
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,17 @@ class Header:
     lines: int
     labels: list[Label]
     fs_hz: float | None
+
+
+def line_starting(table: TextTable, start: str, format_name: str) -> int:
+    """The index of the first line that starts so, which a format's header must have."""
+    for index, line in enumerate(table.lines):
+        if line.lstrip('" ').lower().startswith(start.lower()):
+            return index
+    raise InputError(
+        f"The {format_name} header has no line that starts with {start!r}. "
+        "Export the recording again."
+    )
 
 
 def find(table: TextTable) -> Header:
@@ -48,7 +64,7 @@ def find(table: TextTable) -> Header:
         indent = _unheaded_columns(table, start, cells, width)
         cells, units = indent + cells, indent + units
     labels = []
-    for position in range(max(width, len(_trimmed(cells)))):
+    for position in range(max(width, len(trimmed(cells)))):
         name, unit = names.split_label(_cell(cells, position))
         below = [_cell(row, position) for row in table.head[start : start + 20]]
         clock = any(clock_seconds(cell) is not None for cell in below)
@@ -83,7 +99,7 @@ def _data_start(table: TextTable) -> tuple[int, int]:
         if any(map(_is_number, following)) or len(numeric) == 1 or not _is_title(row, usual_width):
             if table.head[index] == ["", *map(str, range(len(row) - 1))]:
                 continue  # How pandas heads columns that have no names.
-            return index, max(usual_width, len(_trimmed(table.head[index])))
+            return index, max(usual_width, len(trimmed(table.head[index])))
     return next(iter(numeric)), usual_width
 
 
@@ -100,7 +116,7 @@ def _is_title(row: list[float | None], width: int) -> bool:
 
 
 def _could_name(cells: list[str], width: int) -> bool:
-    filled = _trimmed(cells)
+    filled = trimmed(cells)
     if not filled or all(re.fullmatch(r"[-=_*+ ]*", cell) for cell in filled):
         return False
     if filled[0].endswith((":", "=")) or _STATED_RATE.search(" ".join(filled)):
@@ -117,7 +133,7 @@ def _is_label(cell: str) -> bool:
 def _unheaded_columns(table: TextTable, start: int, cells: list[str], width: int) -> list[str]:
     """The empty cells that line up a header with rows that are wider."""
     rows = [row for row in table.head[start : start + 10] if any(row)]
-    if all(len(_trimmed(row)) <= len(cells) for row in rows):
+    if all(len(trimmed(row)) <= len(cells) for row in rows):
         return []
     if len(cells) == width - 1 and [row[0] for row in rows[:3]] in (list("012"), list("123")):
         return [""]  # R writes no header above its row numbers.
@@ -132,7 +148,7 @@ def _is_number(value: float | None) -> bool:
     return value is not None and not math.isnan(value)
 
 
-def _trimmed(cells: list[str]) -> list[str]:
+def trimmed(cells: list[str]) -> list[str]:
     return cells[: max((i + 1 for i, cell in enumerate(cells) if cell), default=0)]
 
 

@@ -1,20 +1,26 @@
 """What the user says about a file."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from .._errors import InputError
 from . import limits
 from .names import EMG_UNITS, standard_unit
 
+Progress = Callable[[float], None]
+
 
 @dataclass(frozen=True)
 class Options:
-    """The values of --emg, --fs and --unit, or None where they were not given."""
+    """The values of --emg, --fs and --unit, or None where they were not given.
+
+    A reader that takes long calls ``progress`` with the fraction done.
+    """
 
     emg: tuple[str, ...] | None = None
     fs_hz: float | None = None
     unit: str | None = None
+    progress: Progress | None = None
 
     @classmethod
     def checked(cls, emg: Sequence[str] | None, fs_hz: float | None, unit: str | None) -> "Options":

@@ -2,6 +2,7 @@
 
 import math
 from array import array
+from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,7 +12,8 @@ import numpy as np
 from .._errors import InputError
 from .._recording import Floats
 from . import encoding, limits
-from .dialect import COMMENT_MARKS, Dialect, sniff
+from .dialect import COMMENT_MARKS, Dialect, clock_seconds, sniff
+from .options import Progress
 
 _HEAD_LINES = 1000
 _MAX_WORDS = 100_000
@@ -59,9 +61,9 @@ class Column:
 class TextTable:
     """Rows and cells. A reader finds its header in ``head``, then calls ``parse``."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, progress: Progress | None = None) -> None:
         limits.check_file_size(path)
-        self._path = path
+        self._path, self._progress = path, progress
         self._encoding, self.warnings = encoding.detect(path)
         text = ""
         with closing(encoding.blocks(path, self._encoding)) as blocks:
@@ -70,8 +72,7 @@ class TextTable:
                 if text.count("\n") >= _HEAD_LINES or len(text) > 2_000_000:
                     break
         self.lines = text.split("\n", _HEAD_LINES)[:_HEAD_LINES]
-        self.dialect: Dialect = sniff(self.lines)
-        self.head = [self.dialect.split(line) for line in self.lines]
+        self.use(sniff(self.lines))
         self.skipped_lines: list[int] = []
         self._first_line = 0
         self._columns: list[Column] = []
@@ -79,18 +80,27 @@ class TextTable:
         # A line of text alone is a footer, unless numbers follow it.
         self._footer: tuple[int, str] | None = None
 
-    def parse(self, header_lines: int, width: int) -> list[Column]:
-        """Read the ``width`` columns below the header. Blank lines and comments are skipped."""
+    def use(self, dialect: Dialect) -> None:
+        self.dialect = dialect
+        self.head = [dialect.split(line) for line in self.lines]
+
+    def parse(
+        self, header_lines: int, width: int, sift: Callable[[str], str] | None = None
+    ) -> list[Column]:
+        """Read the ``width`` columns below the header. Blank lines and comments are skipped.
+
+        ``sift`` sees each line in turn, and returns its row of cells, or "" to skip it.
+        """
         limits.check_channels(width)
         self._first_line = header_lines + 1
         self._columns = [Column() for _ in range(width)]
         self._header = {line for line in self.lines[:header_lines] if line.strip()}
         line_number, recent = 1, list[str]()
-        with closing(encoding.blocks(self._path, self._encoding)) as blocks:
+        with closing(encoding.blocks(self._path, self._encoding, self._progress)) as blocks:
             for block in blocks:
                 lines = block.removesuffix("\n").split("\n")
                 skip = max(self._first_line - line_number, 0)
-                body = lines[skip:]
+                body = list(map(sift, lines[skip:])) if sift else lines[skip:]
                 if body and not block.endswith("\n") and self._is_cut_off(body[0], recent):
                     self.warnings.append(f"Line {line_number} is cut off and was left out.")
                 elif body:
@@ -110,9 +120,12 @@ class TextTable:
         return line
 
     def _add(self, lines: list[str], first_line: int) -> None:
-        rows = None if self._footer else self._parse_at_once(lines)
+        filled = list(filter(None, lines)) if "" in lines else lines
+        rows = None if self._footer or not filled else self._parse_at_once(filled)
         if rows is None:
             rows = self._parse_by_cell(lines, first_line)
+        elif filled is not lines:
+            self.skipped_lines += [n for n, line in enumerate(lines, first_line) if not line]
         rows[np.isinf(rows)] = np.nan
         for column, values in zip(self._columns, rows.T, strict=True):
             column.numbers.frombytes(values.tobytes())
@@ -128,9 +141,11 @@ class TextTable:
             if separator == "," or "." in text:
                 return None
             lines = text.replace(",", ".").split("\n")
-        rows = _load(lines, separator)
+        first = self.dialect.split(lines[0])
+        clocks = [i for i, cell in enumerate(first) if clock_seconds(cell) is not None]
+        rows = _load(lines, separator, clocks)
         if rows is None and separator:
-            rows = _load(_with_empty_cells_filled(lines, separator), separator)
+            rows = _load(_with_empty_cells_filled(lines, separator), separator, clocks)
         if rows is None or len(rows) != len(lines) or not np.isnan(rows[:, width:]).all():
             return None
         if rows.shape[1] < width:
@@ -189,10 +204,18 @@ def without_trailing_gap(values: Floats) -> Floats:
     return values[: len(values) - int(present[::-1].argmax())] if present.any() else values[:0]
 
 
-def _load(lines: list[str], separator: str | None) -> Floats | None:
+def _load(lines: list[str], separator: str | None, clocks: list[int]) -> Floats | None:
+    converters = dict.fromkeys(clocks, _clock) or None
     with suppress(ValueError):
-        return np.loadtxt(lines, delimiter=separator, comments=None, quotechar='"', ndmin=2)
+        return np.loadtxt(
+            lines, delimiter=separator, comments=None, quotechar='"', ndmin=2, converters=converters
+        )
     return None
+
+
+def _clock(cell: str) -> float:
+    seconds = clock_seconds(cell.strip())
+    return float(cell) if seconds is None else seconds
 
 
 def _with_empty_cells_filled(lines: list[str], separator: str) -> list[str]:

@@ -89,7 +89,8 @@ def _missing_in_scatter(times_s: Floats, steps_s: Floats) -> Floats:
     period_s = _period_between_jumps(times_s, steps_s, window)
     lateness = times_s / period_s - np.arange(count)
     scatter = np.median(np.ptp(lateness[: count // window * window].reshape(-1, window), axis=1))
-    least = max(0.6, 0.5 * scatter)
+    # A step well short of two periods is a slow turn of the loop, with no room for a sample.
+    least = max(0.8, 0.5 * scatter)
     for step in np.flatnonzero(steps_s / period_s - 1 > least):
         before = lateness[max(step + 1 - window, 0) : step + 1]
         after = lateness[step + 1 : step + 1 + 4 * window]

@@ -37,7 +37,7 @@ def recognises(head: bytes) -> bool:
 
 
 def load(path: Path, options: Options) -> Recording:
-    table = TextTable(path)
+    table = TextTable(path, options.progress)
     filled = [index for index, row in enumerate(table.head[:100]) if any(row)]
     rows = [table.head[index] for index in filled]
     at = next((i for i, row in enumerate(rows) if any(map(_RATE.fullmatch, row))), 0)
