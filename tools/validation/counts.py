@@ -2,20 +2,16 @@
 
 import csv
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-import h5py
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from scipy.io import loadmat
+from numpy.typing import NDArray
 
 import myogauge
 
 LEAST_EXACT_CURL_SETS = 28
 _LIFTS_RATE_HZ = 1000.0
-_BURSTS_RATE_HZ = 1000.0
 # Model-labelled, from plots.
 _EASY_CURL_COUNTS = (10, 13, 11)
 _BURST_COUNT = 30
@@ -60,23 +56,16 @@ def clipped_lifts(data_dir: Path) -> list[Count]:
 
 
 def easy_curls(data_dir: Path) -> list[Count]:
-    counts = []
     paths = sorted((data_dir / "curls-easy").glob("*.mat"))
-    for path, reference in zip(paths, _EASY_CURL_COUNTS, strict=True):
-        contents = loadmat(path, simplify_cells=True)
-        record = next(value for key, value in contents.items() if key.startswith("record"))
-        signals = list(record["movements"]["sources"]["signals"].values())
-        recording = _recording((s["data"] for s in signals), signals[0]["frequency"], "uV")
-        counts.append(_count(path.stem.split()[0], recording, reference))
-    return counts
+    return [
+        _count(path.stem.split()[0], myogauge.read(path), reference)
+        for path, reference in zip(paths, _EASY_CURL_COUNTS, strict=True)
+    ]
 
 
 def bursts(data_dir: Path) -> list[Count]:
     path = data_dir / "bursts" / "emg_fatigue.h5"
-    with h5py.File(path) as file:
-        (device,) = file.values()
-        recording = _recording([device["raw/channel_2"][:, 0]], _BURSTS_RATE_HZ, None)
-    return [_count(path.stem, recording, _BURST_COUNT)]
+    return [_count(path.stem, myogauge.read(path), _BURST_COUNT)]
 
 
 def meets(counts: list[Count], worst_error: int, least_exact: int = 0) -> bool:
@@ -111,12 +100,3 @@ def _count(name: str, recording: myogauge.Recording, reference: int) -> Count:
 
 def _first_column(path: Path) -> NDArray[np.float64]:
     return np.loadtxt(path, delimiter=",", skiprows=1, usecols=0)
-
-
-def _recording(signals: Iterable[ArrayLike], fs_hz: float, unit: str | None) -> myogauge.Recording:
-    return myogauge.Recording(
-        tuple(
-            myogauge.Channel(f"emg{number}", "emg", unit, fs_hz, np.asarray(signal, dtype=float))
-            for number, signal in enumerate(signals, 1)
-        )
-    )

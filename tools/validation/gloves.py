@@ -6,10 +6,9 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from scipy.io import loadmat
 
 import myogauge
-from myogauge import Channel, Fsi, Recording
+from myogauge import Fsi
 from myogauge._fsi.recipe import Preset, Task
 from myogauge._synthetic import glove
 
@@ -42,14 +41,7 @@ def real_grips(data_dir: Path) -> dict[str, Fsi]:
     for path in sorted((data_dir / "grip-levels").glob("*.csv")):
         results[path.stem] = myogauge.fsi(myogauge.read(path), "/gdx/grip_force_stream/grip_force")
     for path in sorted((data_dir / "grip-8ch").glob("*.mat")):
-        arrays = loadmat(path)
-        emg = arrays["emg"].astype(float)
-        channels = [
-            Channel(str(k), "emg", None, _GRIP_8CH_RATE_HZ, column)
-            for k, column in enumerate(emg.T if len(emg) > len(emg.T) else emg)
-        ]
-        force = Channel("Force", "force", None, _GRIP_8CH_RATE_HZ, arrays["Force"].ravel() * 1.0)
-        results[path.stem] = myogauge.fsi(Recording((*channels, force)), "Force")
+        results[path.stem] = myogauge.fsi(myogauge.read(path, fs_hz=_GRIP_8CH_RATE_HZ), "Force")
     return results
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._errors import InputError
-from .._recording import Channel, Floats, Marker, Recording
+from .._recording import Channel, Floats, Marker, Recording, SampleSource
 from . import limits, names
 from .options import Options
 
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 _BDF_MAGIC = b"\xffBIOSEMI"
 _BLOCK_BYTES = 256
 _REMEDY = "Export or copy the recording again."
+# A larger file's samples are scaled only when sliced; an EDF's then stay on disk.
+_MOST_BYTES_READ_AT_ONCE = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,23 @@ class _Layout:
     record_bytes: int
     # Where each record states its own start, in a file that may pause between records.
     onset_offset: int | None
+
+
+@dataclass(frozen=True)
+class _OnDemand:
+    signal: "EdfSignal | BdfSignal"
+    length: int
+
+    def __len__(self) -> int:
+        return self.length
+
+    def __getitem__(self, span: slice, /) -> Floats:
+        wanted, fs_hz = range(self.length)[span], self.signal.sampling_frequency
+        if not wanted:
+            return np.empty(0)
+        first, last = sorted((wanted[0], wanted[-1]))
+        samples = self.signal.get_data_slice(first / fs_hz, (last + 1) / fs_hz)
+        return np.array(samples[:: wanted.step], dtype=np.float64)
 
 
 def recognises(head: bytes) -> bool:
@@ -120,16 +139,24 @@ def _channel(signal: "EdfSignal | BdfSignal", layout: _Layout, onsets_s: Floats 
     low, high = sorted((signal.physical_min, signal.physical_max))
     if not 0 < high - low < math.inf or signal.digital_min == signal.digital_max:
         raise ValueError(f"{name!r} has no range to scale its samples by")
-    samples = np.array(signal.data, dtype=np.float64)
-    if onsets_s is not None:
-        records = samples.reshape(layout.records, -1)
-        starts = np.rint(onsets_s * fs_hz).astype(int)
-        samples = np.full(starts[-1] + records.shape[1], np.nan)
-        for start, record in zip(starts, records, strict=True):
-            samples[start : start + len(record)] = record
     unit = names.standard_unit(_text(signal.physical_dimension))
     kind = names.kind_of(name, unit) or ("emg" if unit in (None, *names.EMG_UNITS) else "other")
-    return Channel(name, kind, unit, fs_hz, samples, (low, high))
+    return Channel(name, kind, unit, fs_hz, _samples(signal, layout, onsets_s), (low, high))
+
+
+def _samples(
+    signal: "EdfSignal | BdfSignal", layout: _Layout, onsets_s: Floats | None
+) -> SampleSource:
+    if onsets_s is None:
+        if layout.records * layout.record_bytes > _MOST_BYTES_READ_AT_ONCE:
+            return _OnDemand(signal, layout.records * signal.samples_per_data_record)
+        return np.array(signal.data, dtype=np.float64)
+    records = signal.data.reshape(layout.records, -1)
+    starts = np.rint(onsets_s * signal.sampling_frequency).astype(int)
+    samples = np.full(starts[-1] + records.shape[1], np.nan)
+    for start, record in zip(starts, records, strict=True):
+        samples[start : start + len(record)] = record
+    return samples
 
 
 def _text(field: str) -> str:

@@ -21,6 +21,14 @@ def check_file_size(path: Path) -> None:
         )
 
 
+def check_unpacked_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(
+            f"The file unpacks to {size / 1e9:.1f} GB; the limit is {MAX_FILE_BYTES / 1e9:g} GB. "
+            "Export a shorter part or fewer channels."
+        )
+
+
 def check_channels(count: int) -> None:
     if count > MAX_CHANNELS:
         raise InputError(
@@ -43,3 +51,13 @@ def check_rate(fs_hz: float, origin: str) -> None:
             f"{origin} is {fs_hz:g} Hz. Correct it: a sample rate must be above 0 "
             f"and at most {MAX_RATE_HZ:,} Hz."
         )
+
+
+def parsing_time_s(path: Path) -> float:
+    """How long a library may work on a file: many times what a sound one takes."""
+    return 30 + path.stat().st_size / 500_000
+
+
+def parsing_memory_bytes(path: Path) -> int:
+    """How much memory a library may take for a file, which may be compressed."""
+    return 1_000_000_000 + 100 * path.stat().st_size
