@@ -2,6 +2,7 @@
 
 import struct
 import tempfile
+from dataclasses import replace
 from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
@@ -46,6 +47,11 @@ def _parse(path: Path, options: Options) -> Recording:
         plates = _plates_anew(file)
     fs_hz = float(file["header"]["analogs"]["frame_rate"])
     channels, centres_m = _analogs(file, fs_hz), []
+    # A system exports every sensor that it has, and zeros for those that were off.
+    off = [channel for channel in channels if channel.kind == "emg" and not channel.samples.any()]
+    if off and options.emg is None:
+        channels = [replace(c, kind="other") if c in off else c for c in channels]
+        warnings.append(f"EMG channels that hold only zeros were set aside: {len(off)}.")
     for number, plate in enumerate(plates, 1):
         own, centre_m = _plate(number, plate, fs_hz)
         channels += own

@@ -37,7 +37,7 @@ def _channels(device: Any, prefix: str) -> list[Channel]:
             samples[places] = counts
         name = prefix + _text(dataset.attrs.get("label", f"CH{numbers[k]}"))
         channel = Channel(name, _kind(sensors[k], sensors), None, fs_hz, samples)
-        described = {"device": model, "convertedValues": bool(np.any(samples % 1 > 0))}
+        described = {"device": model, "convertedValues": bool(np.any(np.modf(samples)[0] > 0))}
         channels.append(_scaled(channel, described, sensors[k], 2.0 ** int(bits[k])))
     return channels
 

@@ -71,8 +71,9 @@ def test_real_files_equal_the_c3d_package(data_dir, name):
     channels = [c for c in read(path).channels if not c.name.startswith("plate ")]
     for channel, label, values in zip(channels, reader.analog_labels, expected, strict=True):
         assert (channel.name, channel.fs_hz) == (label.strip(), reader.analog_rate)
-        assert (channel.kind == "emg") == ("EMG" in label) == (channel.unit == "uV")
-        factor = 1e6 if "EMG" in label else 1
+        is_emg = "EMG" in label and values.any()
+        assert (channel.kind == "emg") == is_emg == (channel.unit == "uV")
+        factor = 1e6 if is_emg else 1
         np.testing.assert_allclose(channel.samples, factor * values, rtol=1e-6)
 
 
