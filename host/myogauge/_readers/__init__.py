@@ -13,9 +13,32 @@ from typing import Protocol
 
 from .._errors import InputError
 from .._recording import Recording
-from . import c3d, edf, log, table, trigno
+from . import (
+    arduino,
+    bids,
+    biopac,
+    c3d,
+    edf,
+    emgworks,
+    encoding,
+    hdf5,
+    labchart,
+    log,
+    lvm,
+    mat,
+    npy,
+    openbci,
+    opensignals_text,
+    opensim,
+    table,
+    trigno,
+    vicon,
+    wav,
+    xdf,
+    xlsx,
+)
 from .finish import finish, with_force
-from .options import Options
+from .options import Options, Progress
 
 _HEAD_BYTES = 65536
 
@@ -27,12 +50,30 @@ class Reader(Protocol):
 
 
 # The first match wins, so the plain table, which takes any text, stays last.
+_TEXT_READERS: tuple[Reader, ...] = (
+    trigno,
+    emgworks,
+    vicon,
+    opensignals_text,
+    openbci,
+    labchart,
+    lvm,
+    opensim,
+    arduino,
+    table,
+)
 _READERS: tuple[Reader, ...] = (
     log,
     edf,
+    mat,
+    hdf5,
+    npy,
+    xlsx,
+    wav,
+    xdf,
     c3d,
-    trigno,
-    table,
+    biopac,
+    *_TEXT_READERS,
 )
 
 
@@ -43,15 +84,17 @@ def read(
     fs_hz: float | None = None,
     unit: str | None = None,
     force: str | None = None,
+    progress: Progress | None = None,
 ) -> Recording:
     """Read a recording, whatever its format.
 
     Args:
-        path: The file. Its extension does not matter.
+        path: The file, whose extension does not matter, or a BIDS folder with one recording.
         emg: The names of the EMG channels, in the order wanted. Default: every one found.
         fs_hz: The sample rate, where the file states none. It overrides time stamps.
         unit: "uV", "mV", "V" or "counts", for EMG whose unit the file does not state.
         force: The name of the force channel, if it is not the first one recognised as such.
+        progress: Called with the fraction done while a text file is read.
 
     Returns:
         Every channel at its own rate, with EMG in microvolts where the unit is known.
@@ -59,10 +102,12 @@ def read(
     Raises:
         InputError: The file or an option cannot be used.
     """
-    options = Options.checked(emg, fs_hz, unit)
+    options = replace(Options.checked(emg, fs_hz, unit), progress=progress)
     file = Path(path)
     try:
-        recording = finish(_reader_for(file).load(file, options), options)
+        file = bids.data_file(file)
+        recording = bids.with_sidecars(_reader_for(file).load(file, options), file)
+        recording = finish(recording, options)
         recording = recording if force is None else with_force(recording, force)
     except InputError as error:
         message = str(error)
@@ -92,6 +137,11 @@ def _reader_for(path: Path) -> Reader:
     for reader in _READERS:
         if reader.recognises(head):
             return reader
+    if encoding.is_gzipped(head):
+        head = encoding.first_bytes(path, _HEAD_BYTES)
+        for reader in _TEXT_READERS:
+            if reader.recognises(head):
+                return reader
     raise InputError(
         "This is not a format that Myogauge reads. Export the recording as CSV, EDF or BDF."
     )

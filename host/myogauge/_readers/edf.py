@@ -12,6 +12,7 @@ import numpy as np
 from .._errors import InputError
 from .._recording import Channel, Floats, Marker, Recording, SampleSource
 from . import limits, names
+from .binary import REMEDY
 from .options import Options
 
 if TYPE_CHECKING:
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
 
 _BDF_MAGIC = b"\xffBIOSEMI"
 _BLOCK_BYTES = 256
-_REMEDY = "Export or copy the recording again."
 # A larger file's samples are scaled only when sliced; an EDF's then stay on disk.
 _MOST_BYTES_READ_AT_ONCE = 20_000_000
 
@@ -80,7 +80,7 @@ def load(path: Path, options: Options) -> Recording:
                 note = "The annotations are damaged and were left out."
                 return Recording(channels, layout.format, warnings=(note,))
     except (ValueError, ArithmeticError, IndexError) as error:
-        raise InputError(f"The EDF or BDF header is damaged ({error}). {_REMEDY}") from None
+        raise InputError(f"The EDF or BDF header is damaged ({error}). {REMEDY}") from None
     return Recording(channels, layout.format, markers)
 
 
@@ -92,7 +92,7 @@ def _layout(path: Path) -> _Layout:
     limits.check_channels(count)
     header_bytes = _BLOCK_BYTES * (count + 1)
     if size < header_bytes:
-        raise InputError(f"The file is cut off inside its header. {_REMEDY}")
+        raise InputError(f"The file is cut off inside its header. {REMEDY}")
     if count < 1 or int(header[184:192]) != header_bytes:
         raise ValueError(f"its length does not fit {count} signals")
     format, sample_bytes = ("BDF", 3) if header.startswith(_BDF_MAGIC) else ("EDF", 2)
@@ -106,10 +106,10 @@ def _layout(path: Path) -> _Layout:
     if records > present:
         raise InputError(
             f"The file is cut off: its header promises {records:,} data records "
-            f"and it holds {present:,}. {_REMEDY}"
+            f"and it holds {present:,}. {REMEDY}"
         )
     if present == 0:
-        raise InputError(f"The file holds no samples. {_REMEDY}")
+        raise InputError(f"The file holds no samples. {REMEDY}")
     limits.check_values(present * sum(lengths))
     onset_offset = None
     if header[195:197] == b"+D":
