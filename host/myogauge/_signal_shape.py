@@ -10,6 +10,7 @@ _SLOW_SHARE = 0.1
 _ENVELOPE_SHARE = 0.03
 _MOST_SECONDS = 60
 _FEWEST_SAMPLES = 64
+_MOST_CODES_OF_NOISE = 32
 
 
 def is_slow(source: SampleSource, fs_hz: float) -> bool:
@@ -39,7 +40,9 @@ def is_envelope(source: SampleSource, fs_hz: float) -> bool:
     # A smoothing filter may undershoot zero a little.
     if low < -0.05 * high:
         return False
-    rests_on_zero = 0 <= low < 0.02 * middle and middle < 0.3 * high
+    # A grounded input rests on zero too, but flickers among a few codes only.
+    varied = len(np.unique(seconds)) > _MOST_CODES_OF_NOISE
+    rests_on_zero = varied and 0 <= low < 0.02 * middle and middle < 0.3 * high
     return bool(rests_on_zero) or _fast_share(seconds, fs_hz) < _ENVELOPE_SHARE
 
 

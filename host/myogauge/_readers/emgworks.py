@@ -22,31 +22,37 @@ _TIME = re.compile(r"x ?\[s\]", re.IGNORECASE)
 
 def recognises(head: bytes) -> bool:
     text = encoding.preview(head)
-    return bool(re.search(r'(?:^|[\r\n])"?X ?\[s\]"?[,;\t]"?[^\r\n]*: ', text, re.IGNORECASE))
+    return bool(re.search(r'(?:^|[\r\n])"?X ?\[s\]"? *[,;\t]"?[^\r\n]*: ', text, re.IGNORECASE))
 
 
 def load(path: Path, options: Options) -> Recording:
     table = TextTable(path, options.progress)
     at = header.line_starting(table, "X", "EMGworks")
-    described = {m["name"]: m for line in table.lines[:at] if (m := _DESCRIPTION.search(line))}
-    labels = [_label(title, described.get(title)) for title in header.trimmed(table.head[at])]
+    described = {
+        names.folded(m["name"]): m for line in table.lines[:at] if (m := _DESCRIPTION.search(line))
+    }
+    labels = [
+        _label(title, described.get(names.folded(title)))
+        for title in header.trimmed(table.head[at])
+    ]
     columns = table.parse(at + 1, len(labels))
     padding = len(columns[0].numbers)
     for label, column in zip(labels, columns, strict=True):
+        column.require_numbers(label.name)
         padding = _padding_start(column.values) if label.name == "X" else padding
         column.values[padding:] = np.nan
     stated = replace(options, fs_hz=None) if described else options
     found = header.Header(at + 1, labels, None)
     recording = assemble(table, found, columns, stated, "Delsys EMGworks CSV")
-    channels = tuple(
-        replace(c, fs_hz=float(described[c.name]["rate"].replace(",", ".")))
-        if c.name in described
-        else c
-        for c in recording.channels
-    )
-    if any(len(c) < int(described[c.name]["count"]) for c in channels if c.name in described):
+    channels, cut_off = [], False
+    for channel in recording.channels:
+        description = described.get(names.folded(channel.name))
+        fs_hz = float(description["rate"].replace(",", ".")) if description else channel.fs_hz
+        channels.append(replace(channel, fs_hz=fs_hz))
+        cut_off |= bool(description and len(channel) < int(description["count"]))
+    if cut_off:
         table.warnings.append("The file has fewer samples than its header says: it is cut off.")
-    return replace(recording, channels=channels, warnings=tuple(table.warnings))
+    return replace(recording, channels=tuple(channels), warnings=tuple(table.warnings))
 
 
 def _label(title: str, description: re.Match[str] | None) -> header.Label:

@@ -12,7 +12,8 @@ from .dialect import COMMENT_MARKS, clock_seconds
 from .text import TextTable
 
 _STATED_RATE = re.compile(
-    r"(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|\bfs(?:_hz)?)\W*(?:hz\W*)?(\d+(?:[.,]\d+)?) ?(khz)?",
+    r"(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|\bfs(?:_hz)?)\W*(?:hz\W*)?"
+    r"(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?) ?(khz)?",
     re.IGNORECASE,
 )
 
@@ -79,7 +80,7 @@ def _data_start(table: TextTable) -> tuple[int, int]:
     rows = {
         index: [table.dialect.number(cell) for cell in cells]
         for index, cells in enumerate(table.head)
-        if any(cells) and not cells[0].startswith(COMMENT_MARKS)
+        if any(cells) and not _is_comment(table, cells[0])
     }
     numeric = {i: row for i, row in rows.items() if any(map(_is_number, row))}
     if not numeric:
@@ -101,6 +102,11 @@ def _data_start(table: TextTable) -> tuple[int, int]:
                 continue  # How pandas heads columns that have no names.
             return index, max(usual_width, len(trimmed(table.head[index])))
     return next(iter(numeric)), usual_width
+
+
+def _is_comment(table: TextTable, first_cell: str) -> bool:
+    """A spreadsheet's #DIV/0! starts like a comment, but is a missing number."""
+    return first_cell.startswith(COMMENT_MARKS) and table.dialect.number(first_cell) is None
 
 
 def _is_damaged_data(row: list[float | None], columns: set[int]) -> bool:

@@ -37,7 +37,7 @@ def assemble(
     fields = [Field(i, *pair) for i, pair in enumerate(zip(found.labels, columns, strict=True))]
     fields = roles.with_sketch_clock(fields, table.warnings)
     notes = [f for f in fields if f.column.words and roles.holds_notes(f)]
-    numeric = [f for f in fields if f not in notes and f.count]
+    numeric = [f for f in fields if f not in notes and (f.count or f.column.words)]
     for field in numeric:
         field.column.require_numbers(field.name)
     wanted = [names.folded(name) for name in options.emg or ()]

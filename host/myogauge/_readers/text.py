@@ -205,7 +205,7 @@ def without_trailing_gap(values: Floats) -> Floats:
 
 
 def _load(lines: list[str], separator: str | None, clocks: list[int]) -> Floats | None:
-    converters = dict.fromkeys(clocks, _clock) or None
+    converters: dict[int | str, Callable[[str], float]] = dict.fromkeys(clocks, _clock)
     with suppress(ValueError):
         return np.loadtxt(
             lines, delimiter=separator, comments=None, quotechar='"', ndmin=2, converters=converters

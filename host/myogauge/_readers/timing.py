@@ -52,6 +52,8 @@ def recover(stamps_s: Floats) -> Clock:
     slots = np.arange(len(times_s))
     slots[1:] += np.cumsum(missing).astype(np.int64)
     period_s, residual_s = _fit(times_s, slots)
+    if period_s <= 0:
+        raise StampError(int(steps_s.argmin()) + 1, "runs backwards")
     resolution_s = float(np.spacing(np.abs(stamps_s).max()))
     fs_hz = _roundest_rate(period_s, residual_s, slots, resolution_s)
     return Clock(fs_hz, slots, float(np.ptp(residual_s)))

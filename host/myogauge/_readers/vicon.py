@@ -17,17 +17,21 @@ _SECTION = re.compile(r"\W*(?:joints|model outputs|segments|trajectories)\W*$", 
 
 
 def recognises(head: bytes) -> bool:
-    return bool(re.search(r'(?:^|[\r\n])"?frame"?[,;\t]"?sub frame', encoding.preview(head), re.I))
+    return bool(
+        re.search(r'(?:^|[\r\n])"?frame"?[,;\t] *"?sub frame', encoding.preview(head), re.I)
+    )
 
 
 def load(path: Path, options: Options) -> Recording:
     table = TextTable(path, options.progress)
     start = header.line_starting(table, "Devices", "Vicon")
-    at = [index for index, row in enumerate(table.head) if index > start and any(row)][:4]
-    fs_hz = table.dialect.number(table.head[at[0]][0]) if len(at) == 4 else None
-    if not fs_hz:
+    filled = [index for index, row in enumerate(table.head) if index > start and any(row)]
+    rows = [table.head[index] for index in filled]
+    at = next((i for i, row in enumerate(rows[:-1]) if row[0].lower() == "frame"), 0)
+    rates_hz = [rate for row in rows[:at] if (rate := table.dialect.number(row[0])) and rate > 0]
+    if not rates_hz:
         raise InputError("The Vicon header has no rate below 'Devices'. Export the trial again.")
-    labels = _labels(*(table.head[index] for index in at[1:]))
+    labels = _labels(*rows[at - 1 : at + 2])
     ended = False
 
     def devices_only(line: str) -> str:
@@ -35,13 +39,14 @@ def load(path: Path, options: Options) -> Recording:
         ended = ended or bool(_SECTION.match(line))
         return line if not ended and line.strip(",;\t ") else ""
 
-    columns = table.parse(at[-1] + 1, max(labels, default=1) + 1, devices_only)
+    columns = table.parse(filled[at + 1] + 1, max(labels, default=1) + 1, devices_only)
+    labels = {k: label for k, label in labels.items() if label.unit or not columns[k].words}
     frames, subframes = columns[0].values, columns[1].values
     places = counted.slots(table, frames * (np.nanmax(subframes, initial=0) + 1) + subframes)
     # Nexus exports every slot of a wireless system, with zeros where no sensor is paired.
     channels = [
         replace(c, kind="other") if c.kind == "emg" and not np.nan_to_num(c.samples).any() else c
-        for c in counted.channels(columns, labels, fs_hz, places)
+        for c in counted.channels(columns, labels, rates_hz[0], places)
     ]
     return Recording(tuple(channels), "Vicon Nexus CSV", warnings=tuple(table.warnings))
 

@@ -94,6 +94,21 @@ def test_odd_labels_survive_and_a_warning_names_few(tmp_path):
     assert "'m0' and 29 more" in result.warnings[0]
 
 
+@pytest.mark.parametrize("stated", ["Sampling frequency: 2.0e+003", "fs = 2 kHz"])
+def test_a_title_gives_the_rate(tmp_path, stated):
+    assert opened(tmp_path, f"{stated}\nemg\n1.5\n-2.5\n0.5\n").emg[0].fs_hz == 2000
+
+
+def test_emg_with_units_in_its_cells_is_not_dropped_as_notes(tmp_path):
+    with pytest.raises(InputError, match="'3 uV' in column 'b'"):
+        opened(tmp_path, "time,a,b (uV)\n0,1.5,3 uV\n.001,4,2 uV\n.002,2,5 uV\n")
+
+
+def test_a_spreadsheets_error_in_the_first_cell_is_no_comment(tmp_path):
+    (a,) = opened(tmp_path, "time,a\n#DIV/0!,1.5\n.001,4\n.002,2\n.003,7\n").emg
+    assert (a.name, a.fs_hz, a.samples.tolist()) == ("a", 1000, [1.5, 4, 2, 7])
+
+
 def smoothed(samples):
     return np.convolve(np.abs(samples), np.hanning(400) / 200, "same")
 
