@@ -56,6 +56,10 @@ def _parse(path: Path, options: Options) -> Recording:
         own, centre_m = _plate(number, plate, fs_hz)
         channels += own
         centres_m.append(centre_m)
+    if length := _long_length(file):
+        if (present := file["data"]["analogs"].shape[2]) < length:
+            warnings.append(f"Only the first {present:,} of {length:,} samples could be read.")
+        channels = [replace(channel, source=channel.samples[:length]) for channel in channels]
     return Recording(tuple(channels), "C3D", _events(file), tuple(warnings), tuple(centres_m))
 
 
@@ -71,6 +75,17 @@ def _check_size(path: Path) -> None:
     value_bytes = 4 if head[sign_at] & 0x80 else 2
     binary.require_bytes(_BLOCK_BYTES * (start - 1) + values * value_bytes, size)
     limits.check_values(values)
+
+
+def _long_length(file: Any) -> int | None:
+    """The samples in a trial with more frames than the header can count, where ezc3d guesses."""
+    trial = file["parameters"].get("TRIAL", {})
+    first, last = (
+        sum(int(word) % 65536 << 16 * k for k, word in enumerate(_values(trial, key)))
+        for key in ("ACTUAL_START_FIELD", "ACTUAL_END_FIELD")
+    )
+    per_frame = file["data"]["analogs"].shape[2] // max(file["data"]["points"].shape[2], 1)
+    return (last - first + 1) * per_frame if last >= 65535 else None
 
 
 def _mend_signs(file: Any) -> bool:

@@ -30,13 +30,14 @@ def texts(group, name, values):
 def write(path, labels, scale=1.0, offset=0, general=1.0, counts=COUNTS, extra=b""):
     """Integer samples in mV at 1 kHz, laid out as the C3D specification says, from frame 101."""
     n = len(labels)
-    groups = (b"POINT", b"ANALOG", b"FORCE_PLATFORM", b"EVENT")
+    first, last = (101, 100 + len(counts) // 2) if len(counts) < 65535 else (1, 65535)
+    groups = (b"POINT", b"ANALOG", b"FORCE_PLATFORM", b"EVENT", b"TRIAL")
     section = b"".join(
         struct.pack("<bb", len(name), -k) + name + b"\3\0\0" for k, name in enumerate(groups, 1)
     )
     for group, name, code, value in (
         (1, b"USED", "h", 0),
-        (1, b"FRAMES", "h", len(counts) // 2),
+        (1, b"FRAMES", "H", last - first + 1),
         (1, b"DATA_START", "h", 60),
         (1, b"SCALE", "f", 1),
         (1, b"RATE", "f", 500),
@@ -50,9 +51,7 @@ def write(path, labels, scale=1.0, offset=0, general=1.0, counts=COUNTS, extra=b
         section += texts(2, b"UNITS" + suffix, [b"mV"] * len(part))
         section += numbers(2, b"SCALE" + suffix, "f", [scale] * len(part))
         section += numbers(2, b"OFFSET" + suffix, "H", [offset % 65536] * len(part))
-    header = struct.pack(
-        "<BB5HfHHf", 2, 80, 0, 2 * n, 101, 100 + len(counts) // 2, 0, 1, 60, 2, 500
-    )
+    header = struct.pack("<BB5HfHHf", 2, 80, 0, 2 * n, first, last, 0, 1, 60, 2, 500)
     parameters = (bytes([1, 80, 58, 84]) + section + extra).ljust(58 * 512, b"\0")
     samples = np.repeat(counts, n).astype("<u2").tobytes()
     path.write_bytes(header.ljust(512, b"\0") + parameters + samples + bytes(-len(samples) % 512))
@@ -141,3 +140,13 @@ def test_a_plate_with_negative_offsets(tmp_path):
     np.testing.assert_allclose(fz.samples, (COUNTS + 300) * 0.5)
     np.testing.assert_allclose(recording.plate_centres_m, [(0.2, 0.1, 0)])
     assert recording.emg == ()
+
+
+def test_more_frames_than_the_header_can_count(tmp_path):
+    counts = np.arange(140_000) % 100
+    extra = numbers(5, b"ACTUAL_START_FIELD", "H", [1, 0])
+    extra += numbers(5, b"ACTUAL_END_FIELD", "H", [70_000 - 65_536, 1])
+    path = write(tmp_path / "a", [b"biceps"], counts=counts, extra=extra)
+    np.testing.assert_array_equal(read(path).emg[0].samples, 1000 * counts)
+    path.write_bytes(path.read_bytes()[:-5120])
+    assert "of 140,000 samples" in read(path).warnings[0]
