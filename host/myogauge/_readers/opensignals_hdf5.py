@@ -44,7 +44,10 @@ def _channels(device: Any, prefix: str) -> list[Channel]:
 
 def _places(raw: Any, period: int) -> Any:
     """Where each sample belongs, if the wrapping counter shows that some were lost."""
-    steps = np.diff(np.ravel(raw["nSeq"][()]).astype(np.int64)) % period if "nSeq" in raw else []
+    if "nSeq" not in raw:
+        return None
+    counter: Any = np.ravel(raw["nSeq"][()]).astype(np.int64)
+    steps = (counter[1:] - counter[:-1]) % period
     if len(steps) == 0 or not 0.9 < np.mean(np.equal(steps, 1)) < 1:
         return None
     places = np.concatenate([[0], np.cumsum(np.maximum(steps, 1))])

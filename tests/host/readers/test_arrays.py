@@ -140,3 +140,15 @@ def test_pickles_are_refused(tmp_path):
     np.savez(tmp_path / "a.npz", emg=np.array([{}, 1], dtype=object))
     with pytest.raises(InputError, match="pickled"):
         read(tmp_path / "a.npz", fs_hz=1000)
+
+
+def test_opensignals_lost_samples_become_a_gap(tmp_path):
+    kept = np.delete(np.arange(100), [40, 41, 42])
+    with h5py.File(tmp_path / "a", "w") as file:
+        device = file.create_group("device")
+        device.attrs.update({"sampling rate": 1000, "resolution": [16]})
+        device["raw/nSeq"] = (kept + 65500) % 65536
+        device["raw/channel_1"] = kept
+    samples = read(tmp_path / "a").emg[0].samples
+    np.testing.assert_array_equal(samples[kept], kept)
+    assert np.isnan(samples[40:43]).all()
