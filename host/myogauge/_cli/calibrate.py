@@ -9,8 +9,9 @@ from typer import Argument, Exit, Option
 
 from myogauge_shared.settings import Settings
 
+from .. import _wording as wording
 from .._errors import InputError
-from . import options, output, wording
+from . import options, output
 
 if TYPE_CHECKING:
     from myogauge_shared.forecasts import Profile

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from .. import _wording as wording
 from .._errors import DeviceError, InputError, OutputError
-from . import options, output, wording
+from . import options, output
 
 if TYPE_CHECKING:
     from .._stored_sets import Collected

@@ -11,8 +11,9 @@ from rich.table import Table
 from rich.text import Text
 from typer import Option
 
+from .. import _wording as wording
 from .._errors import InputError
-from . import options, output, wording
+from . import options, output
 
 if TYPE_CHECKING:
     from .._device import Wearable

@@ -72,7 +72,7 @@ def fit(
 
 
 def _show_paper(about: dict[str, Any], parameters: dict[str, Any]) -> None:
-    from .wording import number
+    from .._wording import number
 
     table = output.table("Candidate predictor", "r", "p", numbers=(1, 2))
     for name, result in about["candidates"].items():

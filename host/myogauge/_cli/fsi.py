@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Option
 
+from .. import _wording as wording
 from .._errors import InputError
-from . import options, output, wording
+from . import options, output
 
 if TYPE_CHECKING:
     from .._fsi.analysis import Fsi

@@ -7,7 +7,8 @@ from typing import Any
 
 from rich.console import RenderableType
 
-from . import options, output, wording
+from .. import _wording as wording
+from . import options, output
 from .output import plain
 
 

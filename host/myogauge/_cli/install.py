@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 
 from typer import Option
 
-from . import options, output, wording
+from .. import _wording as wording
+from . import options, output
 
 
 def install(

@@ -12,10 +12,11 @@ from typer import Exit
 
 from myogauge_shared.settings import SettingsError
 
+from .. import _wording as wording
 from .._errors import InputError, MyogaugeError
 from .._export import tables
 from .._export.spreadsheet import Row, write_rows
-from . import options, output, wording
+from . import options, output
 
 if TYPE_CHECKING:
     from .analyze import Request

@@ -9,9 +9,10 @@ from statistics import median
 from rich.console import RenderableType
 from rich.text import Text
 
+from .. import _wording as wording
 from .._errors import InputError
 from .._results import Analysis, Repetition, Window, is_scaled
-from . import output, wording
+from . import output
 from .output import plain
 
 _MOST_REPETITION_ROWS = 100

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from rich.console import RenderableType
 
+from .._wording import number, percent
 from . import output
-from .wording import number, percent
 
 if TYPE_CHECKING:
     from .._trunk.model import TrunkModel

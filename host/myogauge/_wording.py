@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .._recording import Reading
-    from .._results import Forecast
+    from ._recording import Reading
+    from ._results import Forecast
 
 UNKNOWN = "-"
 STEADY = "steady"
