@@ -35,6 +35,15 @@ def check_writable(path: PathLike, overwrite: bool) -> None:
         raise OutputError(f"The folder of '{path}' does not exist. Make it, or choose another.")
 
 
+def unused_path(path: Path) -> Path:
+    """``path``, or else the first free one of NAME-2, NAME-3 and so on."""
+    found, number = path, 1
+    while found.exists():
+        number += 1
+        found = path.with_stem(f"{path.stem}-{number}")
+    return found
+
+
 @contextmanager
 def new_file(path: PathLike, overwrite: bool = False) -> Iterator[Path]:
     """Yields a draft to write, which takes the place of ``path`` only if all goes well."""

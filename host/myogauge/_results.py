@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from statistics import median
 from typing import Any
 
 from myogauge_shared import summaries
@@ -16,6 +17,8 @@ from myogauge_shared.summaries import (
 )
 
 from ._recording import Marker, Reading
+
+FINAL_WINDOWS = 6
 
 _BASELINES = {
     "reps": "Not calibrated: fatigue is relative to the first two repetitions of each set.",
@@ -134,6 +137,13 @@ class Analysis:
     measured_fs_hz: float | None = None
     readings: tuple[Reading, ...] = ()
 
+    def final_fatigue(self, channel: str) -> tuple[float, float] | None:
+        """The median index and MF drop of the channel's last three judged seconds."""
+        final = [w for w in self.windows[channel] if w.fatigue is not None][-FINAL_WINDOWS:]
+        if not final:
+            return None
+        return median(w.fatigue or 0 for w in final), median(w.mf_drop or 0 for w in final)
+
     def to_dict(self) -> dict[str, Any]:
         """What ``--json`` prints."""
         return {
@@ -157,7 +167,7 @@ class ResultBuilder:
     def __init__(self, settings: Settings, rate_hz: float, inputs: Sequence[Input]) -> None:
         self.settings = settings
         self.rate_hz = rate_hz
-        self.baseline = _baseline_of(settings)
+        self.baseline = baseline_of(settings)
         self.units = {source.name: source.unit for source in inputs}
         self.mains_hz: dict[str, int | None] = dict.fromkeys(self.units)
         self.reps: list[Repetition] = []
@@ -210,7 +220,7 @@ class ResultBuilder:
         )
 
 
-def _baseline_of(settings: Settings) -> str:
+def baseline_of(settings: Settings) -> str:
     profile, model = settings.profile, settings.model
     if profile and profile.needs_force:
         force = "the measured force" if settings.load is None else f"{settings.load:.0%} of MVC"

@@ -1,11 +1,11 @@
 """Results in plain words, the same in the live view and in the summary."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ._recording import Reading
-    from ._results import Forecast
+    from ._results import Analysis, Forecast, Window
 
 UNKNOWN = "-"
 STEADY = "steady"
@@ -40,6 +40,20 @@ REMEDIES = {
 
 def flags(names: Iterable[str]) -> str:
     return ", ".join(FLAGS[name] for name in names)
+
+
+def signal(window: "Window") -> str:
+    """One doubt fits on the line. A loose electrode explains all the others."""
+    return flags(["lead_off"] if "lead_off" in window.flags else window.flags[:1]) or "good"
+
+
+def findings(analysis: "Analysis") -> Iterator[str]:
+    if analysis.settings.task == "reps":
+        yield f"{count(len(analysis.reps), 'repetition')}."
+    ends = [(*end, name) for name in analysis.windows if (end := analysis.final_fatigue(name))]
+    for index, _, name in sorted(ends)[-1:]:
+        most = "The most tired, " + name + "," if len(ends) > 1 else name
+        yield f"{most} had a fatigue index of {index:.2f} over its last seconds of work."
 
 
 def number(value: float | None, decimals: int = 0) -> str:

@@ -19,6 +19,7 @@ from . import (
     export,
     fit,
     fsi,
+    guide,
     inspect,
     install,
     output,
@@ -34,6 +35,7 @@ _BAD_INPUT = 2
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(demo.demo)
 app.command(cls=WearableCommand)(record.record)
+app.command(cls=WearableCommand)(guide.guide)
 app.command()(analyze.analyze)
 app.command()(inspect.inspect)
 app.command()(export.export)

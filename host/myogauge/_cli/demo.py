@@ -15,10 +15,13 @@ if TYPE_CHECKING:
 
 _GLOVE_MUSCLES = (1.0, 0.3, 0.6)
 _GLOVE_S = 40
+_CURL_S = 2.8  # The pace of real curls.
 
 
 def demo(
     out: Annotated[Path | None, Option(metavar="LOG", help="Keep the recording here.")] = None,
+    web: options.Web = False,
+    port: options.Port = 0,
     force: options.Force = False,
     speed: options.Speed = None,
     task: Annotated[
@@ -37,7 +40,9 @@ def demo(
     chain_task = {"grip": "hold", "glove": "reps", "trunk": "hold"}.get(task or "", task)
     settings = options.settings(chain_task, band, mains, model)
     if task == "trunk":
-        _trunk_demo(out, settings, options.speed_factor(speed), force, as_json)
+        _trunk_demo(
+            out, settings, options.speed_factor(speed), force, as_json, port if web else None
+        )
         return
     played, monitors = _scene(task or settings.task, settings)
     run_session(
@@ -46,6 +51,7 @@ def demo(
         out,
         settings,
         as_json,
+        port if web else None,
         overwrite=force,
         monitors=monitors,
     )
@@ -54,7 +60,12 @@ def demo(
 
 
 def _trunk_demo(
-    out: Path | None, settings: Settings, speed: float, force: bool, as_json: bool
+    out: Path | None,
+    settings: Settings,
+    speed: float,
+    force: bool,
+    as_json: bool,
+    web_port: int | None,
 ) -> None:
     from .._collect import Simulated
     from .._synthetic import trunk
@@ -62,7 +73,7 @@ def _trunk_demo(
     from .._trunk.live import LiveTrunk
     from .._trunk.prediction import predict_trunk
     from . import trunk_summary
-    from .session import watch
+    from .session import run_session, watch
 
     output.tell("Calibrating a synthetic trunk on six maximal exertions and two tasks.")
     maximal = [trunk.maximal_exertion(each, seed=k) for k, each in enumerate(trunk.DIRECTIONS)]
@@ -70,7 +81,15 @@ def _trunk_demo(
     if not as_json:
         trunk_summary.show_calibration(model, False)
     task = trunk.exertions(("extension", "flexion", "right bend", "left twist"), each_s=2, seed=12)
-    title, monitors = "Demo: another task, on the simulated wearable", [LiveTrunk(model)]
+    title, monitors = (
+        "Demo: the synthetic trunk in another task, on the simulated wearable",
+        [LiveTrunk(model)],
+    )
+    if web_port is not None:
+        played = Simulated(trunk.exertions(each_s=2.5, seed=12), speed)
+        choices = {"overwrite": force, "monitors": monitors}
+        run_session(title, played, out, settings, as_json, web_port, **choices)
+        return
     live = watch(title, Simulated(task, speed), out, settings, overwrite=force, monitors=monitors)
     load = predict_trunk(model, task)
     if as_json:
@@ -92,5 +111,6 @@ def _scene(task: str, settings: Settings) -> tuple["Recording", list["Monitor"]]
 
         kind = "isometric" if task == "grip" else "repetitive"
         return _synthetic.glove(kind, _GLOVE_MUSCLES, duration_s=_GLOVE_S, fs_hz=fs_hz), [LiveFsi()]
-    exercise = _synthetic.hold if task == "hold" else _synthetic.repetitions
-    return exercise(fs_hz=fs_hz), []
+    if task == "hold":
+        return _synthetic.hold(fs_hz=fs_hz), []
+    return _synthetic.repetitions(period_s=_CURL_S, fs_hz=fs_hz), []

@@ -128,7 +128,7 @@ class View:
                 wording.number(window.fatigue, 2),
                 wording.percent(window.mf_drop),
                 _state(window),
-                Text(_signal(window), "bold red" if window.flags else "green"),
+                Text(wording.signal(window), "bold red" if window.flags else "green"),
             )
         return table
 
@@ -147,11 +147,6 @@ def _state(window: Window) -> str:
     if window.fatigue is not None:
         return wording.STEADY
     return "working" if window.active else "at rest"
-
-
-def _signal(window: Window) -> str:
-    """One doubt fits on the line. A loose electrode explains all the others."""
-    return wording.flags(["lead_off"] if "lead_off" in window.flags else window.flags[:1]) or "good"
 
 
 def _channel_phrase(name: str, window: Window) -> str:

@@ -76,6 +76,8 @@ UpperMass = Annotated[
     float, Option(metavar="KG", help="The upper body and its load, to add to the compression.")
 ]
 Csv = Annotated[Path | None, Option(metavar="FILE", help="Also write the results as a table.")]
+Web = Annotated[bool, Option("--web", help="Run it from a page in your browser.")]
+Port = Annotated[int, Option(metavar="NUMBER", help="The page's port. By default, any free one.")]
 Json = Annotated[bool, Option("--json", help="Print the results as one JSON document.")]
 Force = Annotated[bool, Option("--force", help="Replace the output if it exists.")]
 Speed = Annotated[

@@ -39,6 +39,8 @@ def record(
     lsl: Annotated[
         bool, Option("--lsl", help="Publish to Lab Streaming Layer, on the local network.")
     ] = False,
+    web: options.Web = False,
+    port: options.Port = 0,
     force: options.Force = False,
     task: options.Task = None,
     model: options.Model = None,
@@ -104,6 +106,7 @@ def record(
         out,
         settings,
         as_json,
+        port if web else None,
         duration_s=duration,
         raw=not no_raw,
         overwrite=force,

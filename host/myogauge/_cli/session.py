@@ -1,22 +1,19 @@
 """A recording at the terminal: the live view, the keyboard, Ctrl-C and the summary."""
 
-import signal
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from myogauge_shared.settings import Settings
 
 from .._collect import Bluetooth, Controls, Source, Update, Usb, record
+from .._errors import InputError
 from .._results import Analysis
 from . import output, summary
 from .keyboard import typed_notes
 from .live import live_view
 from .options import FIND_IT
-
-# A closed terminal sends SIGHUP, and Ctrl-Break on Windows SIGBREAK.
-_STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+from .signals import on_stop_signals
 
 
 def run_session(
@@ -25,9 +22,18 @@ def run_session(
     out: Path | None,
     settings: Settings,
     as_json: bool,
+    web_port: int | None = None,
     **choices: Any,
 ) -> None:
-    """``choices`` go to ``record``."""
+    """``choices`` go to ``record``. With a ``web_port``, the recording is run from the page."""
+    if web_port is not None:
+        from .web import watch_on_page
+
+        last = watch_on_page(title, source, out, settings, web_port, **choices)
+        if last is None:
+            raise InputError("Nothing was recorded. Open the page's address, and press Start.")
+        summary.show(last, as_json)
+        return
     summary.show(watch(title, source, out, settings, **choices), as_json)
     if out:
         output.tell(f"Saved in {out}")
@@ -43,7 +49,7 @@ def watch(
 ) -> Analysis:
     controls = Controls()
     with (
-        _stop_on_signals(controls),
+        on_stop_signals(controls.stop),
         typed_notes(controls.mark) as note,
         live_view(title, settings.task, note) as show,
     ):
@@ -58,18 +64,3 @@ def watch(
 def wearable_source(serial: str | None, ble: str | None) -> Source:
     name = None if FIND_IT in (serial, ble) else serial or ble
     return Usb(name) if ble is None else Bluetooth(name)
-
-
-@contextmanager
-def _stop_on_signals(controls: Controls) -> Iterator[None]:
-    numbers = [getattr(signal, name) for name in _STOP_SIGNALS if hasattr(signal, name)]
-    previous = {number: signal.getsignal(number) for number in numbers}
-    for number, handler in previous.items():
-        # nohup ignores SIGHUP so that the recording outlives the terminal.
-        if number.name != "SIGHUP" or handler != signal.SIG_IGN:
-            signal.signal(number, lambda *_: controls.stop())
-    try:
-        yield
-    finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)

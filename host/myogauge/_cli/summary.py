@@ -11,13 +11,12 @@ from rich.text import Text
 
 from .. import _wording as wording
 from .._errors import InputError
-from .._results import Analysis, Repetition, Window, is_scaled
+from .._results import FINAL_WINDOWS, Analysis, Repetition, Window, is_scaled
 from . import output
 from .output import plain
 
 _MOST_REPETITION_ROWS = 100
 _HOLD_ROWS = 10
-_FINAL_WINDOWS = 6
 
 
 def show(analysis: Analysis, as_json: bool) -> None:
@@ -108,7 +107,7 @@ def _hold_table(working: list[Window], unit: str) -> RenderableType:
 def _fatigue(analysis: Analysis) -> Iterator[RenderableType]:
     table = output.table("Channel", "At s", "Fatigue index", "MF drop", "Trend", numbers=(1, 2, 3))
     for name, windows in analysis.windows.items():
-        final = [window for window in windows if window.fatigue is not None][-_FINAL_WINDOWS:]
+        final = [window for window in windows if window.fatigue is not None][-FINAL_WINDOWS:]
         if final:
             table.add_row(plain(name), wording.number(final[-1].t_s), *_verdict(final))
     yield _heading("Fatigue at the end")

@@ -40,6 +40,8 @@ class LslOutlet:
         self._origin_s, self._last_t_s = math.nan, 0.0
 
     def __call__(self, update: Update) -> None:
+        if update.t_s < self._last_t_s:  # Another recording has begun.
+            self._sent, self._origin_s, self._last_t_s = {}, math.nan, 0.0
         self._follow_clock(update.t_s)
         channels = update.signals.channels if update.signals else ()
         for kind, group in groupby(channels, lambda channel: channel.kind):

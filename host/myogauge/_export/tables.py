@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from statistics import median
 from typing import TYPE_CHECKING, Literal
 
 from .._errors import InputError
@@ -26,7 +25,6 @@ COLUMNS = {
     "summary": "channel unit duration_s sets reps final_fatigue final_mf_drop flagged_share "
     "lost_samples",
 }
-_FINAL_WINDOWS = 6
 
 
 @dataclass(frozen=True)
@@ -88,15 +86,15 @@ def _windows(analysis: Analysis) -> Iterator[Row]:
 
 def _summary(analysis: Analysis) -> Iterator[Row]:
     for name, windows in analysis.windows.items():
-        final = [window for window in windows if window.fatigue is not None][-_FINAL_WINDOWS:]
+        index, drop = analysis.final_fatigue(name) or (None, None)
         yield {
             "channel": name,
             "unit": analysis.units[name],
             "duration_s": analysis.duration_s,
             "sets": len({rep.set_number for rep in analysis.reps}),
             "reps": len(analysis.reps),
-            "final_fatigue": median(w.fatigue or 0 for w in final) if final else None,
-            "final_mf_drop": median(w.mf_drop or 0 for w in final) if final else None,
+            "final_fatigue": index,
+            "final_mf_drop": drop,
             "flagged_share": sum(bool(w.flags) for w in windows) / len(windows)
             if windows
             else None,

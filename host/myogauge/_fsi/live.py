@@ -30,11 +30,11 @@ class LiveFsi:
 
     def __init__(self, task: Task | None = None, fresh: FreshModel | None = None) -> None:
         self._task = fresh.recipe.task if fresh else task
-        self._fresh = fresh
-        self._next_look_s = 0.0
-        self._next_window: int | None = None
+        self._earlier = fresh
 
     def begin(self, live: Recording) -> None:
+        self._fresh, self._next_look_s = self._earlier, 0.0
+        self._next_window: int | None = None
         kinds = {"isometric": ["force"], "repetitive": ["travel"], None: ["force", "travel"]}
         wanted = kinds[self._task]
         outputs = [channel for kind in wanted for channel in live.channels if channel.kind == kind]

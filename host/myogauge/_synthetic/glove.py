@@ -15,7 +15,6 @@ _RATE_HZ = 100.0
 _AMPLITUDE_RISE = 0.8
 _GRIP_N, _TRAVEL_MM = 100.0, 40.0
 _CYCLE_S = 2.0
-_REST_S = 2.0
 
 
 def glove(
@@ -23,6 +22,7 @@ def glove(
     fatigue: Sequence[float] = (1.0,) * len(MUSCLES),
     *,
     duration_s: float = 60.0,
+    rest_s: float = 2.0,
     noise: float = 0.02,
     wander: float = 0.04,
     lag_s: float = 0.1,
@@ -39,22 +39,22 @@ def glove(
         lag_s: The time constant from drive to output.
     """
     random = np.random.default_rng([seed, 7])
-    at_s = np.arange(round((duration_s + _REST_S) * _RATE_HZ)) / _RATE_HZ
-    working = np.clip(2 * (at_s - _REST_S), 0, 1) * (1 + wander * slow_noise(len(at_s), random))
-    closing = (1 - np.cos(2 * np.pi * (at_s - _REST_S) / _CYCLE_S)) / 2
+    at_s = np.arange(round((duration_s + rest_s) * _RATE_HZ)) / _RATE_HZ
+    working = np.clip(2 * (at_s - rest_s), 0, 1) * (1 + wander * slow_noise(len(at_s), random))
+    closing = (1 - np.cos(2 * np.pi * (at_s - rest_s) / _CYCLE_S)) / 2
     is_grip = task == "isometric"
     drives = (1, 0.6) if is_grip else (0.1 + closing, 1.1 - closing)
 
     channels = []
     for k, final in enumerate(fatigue):
-        tired = final * np.clip((at_s - _REST_S) / duration_s, 0, 1)
+        tired = final * np.clip((at_s - rest_s) / duration_s, 0, 1)
         rise = (1 + _AMPLITUDE_RISE * tired) / (1 + AMPLITUDE_RISE_AT_FAILURE * tired)
         own = 1 + wander * slow_noise(len(at_s), random)
         effort = random.uniform(0.15, 0.4) * working * drives[k % 2] * own * rise
         made = muscle(
             course_through(at_s, effort),
             course_through(at_s, tired),
-            duration_s + _REST_S,
+            duration_s + rest_s,
             fs_hz=fs_hz,
             seed=100 * seed + k,
         )

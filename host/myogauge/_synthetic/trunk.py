@@ -33,9 +33,7 @@ _SENSOR_NOISE_NM = 0.5
 
 
 def maximal_exertion(direction: str, fs_hz: float = 1500.0, seed: int = 0) -> Recording:
-    """Each muscle reaches its maximum in one of the six directions."""
-    shares = _recruitment()[list(DIRECTIONS).index(direction)]
-    return _recorded(np.tile(shares, (round(_MAXIMAL_S * RATE_HZ), 1)), fs_hz, seed)
+    return recorded(maximal_activity(direction, _MAXIMAL_S), fs_hz, seed)
 
 
 def exertions(
@@ -47,24 +45,42 @@ def exertions(
     fs_hz: float = 1500.0,
     seed: int = 0,
 ) -> Recording:
+    return recorded(pulsed_activity(directions, each_s, effort, independence, seed), fs_hz, seed)
+
+
+def maximal_activity(direction: str, duration_s: float) -> Floats:
+    """Each muscle reaches its maximum in one of the six directions."""
+    return np.tile(_recruitment()[direction], (round(duration_s * RATE_HZ), 1))
+
+
+def pulsed_activity(
+    directions: Sequence[str],
+    each_s: float,
+    effort: float = 0.65,
+    independence: float = 0.1,
+    seed: int = 0,
+) -> Floats:
     """One push in each direction in turn. ``independence`` is how far each muscle strays."""
     random, recruitment = np.random.default_rng([seed, 3]), _recruitment()
     pulse = effort * np.sin(np.linspace(0, np.pi, round(each_s * RATE_HZ))) ** 2
-    activity = np.vstack(
-        [np.outer(pulse, recruitment[list(DIRECTIONS).index(d)]) for d in directions]
-    )
+    activity = np.vstack([np.outer(pulse, recruitment[direction]) for direction in directions])
     strays = np.column_stack([slow_noise(len(activity), random) for _ in activity.T])
-    return _recorded((activity + _TONE) * (1 + independence * strays), fs_hz, seed)
+    return (activity + _TONE) * (1 + independence * strays)
 
 
-def _recruitment() -> Floats:
+def between_rests(activity: Floats, before_s: float, after_s: float) -> Floats:
+    rests = (round(before_s * RATE_HZ), round(after_s * RATE_HZ))
+    return np.pad(activity, (rests, (0, 0)), constant_values=_TONE)
+
+
+def _recruitment() -> dict[str, Floats]:
     """A muscle works in proportion to how well it serves the direction."""
     units = np.array([each.unit_moment for each in load_geometry()])
     useful = (np.array(list(DIRECTIONS.values())) @ units.T).clip(0)
-    return np.asarray(useful / useful.max(axis=0))
+    return dict(zip(DIRECTIONS, useful / useful.max(axis=0), strict=True))
 
 
-def _recorded(activity: Floats, fs_hz: float, seed: int) -> Recording:
+def recorded(activity: Floats, fs_hz: float, seed: int) -> Recording:
     muscles, at_s = load_geometry(), np.arange(len(activity)) / RATE_HZ
     channels = []
     for k, each in enumerate(muscles):

@@ -29,10 +29,10 @@ class LiveTrunk:
         self._model, self._upper_mass_kg = model, upper_mass_kg
         settling_s = _SETTLING_TIME_CONSTANTS * model.dynamics.time_constants_s[0]
         self._lead = round(settling_s * RATE_HZ) + model.dynamics.delay_steps
-        self._envelopes = np.empty((0, len(model.muscles)))
-        self._done = 0
 
     def begin(self, live: Recording) -> None:
+        self._envelopes = np.empty((0, len(self._model.muscles)))
+        self._done = 0
         self._emg = emg_channels(live, self._model.names, self._model.mapping, "The wearable")
         check_units(self._model, self._emg)
 

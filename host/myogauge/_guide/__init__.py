@@ -1,0 +1,1 @@
+"""Guided protocols: prompts, countdowns and rests, each ending in a saved result."""

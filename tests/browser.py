@@ -1,0 +1,74 @@
+"""Real Chromium, and the command line serving its page."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import Error, expect, sync_playwright
+
+expect.set_options(timeout=60_000)
+_WAIT_FOR = """([name, text]) => new Promise((resolve, reject) => {
+    const element = document.getElementById(name);
+    const watch = new MutationObserver(look);
+    const timer = setTimeout(() => reject(Error(`#${name} says ${element.textContent}`)), 60000);
+    function look() {
+        if (element.textContent === text) resolve(watch.disconnect(), clearTimeout(timer));
+    }
+    watch.observe(element, { childList: true });
+    look();
+})"""
+
+
+@contextmanager
+def chromium():
+    """The system's own, or else Playwright's. CI may not skip the tests that need it."""
+    own = shutil.which("chromium") or shutil.which("chromium-browser")
+    with sync_playwright() as playwright:
+        try:
+            browser = playwright.chromium.launch(executable_path=own)
+        except Error:
+            reason = "install Chromium, or run: playwright install chromium"
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def opened(browser, address, **options):
+    """Fails on any console error, and on any request to another address."""
+    faults = []
+    with browser.new_context(**options) as context:
+        page = context.new_page()
+        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        page.on("pageerror", faults.append)
+        page.on("request", lambda sent: sent.url.startswith(address) or faults.append(sent.url))
+        page.goto(address)
+        yield page
+    assert faults == []
+
+
+@contextmanager
+def served(*arguments):
+    """Yields the page's address, then presses Ctrl-C and expects a clean end."""
+    command = [sys.executable, "-m", "myogauge", *map(str, arguments), "--web"]
+    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, text=True, **pipes) as host:
+        try:
+            yield next(
+                found[0] for line in host.stderr if (found := re.search(r"http://\S+", line))
+            )
+            host.send_signal(signal.SIGINT)
+            complaints = host.communicate(timeout=30)[1]
+            assert host.returncode == 0, complaints
+        finally:
+            host.kill()
+
+
+def wait_for(page, name, text):
+    """Sees even a brief text, which Playwright's own waits may sleep through."""
+    page.evaluate(_WAIT_FOR, [name, text])
