@@ -18,7 +18,8 @@ ON_MICROPYTHON = sys.implementation.name == "micropython"
 
 if TYPE_CHECKING or not ON_MICROPYTHON:
     import numpy as np
-    from scipy.signal import sosfilt
+
+    from .numpy_shortcuts import Fourier, deviations, greatest, least, norms, sosfilt, total
 
     FLOAT: "Any" = np.float64
     _LIBRARY = f"numpy {np.__version__}"
@@ -28,10 +29,11 @@ else:
     from ulab import utils
     from ulab.scipy.signal import sosfilt
 
+    total, least, greatest, norms, deviations = np.sum, np.min, np.max, np.linalg.norm, np.std
     FLOAT = np.float
     _LIBRARY = f"ulab {ulab.__version__.split('-')[0]}"
 
-__all__ = ["Array", "np", "sosfilt"]
+__all__ = ["Array", "Fourier", "deviations", "greatest", "least", "norms", "np", "sosfilt", "total"]
 
 
 def runtime_name() -> str:
@@ -73,23 +75,7 @@ def copy_into(target: Array, start: int, source: Array) -> None:
     elements(target)[start : start + len(source)] = elements(source)
 
 
-if TYPE_CHECKING or not ON_MICROPYTHON:
-
-    class Fourier:
-        """Transforms ``signal``, whose length is a power of two, in place.
-
-        Attributes:
-            power: After ``transform``, the squared magnitudes from 0 Hz to half the rate.
-        """
-
-        def __init__(self, signal: Array) -> None:
-            self._signal = signal
-            self.power = signal[: len(signal) // 2 + 1]
-
-        def transform(self) -> None:
-            self.power[:] = abs(np.fft.rfft(self._signal, len(self._signal))) ** 2
-
-else:
+if not TYPE_CHECKING and ON_MICROPYTHON:
 
     class Fourier:
         def __init__(self, signal: Array) -> None:

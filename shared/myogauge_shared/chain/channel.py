@@ -2,7 +2,7 @@
 
 import math
 
-from ..arrays import Array, np
+from ..arrays import Array, np, total
 from ..settings import MAINS_CHOICES_HZ, Input, Settings
 from ..summaries import ARTEFACT, FLAT, MAINS, ChannelWindow
 from .filters import Filter
@@ -79,7 +79,7 @@ class Channel:
             return self._silent_window(flags)
 
         window = self._load_window()
-        window -= np.mean(window)
+        window -= total(window) / len(window)
         power = float(np.dot(window, window)) / len(window)
         energies = self.history.energies(self._frame_count - WINDOW_FRAMES, self._frame_count)
         if has_artefact(window, energies):

@@ -2,7 +2,7 @@
 
 import math
 
-from ..arrays import Array, elements, np
+from ..arrays import Array, elements, np, total
 from ..settings import MAINS_CHOICES_HZ
 from .layout import Layout
 
@@ -101,7 +101,7 @@ class Comb:
         """Give each line its flanks' level, which undoes both a notch's dip and leftover hum."""
         bins = elements(self._power)
         for (first, stop), (below, above) in zip(self._lines, self._flanks):
-            level = (np.sum(below) + np.sum(above)) / (2 * self._flank)
+            level = (total(below) + total(above)) / (2 * self._flank)
             for k in range(first, stop):
                 bins[k] = level
 

@@ -3,7 +3,7 @@
 import math
 from array import array
 
-from ..arrays import Array, elements, np
+from ..arrays import Array, elements, greatest, least, np, total
 from ..summaries import CLIPPED, FLAT, GAP, LEAD_OFF, SLIGHT_GAP
 from .layout import WINDOW_FRAMES, Layout
 
@@ -38,7 +38,7 @@ class Intake:
             self._flags[slot] = LEAD_OFF if lead_off else 0
             self._unusable[slot] = lead_off
             self._missing_inputs[slot] = 0
-        if not math.isfinite(np.sum(counts)):
+        if not math.isfinite(total(counts)):
             if self._offset is None:
                 self._start_from_first_present(counts)
             for k, slot in enumerate(slots):
@@ -48,7 +48,7 @@ class Intake:
         self._last_count = elements(counts)[-1]
 
         frames = counts.reshape((len(slots), size))
-        lows, highs = np.min(frames, axis=1).tolist(), np.max(frames, axis=1).tolist()
+        lows, highs = least(frames, axis=1).tolist(), greatest(frames, axis=1).tolist()
         low_rail, high_rail = self._rails
         for k, slot in enumerate(slots):
             self._clipped_inputs[slot] = 0
@@ -117,7 +117,7 @@ def has_artefact(window: Array, frame_energies: list[float]) -> bool:
 def _has_spike(window: Array, frame_energies: list[float]) -> bool:
     # A contraction that starts at the window's edge also has a tall peak, but shares its frame
     # with many others.
-    peak_energy = float(max(np.max(window), -np.min(window))) ** 2
+    peak_energy = float(max(greatest(window), -least(window))) ** 2
     return peak_energy > 0.06 * sum(frame_energies) and peak_energy > 0.3 * max(frame_energies)
 
 

@@ -1,6 +1,6 @@
 """One channel's latest window of filtered signal, kept in 16 bits a sample."""
 
-from ..arrays import Array, elements, floats, np, rounded, zeros
+from ..arrays import Array, elements, floats, norms, np, rounded, zeros
 from .layout import WINDOW_FRAMES, Layout
 
 # No sample exceeds the root of its frame's energy, so none exceeds this many steps.
@@ -30,7 +30,7 @@ class RecentSignal:
         count = len(signal) // size
         kept = WINDOW_FRAMES - count
         frames = signal.reshape((count, size))
-        roots = np.linalg.norm(frames, axis=1)
+        roots = norms(frames, axis=1)
         energies = [root * root for root in elements(roots)]
         roots *= self._step_per_root
         roots += self._least_step

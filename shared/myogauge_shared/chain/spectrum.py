@@ -1,6 +1,6 @@
 """What a window's power spectrum says: median frequency, Dimitrov's moments and hum."""
 
-from ..arrays import Fourier, elements, np, zeros
+from ..arrays import Fourier, elements, np, total, zeros
 from ..settings import MAINS_CHOICES_HZ
 from .layout import Layout
 from .mains import DOUBTFUL_SHARE, Comb
@@ -68,7 +68,7 @@ class Spectrometer:
         if self._padding is not None:
             self._padding[:] = 0
         self._fourier.transform()
-        measured_total = float(np.sum(self._power))
+        measured_total = float(total(self._power))
         if not measured_total > 0:
             return None
         hum_shares = [comb.excess() / measured_total for comb in self._combs]
@@ -78,33 +78,33 @@ class Spectrometer:
         if removing_hz is not None:
             self._combs[MAINS_CHOICES_HZ.index(removing_hz)].bridge()
 
-        total = float(np.sum(self._power))
+        bridged_total = float(total(self._power))
         mf_hz = self._median_bin() * self._bin_hz
-        low, high = self._moments(total)
-        return Spectrum(mf_hz, low, high, hum_shares, detuning, total / measured_total)
+        low, high = self._moments(bridged_total)
+        return Spectrum(mf_hz, low, high, hum_shares, detuning, bridged_total / measured_total)
 
     def _median_bin(self) -> float:
         """Where half the power lies below, in fractional bins.
 
         It finds the group of bins first, which allocates a third of what a running sum would.
         """
-        groups = np.sum(self._groups, axis=1)
-        group, remaining = _locate(elements(groups), float(np.sum(groups)) / 2)
+        groups = total(self._groups, axis=1)
+        group, remaining = _locate(elements(groups), float(total(groups)) / 2)
         first = group * _GROUP_BINS
         bins = elements(self._power)[first : first + _GROUP_BINS]
         within, remaining = _locate(bins, remaining)
         return first + within - 0.5 + remaining / (bins[within] or 1.0)
 
-    def _moments(self, total: float) -> tuple[float, float]:
+    def _moments(self, total_power: float) -> tuple[float, float]:
         """M(-1) and M(5), worked out in place of the power: tables of weights would take 7 kB."""
         terms = self._in_band
-        terms /= total
+        terms /= total_power
         terms /= self._bin_numbers
-        low = float(np.sum(terms))
+        low = float(total(terms))
         for _ in range(6):
             terms *= self._bin_numbers
         unit = self._bin_hz / _MOMENT_UNIT_HZ
-        return low / unit, float(np.sum(terms)) * unit**5
+        return low / unit, float(total(terms)) * unit**5
 
 
 def _locate(parts: "memoryview[float]", amount: float) -> tuple[int, float]:

@@ -1,6 +1,6 @@
 """How hard one muscle works in each frame."""
 
-from ...arrays import Array, np, sos, sosfilt, zeros
+from ...arrays import Array, deviations, sos, sosfilt, zeros
 from ..filters import shared_high_pass
 
 # Movement artefacts and heartbeats lie mostly below this, and fatigue leaves enough above it.
@@ -23,4 +23,4 @@ class ActivityMeter:
         """One level for each of the whole frames in ``filtered``."""
         upper, self._state = sosfilt(self._high_pass, filtered, zi=self._state)
         frames = upper.reshape((len(upper) // self._frame_samples, self._frame_samples))
-        return [max(level, self._quietest) for level in np.std(frames, axis=1).tolist()]
+        return [max(level, self._quietest) for level in deviations(frames, axis=1).tolist()]
