@@ -51,6 +51,7 @@ if TYPE_CHECKING:
     from ._recording import Marker as Marker
     from ._recording import Reading as Reading
     from ._recording import Recording as Recording
+    from ._report import report as report
     from ._results import Analysis as Analysis
     from ._results import Forecast as Forecast
     from ._results import Repetition as Repetition
@@ -93,6 +94,7 @@ _NAMES_BY_MODULE = {
     "._trunk.plates": ["Stance"],
     "._trunk.prediction": ["TrunkLoad", "predict_trunk"],
     "._trunk.trials": ["TrunkTrial"],
+    "._report": ["report"],
     "._export": ["export"],
     "._export.lsl": ["LslOutlet"],
     "._export.tables": ["write_csv"],

@@ -25,6 +25,8 @@ from . import (
     output,
     pair,
     record,
+    report,
+    samples,
     strength,
     trunk,
 )
@@ -34,10 +36,12 @@ _BAD_INPUT = 2
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(demo.demo)
+app.command()(samples.samples)
 app.command(cls=WearableCommand)(record.record)
 app.command(cls=WearableCommand)(guide.guide)
 app.command()(analyze.analyze)
 app.command()(inspect.inspect)
+app.command()(report.report)
 app.command()(export.export)
 app.command()(fit.fit)
 app.command(cls=WearableCommand)(calibrate.calibrate)

@@ -1,0 +1,127 @@
+"""myogauge report"""
+
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from .._errors import InputError
+from . import options, output
+from .analyze import Request
+from .trunk import Align, Map, Moments, _pairs, _trials
+
+if TYPE_CHECKING:
+    from .._report import Result
+
+_HEAD_BYTES = 200
+
+
+def report(
+    files: Annotated[
+        list[Path],
+        Argument(metavar="FILE...", help="A recording, a profile or a trunk model, or several."),
+    ],
+    out: Annotated[Path, Option(metavar="FILE", help="The page to write, such as report.html.")],
+    note: Annotated[str | None, Option(metavar="TEXT", help="Your own words on the page.")] = None,
+    task: options.Task = None,
+    model: options.Model = None,
+    profile: options.Profile = None,
+    load: options.Load = None,
+    force_channel: options.ForceChannel = None,
+    channel: Annotated[
+        str | None,
+        Option("--output", metavar="NAME", help="Report a glove trial: its force or travel."),
+    ] = None,
+    trunk: Annotated[
+        Path | None, Option(metavar="MODEL", help="Report a trunk task with this model.")
+    ] = None,
+    upper_mass: options.UpperMass = 0.0,
+    mapping: Map = None,
+    moments: Moments = None,
+    align: Align = "stamps",
+    force: options.Force = False,
+    band: options.Band = None,
+    mains: options.Mains = None,
+    emg: options.Emg = None,
+    fs: options.Fs = None,
+    unit: options.Unit = None,
+) -> None:
+    """Write one printable page. Several files show the change from day to day."""
+    from .. import _report
+    from .._trunk.model import TrunkModel
+    from .._trunk.prediction import predict_trunk
+
+    if sum(map(bool, (channel, trunk, task or model or profile))) > 1:
+        raise InputError("Give only one of --output, --trunk, and --task, --model or --profile.")
+    if not trunk and (mapping or moments or upper_mass):
+        raise InputError("--map, --moments and --upper-mass are for a trunk task. Add --trunk.")
+    _report.check_count(len(files))
+    used = [Path(each) for each in (trunk, model, profile) if each]
+    options.check_output(out, force, [*files, *used, *(moments or ())])
+    results: list[Result]
+    if trunk:
+        fitted, trials = TrunkModel.load(trunk), _trials(files, moments, align, None, emg, fs, unit)
+        results = [(fitted, predict_trunk(fitted, t, _pairs(mapping), upper_mass)) for t in trials]
+    else:
+        request = Request(task, band, mains, model, profile, load, emg, fs, unit, force_channel)
+        results = [_result(file, request, channel) for file in files]
+    _report.report(_labelled(files, results), out, note=note, overwrite=force)
+    output.tell(f"Saved in {out}")
+
+
+def _result(file: Path, request: Request, channel: str | None) -> "Result":
+    from .._forecasting.files import load_profile
+    from .._fsi.analysis import fsi
+    from .._log import Log, is_log
+    from .._trunk.model import TrunkModel
+
+    if b'"myogauge trunk model"' in (head := _head(file)):
+        return TrunkModel.load(file)
+    if b'"myogauge profile"' in head:
+        return load_profile(file)
+    is_exercise = request.task or request.model or request.profile
+    had_fsi = is_log(file) and any(each.name == "fsi" for each in Log(file).readings())
+    if channel or (had_fsi and not is_exercise):
+        recording = options.read_recording(file, request.emg, request.fs, request.unit)
+        outputs = [each.name for each in recording.channels if each.kind in ("force", "travel")]
+        if not channel and len(outputs) != 1:
+            raise InputError(f"'{file}' is a glove trial. Name its force or travel with --output.")
+        return fsi(recording, channel or outputs[0], mains_hz=options.mains_hz(request.mains))
+    with output.progress_bar("Analysing") as progress:
+        return request.analyze(file, progress)
+
+
+def _head(file: Path) -> bytes:
+    """Empty for a file that cannot be read: its reader says why."""
+    try:
+        if file.is_file():
+            with file.open("rb") as opened:
+                return opened.read(_HEAD_BYTES)
+    except OSError:
+        pass
+    return b""
+
+
+def _labelled(files: list[Path], results: "list[Result]") -> "dict[str, Result]":
+    """In order of time if every file has a date, and otherwise as given."""
+    starts = [_started(file) for file in files]
+    order = list(range(len(files)))
+    if all(starts):
+        order.sort(key=lambda k: starts[k] or 0)
+    labelled: dict[str, Result] = {}
+    for place, k in enumerate(order, 1):
+        start = starts[k]
+        label = files[k].name + (f", {start.astimezone():%Y-%m-%d %H:%M %Z}" if start else "")
+        labelled[f"{label} ({place})" if label in labelled else label] = results[k]
+    return labelled
+
+
+def _started(file: Path) -> datetime | None:
+    from .._log import Log, is_log
+
+    try:
+        stamp = Log(file).header.started_utc if is_log(file) else ""
+        return datetime.fromisoformat(stamp).astimezone()
+    except ValueError:
+        return None
