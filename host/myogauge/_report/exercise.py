@@ -43,11 +43,16 @@ def _finding(analysis: Analysis, work: str, name: str) -> list[str]:
         return [f"{work}; there was too little work with a sound signal to judge fatigue."]
     index, drop = end
     most = f"the most tired muscle, {name}," if len(analysis.windows) > 1 else name
-    scale = "1 at exhaustion" if is_scaled(analysis.settings) else "rises as it tires"
+    shift = f"{'fallen' if drop >= 0 else 'risen'} by {wording.percent(abs(drop))}"
+    if is_scaled(analysis.settings):
+        return [
+            f"{work}; by the end, {most} had a fatigue index of {index:z.2f}.",
+            f"The index is 0 when fresh and 1 at exhaustion. The median frequency had {shift}.",
+        ]
     return [
-        f"{work}; by the end, {most} had a fatigue index of {index:z.2f}.",
-        f"Its median frequency had {'fallen' if drop >= 0 else 'risen'} by "
-        f"{wording.percent(abs(drop))}. The index is 0 for a fresh muscle and {scale}.",
+        f"{work}; by the end, the median frequency of {most} had {shift}.",
+        f"A fall is the usual sign of fatigue. The fatigue index was {index:z.2f}: it is 0 when "
+        "fresh, and without a calibration no value of it means exhaustion.",
     ]
 
 

@@ -42,8 +42,9 @@ def _poles(reps: Sequence[Repetition], name: str) -> Figure:
     course.set(xlabel=_axis(reps), ylabel="Mean pole magnitude")
     count_along(course)
     caption = (
-        "Five poles sum up the signal's spectrum in each repetition. As a muscle tires they tend "
-        "to move out towards the circle (left), and their mean magnitude rises (right). "
+        "Five poles sum up the signal's spectrum in each repetition. They shift as the muscle "
+        "tires (left). Their mean distance from the centre (right) is noisy, so do not judge by it "
+        "alone. "
         "A cross is a doubtful repetition."
     )
     return finish(drawn, f"Pole paths and mean magnitude: {name}", caption)

@@ -34,7 +34,7 @@ def curls():
 def test_a_set_has_its_figures_and_the_results_numbers(page, curls):
     html, (name,) = page(curls), curls.windows
     assert "<h1>10 repetitions" in html
-    assert f"index of {curls.final_fatigue(name)[0]:.2f}" in html
+    assert f"index was {curls.final_fatigue(name)[0]:.2f}" in html
     for rep in curls.reps:
         assert f"<td>{rep.channels[name].mean_pole_magnitude:.3f}</td>" in html
     for title in ("Pole paths", "Forecast against outcome", "EA, MF and fatigue"):
