@@ -15,8 +15,7 @@ from myogauge_shared.settings import (
     check_front_end,
 )
 
-from ._errors import InputError
-from ._readers.names import listed
+from ._errors import InputError, listed
 from ._recording import Channel, Floats, Recording, SampleSource
 from ._resampling import Resampled
 from ._signal_shape import is_envelope, is_flat

@@ -1,5 +1,7 @@
 """The errors that Myogauge raises on purpose. Each message names a cause and a remedy."""
 
+from collections.abc import Sequence
+
 
 class MyogaugeError(Exception):
     """The base of every error that a user can mend."""
@@ -15,3 +17,10 @@ class OutputError(MyogaugeError):
 
 class DeviceError(MyogaugeError):
     """The wearable cannot be reached, or refused a command."""
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """Names for a message: the first few, and how many more there are."""
+    if len(names) <= most + 1:
+        return ", ".join(names)
+    return f"{', '.join(names[:most])} and {len(names) - most} more"

@@ -63,7 +63,7 @@ def calibrate(
     With --serial or --ble the holds are recorded now, and kept in a log beside the profile.
     """
     from .._forecasting import calibration
-    from .._forecasting.files import profile_path, save
+    from .._forecasting.files import profile_path, save_fitted
     from .._forecasting.trials import Trial
 
     path = out or (profile_path(person, make_folder=True) if person else None)
@@ -92,7 +92,7 @@ def calibrate(
     spent = trials(exhaustion, shares[len(files) :])
     name = person or path.stem
     profile = calibration.calibrate(name, *groups, spent, settings, mvc=mvc, joint=joint)
-    save(profile, path, force)
+    save_fitted(profile, path, force)
     output.warn(profile.about["warnings"])
     if as_json:
         output.show_json({**profile.about, "parameters": profile.to_dict()})

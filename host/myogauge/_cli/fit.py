@@ -59,7 +59,7 @@ def fit(
         model = holds.fit_hold(fitted_to, out.stem, settings)
     else:
         model = reps.fit_reps(fitted_to, out.stem, settings, predictor=predictor)
-    stored.save(model, out, force)
+    stored.save_fitted(model, out, force)
     if as_json:
         output.show_json({**model.about, "parameters": model.to_dict()})
     else:

@@ -51,7 +51,7 @@ def fsi(
 ) -> None:
     """Track a grip's or a glove's fatigue with the Freshness Similarity Index."""
     from .._fsi import analysis
-    from .._fsi.fresh import FreshModel
+    from .._fsi.files import load_fresh_model, save_fresh_model
 
     for path in (save_fresh, csv):
         options.check_output(path, force, [file])
@@ -63,7 +63,7 @@ def fsi(
         orders=_orders(orders),
         span_s=options.two_numbers(span, "--span", "seconds, such as 5-65") if span else None,
         mains_hz=options.mains_hz(mains),
-        fresh=FreshModel.load(fresh) if fresh else None,
+        fresh=load_fresh_model(fresh) if fresh else None,
         recursive=recursive,
     )
     output.warn(result.warnings)
@@ -73,7 +73,7 @@ def fsi(
         _show(result)
     options.save_csv(result, csv, force)
     if save_fresh:
-        result.fresh.save(save_fresh, force)
+        save_fresh_model(result.fresh, save_fresh, force)
         output.tell(f"Saved in {save_fresh}. Use it with: --fresh {save_fresh}")
 
 
@@ -95,7 +95,7 @@ def compare(
 ) -> None:
     """Set glove trials side by side, and test whether FSI rises at different rates."""
     from .._fsi import analysis, comparison
-    from .._fsi.fresh import FreshModel
+    from .._fsi.files import load_fresh_model
 
     labels = options.names(conditions) or [str(path) for path in files]
     if len(labels) != len(files):
@@ -103,7 +103,7 @@ def compare(
             f"There are {len(labels)} conditions for {len(files)} files. Give one each."
         )
     choices: dict[str, Any] = {"preset": preset, "mains_hz": options.mains_hz(mains)}
-    choices["fresh"] = FreshModel.load(fresh) if fresh else None
+    choices["fresh"] = load_fresh_model(fresh) if fresh else None
     grouped: dict[str, list[Fsi]] = {}
     trials = []
     for path, label in zip(files, labels, strict=True):

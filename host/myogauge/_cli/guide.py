@@ -63,8 +63,8 @@ def guide(
         views.enter_context(page_for(station, port) if web else prompts_in_terminal(station))
         results = leader.run(station)
         if results and web:
-            done = {"phase": "finished", "text": "Finished", "results": results}
-            station.prompt(replace(station.board.prompt, **done))
+            last = station.board.prompt
+            station.prompt(replace(last, phase="finished", text="Finished", results=results))
             while not station.is_closing:
                 station.next_command()
     if results is None:

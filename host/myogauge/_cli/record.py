@@ -78,15 +78,15 @@ def record(
     settings = options.settings(task, band, mains, model, profile, load)
     monitors: list[Monitor] = []
     if fsi or fresh:
-        from .._fsi.fresh import FreshModel
+        from .._fsi.files import load_fresh_model
         from .._fsi.live import LiveFsi
 
-        monitors.append(LiveFsi(fsi, FreshModel.load(fresh) if fresh else None))
+        monitors.append(LiveFsi(fsi, load_fresh_model(fresh) if fresh else None))
     if trunk:
         from .._trunk.live import LiveTrunk
-        from .._trunk.model import TrunkModel
+        from .._trunk.model import load_trunk_model
 
-        monitors.append(LiveTrunk(TrunkModel.load(trunk), upper_mass))
+        monitors.append(LiveTrunk(load_trunk_model(trunk), upper_mass))
     if monitors and no_raw:
         raise InputError("--fsi and --trunk work on the raw samples. Leave out --no-raw.")
     source: Source

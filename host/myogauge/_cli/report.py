@@ -49,7 +49,7 @@ def report(
 ) -> None:
     """Write one printable page. Several files show the change from day to day."""
     from .. import _report
-    from .._trunk.model import TrunkModel
+    from .._trunk.model import load_trunk_model
     from .._trunk.prediction import predict_trunk
 
     if sum(map(bool, (channel, trunk, task or model or profile))) > 1:
@@ -61,7 +61,10 @@ def report(
     options.check_output(out, force, [*files, *used, *(moments or ())])
     results: list[Result]
     if trunk:
-        fitted, trials = TrunkModel.load(trunk), _trials(files, moments, align, None, emg, fs, unit)
+        fitted, trials = (
+            load_trunk_model(trunk),
+            _trials(files, moments, align, None, emg, fs, unit),
+        )
         results = [(fitted, predict_trunk(fitted, t, _pairs(mapping), upper_mass)) for t in trials]
     else:
         request = Request(task, band, mains, model, profile, load, emg, fs, unit, force_channel)
@@ -74,10 +77,10 @@ def _result(file: Path, request: Request, channel: str | None) -> "Result":
     from .._forecasting.files import load_profile
     from .._fsi.analysis import fsi
     from .._log import Log, is_log
-    from .._trunk.model import TrunkModel
+    from .._trunk.model import load_trunk_model
 
     if b'"myogauge trunk model"' in (head := _head(file)):
-        return TrunkModel.load(file)
+        return load_trunk_model(file)
     if b'"myogauge profile"' in head:
         return load_profile(file)
     is_exercise = request.task or request.model or request.profile

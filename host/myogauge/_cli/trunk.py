@@ -108,6 +108,7 @@ def calibrate(
     """Fit a person's trunk model to tasks with known moments."""
     from .._trunk.calibration import calibrate_trunk
     from .._trunk.geometry import load_geometry
+    from .._trunk.model import save_trunk_model
 
     if bool(mve) == envelopes:
         raise InputError("Give either --mve with the maximal exertions, or --envelopes.")
@@ -126,7 +127,7 @@ def calibrate(
         geometry=load_geometry(geometry) if geometry else None,
         compare=compare,
     )
-    fitted.save(out, force)
+    save_trunk_model(fitted, out, force)
     trunk_summary.show_calibration(fitted, as_json)
     output.tell(f"Saved in {out}")
     options.save_csv(fitted, csv, force)
@@ -153,11 +154,11 @@ def predict(
     as_json: options.Json = False,
 ) -> None:
     """Find the moments, muscle forces and disc load of a task."""
-    from .._trunk.model import TrunkModel
+    from .._trunk.model import load_trunk_model
     from .._trunk.prediction import predict_trunk
 
     options.check_output(csv, force, [file, model, *(moments or ())])
-    fitted, stance = TrunkModel.load(model), _stance(disc, lower_mass, plate, facing)
+    fitted, stance = load_trunk_model(model), _stance(disc, lower_mass, plate, facing)
     (trial,) = _trials([file], moments, align, stance, emg, fs, unit)
     load = predict_trunk(fitted, trial, _pairs(mapping), upper_mass)
     trunk_summary.show_load(load, as_json)

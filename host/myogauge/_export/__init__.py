@@ -30,5 +30,6 @@ def export(
         return bids.write(recording, path, subject, task, mains_hz, overwrite)
     if format not in ("csv", "bdf"):
         raise InputError(f"The format is '{format}'. Choose csv, bdf or bids.")
+    write = bdf.write if format == "bdf" else signals_csv.write
     with new_file(path, overwrite) as draft:
-        return (bdf if format == "bdf" else signals_csv).write(recording, draft)
+        return write(recording, draft)

@@ -52,8 +52,7 @@ def load_profile(person_or_path: PathLike) -> Profile:
         return profile
 
 
-def save(fitted: Model | Profile, path: PathLike, overwrite: bool = False) -> None:
-    """Write a forecast model or a profile."""
+def save_fitted(fitted: Model | Profile, path: PathLike, overwrite: bool = False) -> None:
     kind = "profile" if isinstance(fitted, Profile) else "forecast model"
     fields = {"parameters": fitted.to_dict(), "about": fitted.about}
     write_document(path, kind, FORMAT_VERSION, _rounded(fields), overwrite)

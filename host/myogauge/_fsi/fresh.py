@@ -1,22 +1,17 @@
 """What a trial's fresh seconds were like, and the judging of a window against them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from .._errors import InputError
-from .._files import PathLike, read_document, write_document
 from .._readers.finish import find_channel
 from .._recording import Channel, Floats
-from .armax import Orders
-from .binomial import FEATURES
 from .frames import Frames
 from .recipe import Recipe
 from .watch import Watch
 
-FORMAT_VERSION = 1
 LEAD_S = 2.0  # The predictor settles on this much before each window.
 
 _LEAST_SOUND_SHARE = 0.7
@@ -125,35 +120,3 @@ class FreshModel:
             return bool(np.mean(abs(output - mean) > tolerance) > _EFFORT_TOLERANCE)
         is_shifted = abs(output.mean() - mean) > deviation
         return bool(is_shifted or abs(output.std() / deviation - 1) > _EFFORT_TOLERANCE)
-
-    def save(self, path: PathLike, overwrite: bool = False) -> None:
-        fields: dict[str, Any] = {
-            "recipe": asdict(self.recipe),
-            "units": dict(self.units),
-            "together": self.together.to_dict(),
-            "alone": [watch.to_dict() for watch in self.alone],
-            "energies": self.energies.tolist(),
-            "output_levels": self.output_levels,
-        }
-        write_document(path, "fresh model", FORMAT_VERSION, fields, overwrite)
-
-    @classmethod
-    def load(cls, path: PathLike) -> "FreshModel":
-        with read_document(path, "fresh model", FORMAT_VERSION) as fields:
-            stored = fields["recipe"]
-            orders = Orders(*stored["orders"])
-            recipe = Recipe.of(stored["task"], stored["preset"], orders, stored["mains_hz"])
-            mean, deviation = fields["output_levels"]
-            model = cls(
-                recipe,
-                dict(fields["units"]),
-                Watch.from_dict(fields["together"]),
-                tuple(map(Watch.from_dict, fields["alone"])),
-                np.array(fields["energies"], dtype=float),
-                (float(mean), float(deviation)),
-            )
-            # Judging something shows up any array of the wrong size.
-            count = recipe.frames_in(recipe.window_s)
-            features = np.ones((count, len(model.muscles), len(FEATURES))) * model.energies[:, None]
-            model.judge(Frames(features, np.full(count, mean), np.ones(count, bool)), 0)
-            return model

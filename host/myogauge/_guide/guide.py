@@ -11,6 +11,7 @@ from .._errors import MyogaugeError, OutputError
 from .._export import export
 from .._files import read_document, unused_path, write_document
 from .._fsi.live import LiveFsi
+from .._fsi.recipe import Task
 from .._station import Prompt, Station
 from . import outcomes, wearer
 from .outcomes import Takes
@@ -20,7 +21,7 @@ PROGRESS_FILE = "progress.json"
 FORMAT_VERSION = 1
 
 _SECOND_THOUGHTS_S = 8.0  # After the last step, to ask for it again.
-_FSI_TASKS = {"grip": "isometric", "movement": "repetitive"}
+_FSI_TASKS: dict[str, Task] = {"grip": "isometric", "movement": "repetitive"}
 
 
 class Guide:
@@ -151,9 +152,10 @@ class Guide:
     def _settings_for(self, step: Step) -> Settings:
         """A model or a profile is for the step that it can judge."""
         given = self._settings
-        is_judged = step.role in ("set", "hold") and self._protocol.result == "analysis"
-        fitted = {"model": given.model, "profile": given.profile, "load": given.load}
-        return Settings(step.task, given.band_hz, given.mains_hz, **(fitted if is_judged else {}))
+        chosen = (step.task, given.band_hz, given.mains_hz)
+        if step.role in ("set", "hold") and self._protocol.result == "analysis":
+            return Settings(*chosen, model=given.model, profile=given.profile)
+        return Settings(*chosen)
 
     def _next(self) -> int:
         return next(k for k in range(len(self._protocol.steps) + 1) if k not in self._logs)

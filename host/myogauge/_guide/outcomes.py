@@ -11,7 +11,7 @@ from .. import _wording as wording
 from .._errors import InputError
 from .._export.tables import write_csv
 from .._files import unused_path, write_document
-from .._forecasting import calibration, files
+from .._forecasting import calibration
 from .._forecasting.plateaus import strongest_second, zero_and_sign
 from .._forecasting.trials import Trial, measure
 from .._fsi import sentences as fsi_sentences
@@ -20,6 +20,7 @@ from .._log import Log
 from .._log.results import analyze_log
 from .._readers import read
 from .._results import Analysis, Window
+from .._saving import save
 from .._trunk import sentences as trunk_sentences
 from .._trunk.calibration import calibrate_trunk
 from .._trunk.trials import TrunkTrial
@@ -89,7 +90,7 @@ def _profile(takes: Takes) -> Iterator[str]:
     levels, maximal, exhaustion = map(takes.trials, ("level", "maximal", "hold"))
     name = takes.folder.resolve().name
     profile = calibration.calibrate(name, levels, maximal, exhaustion, takes.settings)
-    files.save(profile, path := takes.new_path("profile", ".json"))
+    save(profile, path := takes.new_path("profile", ".json"))
     yield f"The MVC is {abs(profile.mvc or 0):.4g} {profile.force_unit}."
     for muscle, about in profile.about["muscles"].items():
         if "ea" in about:
@@ -114,7 +115,7 @@ def _fsi(takes: Takes) -> Iterator[str]:
         for output in [channel for channel in recording.channels if channel.kind == kind][:1]:
             result = fsi(recording, output.name)
             write_csv(result, takes.new_path(f"{log.stem}-fsi", ".csv"))
-            result.fresh.save(path := takes.new_path("fresh", ".json"))
+            save(result.fresh, path := takes.new_path("fresh", ".json"))
             yield from (*fsi_sentences.finding(result), *result.warnings)
             yield f"Saved. To judge a later trial against this one: --fresh {path}"
 
@@ -130,7 +131,7 @@ def _trunk(takes: Takes) -> Iterator[str]:
             )
         trials.append(TrunkTrial(read(log), log.name, read(moments), COUNTDOWN_S))
     model = calibrate_trunk(trials, [read(path) for path in takes.of("trunk-maximal")])
-    model.save(path := takes.new_path("trunk", ".json"))
+    save(model, path := takes.new_path("trunk", ".json"))
     yield from (*trunk_sentences.of_calibration(model), *model.about["warnings"])
     yield f"Saved. Use it with: myogauge record --trunk {path}"
 

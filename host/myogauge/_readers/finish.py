@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._errors import InputError
+from .._errors import InputError, listed
 from .._recording import Channel, Floats, Recording, SampleSource
 from . import limits, names
 from .options import Options
@@ -74,7 +74,7 @@ def find_channel(channels: Sequence[Channel], wanted: str, option: str) -> Chann
     if len(matches) == 1:
         return matches[0]
     problem = "matches several channels" if matches else "is not a channel of this file"
-    choices = names.listed([channel.name for channel in channels], 64)
+    choices = listed([channel.name for channel in channels], 64)
     raise InputError(f"{option} {wanted!r} {problem}. Choose from: {choices}.")
 
 
@@ -95,7 +95,7 @@ def _option_warnings(channels: list[Channel], options: Options) -> list[str]:
     unknown = [repr(c.name) for c in emg if names.standard_unit(c.unit) not in names.EMG_UNITS]
     if unknown and options.unit is None:
         warnings.append(
-            f"The file gives no voltage unit for {names.listed(unknown)}, so amplitudes stay in "
+            f"The file gives no voltage unit for {listed(unknown)}, so amplitudes stay in "
             "the file's own scale. Give --unit uV, mV, V or counts."
         )
     return warnings

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from .._recording import Kind
 
@@ -124,13 +124,6 @@ def kind_of(name: str, unit: str | None) -> Kind | None:
         if unit and re.fullmatch(pattern, folded(unit)) and not (kind == "other" and named):
             return kind
     return named[0] if named else None
-
-
-def listed(names: Sequence[str], most: int = 4) -> str:
-    """Names for a message: the first few, and how many more there are."""
-    if len(names) <= most + 1:
-        return ", ".join(names)
-    return f"{', '.join(names[:most])} and {len(names) - most} more"
 
 
 def unique(names: Iterable[str]) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._recording import Channel, Recording
 from . import limits
-from .opensignals_text import _kind, _scaled
+from .opensignals_text import in_microvolts, kind_of_sensor
 
 
 def recording(file: Any) -> Recording | None:
@@ -36,9 +36,9 @@ def _channels(device: Any, prefix: str) -> list[Channel]:
             counts, samples = samples, np.full(places[-1] + 1, np.nan)
             samples[places] = counts
         name = prefix + _text(dataset.attrs.get("label", f"CH{numbers[k]}"))
-        channel = Channel(name, _kind(sensors[k], sensors), None, fs_hz, samples)
+        channel = Channel(name, kind_of_sensor(sensors[k], sensors), None, fs_hz, samples)
         described = {"device": model, "convertedValues": bool(np.any(np.modf(samples)[0] > 0))}
-        channels.append(_scaled(channel, described, sensors[k], 2.0 ** int(bits[k])))
+        channels.append(in_microvolts(channel, described, sensors[k], 2.0 ** int(bits[k])))
     return channels
 
 

@@ -58,13 +58,15 @@ def _channels(
     places = counted.slots(table, columns[0].values) if device["column"][0] == "nSeq" else None
     channels = []
     for k, sensor in enumerate(sensors):
-        label = header.Label(prefix + device["label"][k], None, kind=_kind(sensor, sensors))
+        label = header.Label(
+            prefix + device["label"][k], None, kind=kind_of_sensor(sensor, sensors)
+        )
         for channel in counted.channels(columns, {first + k: label}, fs_hz, places):
-            channels.append(_scaled(channel, device, sensor, 2.0 ** bits[k]))
+            channels.append(in_microvolts(channel, device, sensor, 2.0 ** bits[k]))
     return channels
 
 
-def _kind(sensor: str, sensors: list[str]) -> Kind:
+def kind_of_sensor(sensor: str, sensors: list[str]) -> Kind:
     if "EMG" in sensor:
         return "emg"
     if sensor.startswith(_UNNAMED_SENSORS):
@@ -72,7 +74,7 @@ def _kind(sensor: str, sensors: list[str]) -> Kind:
     return "motion" if sensor == "XYZ" else names.kind_of(sensor, None) or "other"
 
 
-def _scaled(channel: Channel, device: dict[str, Any], sensor: str, codes: float) -> Channel:
+def in_microvolts(channel: Channel, device: dict[str, Any], sensor: str, codes: float) -> Channel:
     if device.get("convertedValues"):
         return replace(channel, unit="mV" if "EMG" in sensor else None)
     span_uv = _SPAN_UV.get("bitalino_rev" if sensor == "EMGBITREV" else device.get("device", ""))

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._errors import listed
 from .._recording import Channel, Floats, Kind
 from .._signal_shape import is_flat, is_slow
 from . import header, names
@@ -129,7 +130,7 @@ def without_slow_emg(channels: list[Channel], warnings: list[str]) -> list[Chann
     if not guessed or all(c in slow or is_flat(c.source, c.fs_hz) for c in emg):
         return channels
     warnings.append(
-        f"Not taken for EMG, being too slow: {names.listed([repr(c.name) for c in guessed])}. "
+        f"Not taken for EMG, being too slow: {listed([repr(c.name) for c in guessed])}. "
         "Name a force with --force-channel, or choose the EMG with --emg."
     )
     return [replace(c, kind="other") if c in guessed else c for c in channels]

@@ -37,7 +37,7 @@ def rms_envelope(channel: Channel, first: int = 0, stop: int | None = None) -> F
     filtered = signal.sosfiltfilt(high_pass, bridged(samples), padlen=min(9, len(samples) - 1))
     squares = np.where(np.isfinite(samples), filtered**2, np.nan)
     places = np.arange(first, stop) / RATE_HZ * fs_hz - begin
-    return _mean_around(squares, places, round(_RMS_WINDOW_S * fs_hz)).clip(0) ** 0.5
+    return np.asarray(_mean_around(squares, places, round(_RMS_WINDOW_S * fs_hz)).clip(0) ** 0.5)
 
 
 def sampled_at(channel: Channel, times_s: Floats) -> Floats:

@@ -50,35 +50,38 @@ class TrunkModel:
     def unit_moments(self) -> Floats:
         return np.array([muscle.unit_moment for muscle in self.muscles])
 
-    def save(self, path: PathLike, overwrite: bool = False) -> None:
-        write_document(path, "trunk model", FORMAT_VERSION, asdict(self), overwrite)
 
-    @classmethod
-    def load(cls, path: PathLike) -> "TrunkModel":
-        with read_document(path, "trunk model", FORMAT_VERSION) as fields:
-            dynamics, levels = fields["dynamics"], fields["maximal_levels"]
-            model = cls(
-                tuple(map(_muscle, fields["muscles"])),
-                _floats(fields["stresses_n_cm2"]),
-                Dynamics(_floats(dynamics["a"]), int(dynamics["delay_steps"])),
-                fields["axes"],
-                _floats(fields["offsets_nm"]),
-                levels and _floats(levels),
-                fields["emg_unit"],
-                {str(key): str(name) for key, name in fields["mapping"].items()},
-                dict(fields["about"]),
-            )
-            model._check()
-            return model
+def save_trunk_model(model: TrunkModel, path: PathLike, overwrite: bool = False) -> None:
+    write_document(path, "trunk model", FORMAT_VERSION, asdict(model), overwrite)
 
-    def _check(self) -> None:
-        levels = self.maximal_levels or [1] * len(self.muscles)
-        if not len(self.muscles) == len(self.stresses_n_cm2) == len(levels) or min(levels) <= 0:
-            raise ValueError("its muscles and their numbers do not match")
-        if len(self.axis_places) != len(self.offsets_nm):
-            raise ValueError("its axes and offsets do not match")
-        if abs(self.dynamics.roots[0]) >= 1 or not 0 <= self.dynamics.delay_steps < RATE_HZ:
-            raise ValueError("its dynamics are not stable")
+
+def load_trunk_model(path: PathLike) -> TrunkModel:
+    """What ``save`` or ``trunk calibrate`` wrote."""
+    with read_document(path, "trunk model", FORMAT_VERSION) as fields:
+        dynamics, levels = fields["dynamics"], fields["maximal_levels"]
+        model = TrunkModel(
+            tuple(map(_muscle, fields["muscles"])),
+            _floats(fields["stresses_n_cm2"]),
+            Dynamics(_floats(dynamics["a"]), int(dynamics["delay_steps"])),
+            fields["axes"],
+            _floats(fields["offsets_nm"]),
+            levels and _floats(levels),
+            fields["emg_unit"],
+            {str(key): str(name) for key, name in fields["mapping"].items()},
+            dict(fields["about"]),
+        )
+        _check(model)
+        return model
+
+
+def _check(model: TrunkModel) -> None:
+    levels = model.maximal_levels or [1] * len(model.muscles)
+    if not len(model.muscles) == len(model.stresses_n_cm2) == len(levels) or min(levels) <= 0:
+        raise ValueError("its muscles and their numbers do not match")
+    if len(model.axis_places) != len(model.offsets_nm):
+        raise ValueError("its axes and offsets do not match")
+    if abs(model.dynamics.roots[0]) >= 1 or not 0 <= model.dynamics.delay_steps < RATE_HZ:
+        raise ValueError("its dynamics are not stable")
 
 
 def _floats(values: Any) -> tuple[float, ...]:

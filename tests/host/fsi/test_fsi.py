@@ -9,7 +9,7 @@ import pytest
 from scipy import signal, stats
 
 import myogauge
-from myogauge import FreshModel, InputError, LiveFsi, Recording, Settings, Simulated
+from myogauge import InputError, LiveFsi, Recording, Settings, Simulated
 from myogauge._fsi.trend import trend
 from myogauge._fsi.watch import distances
 from myogauge._log import Log
@@ -110,8 +110,8 @@ def test_an_unusable_trial_is_explained(recording, output, complaint):
 
 
 def test_a_saved_model_shows_what_is_left_of_fatigue(tmp_path):
-    myogauge.fsi(TIRING, "force").fresh.save(tmp_path / "fresh.json")
-    fresh = FreshModel.load(tmp_path / "fresh.json")
+    myogauge.save(myogauge.fsi(TIRING, "force").fresh, tmp_path / "fresh.json")
+    fresh = myogauge.load_fresh_model(tmp_path / "fresh.json")
     rested = glove(fatigue=[0, 0], duration_s=20)
     still_tired = Recording(
         tuple(replace(c, source=c.samples[round(22 * c.fs_hz) :]) for c in TIRING.channels)
@@ -121,7 +121,7 @@ def test_a_saved_model_shows_what_is_left_of_fatigue(tmp_path):
 
 
 def test_a_fresh_model_of_version_1_opens():
-    model = FreshModel.load(Path(__file__).with_name("fresh_v1.json"))
+    model = myogauge.load_fresh_model(Path(__file__).with_name("fresh_v1.json"))
     assert (model.muscles, model.recipe.window_s, model.together.model.a[1]) == (["FDS"], 4, -0.5)
 
 

@@ -39,12 +39,12 @@ def test_the_electrode_check_and_a_set(tmp_path):
 
 def test_a_grip_trial_ends_in_a_verdict_and_a_fresh_model(tmp_path):
     assert "tired" in follow(shortened("grip", [0, 2], seconds=70), tmp_path)[0]
-    assert myogauge.FreshModel.load(tmp_path / "fresh.json").recipe.task == "isometric"
+    assert myogauge.load_fresh_model(tmp_path / "fresh.json").recipe.task == "isometric"
 
 
 def test_the_trunk_ends_in_a_model_with_the_wearers_stresses(tmp_path):
     follow(shortened("trunk", range(7), seconds=9), tmp_path)
-    model = myogauge.TrunkModel.load(tmp_path / "trunk.json")
+    model = myogauge.load_trunk_model(tmp_path / "trunk.json")
     assert model.about["stress_n_cm2"]["ESLR"] == pytest.approx(55, rel=0.15)
 
 

@@ -9,7 +9,7 @@ import pytest
 from scipy import signal
 
 import myogauge
-from myogauge import Channel, InputError, Marker, Recording, TrunkModel, TrunkTrial
+from myogauge import Channel, InputError, Marker, Recording, TrunkTrial
 from myogauge._synthetic import trunk as synthetic
 from tools.validation import trunk
 
@@ -103,7 +103,7 @@ def test_moments_in_another_file_are_lined_up(align):
 
 def test_disc_load_of_a_steady_effort_in_a_saved_model_of_version_1():
     """Half of 50 N/cm² on 10 cm² pulls 250 N, 5 cm behind the disc, along (0, 0.6, -0.8)."""
-    model = TrunkModel.load(Path(__file__).with_name("model_v1.json"))
+    model = myogauge.load_trunk_model(Path(__file__).with_name("model_v1.json"))
     steady = Recording((Channel("back", "emg", None, 100, np.full(300, 0.5)),))
     found = myogauge.predict_trunk(model, steady, upper_mass_kg=40).to_dict()
     assert found["peak_compression_n"] == pytest.approx(200 + 40 * 9.80665)
