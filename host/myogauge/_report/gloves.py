@@ -36,6 +36,10 @@ def of_fsi(result: Fsi) -> Section:
     return Section("Grip trial", finding(result), trust, list(_body(result)), closing, measures)
 
 
+def _p(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
+
+
 def _body(result: Fsi) -> Iterator[Figure | Table]:
     (axes,) = drawn = panels()
     t_s, index = floats([(w.t_s, w.fsi) for w in result.windows]).reshape(-1, 2).T
@@ -62,8 +66,8 @@ def _body(result: Fsi) -> Iterator[Figure | Table]:
         (
             name,
             wording.number(muscle.fsi_rise, 2),
-            f"{muscle.energy_change:+z.0%} (p = {muscle.energy_p:.2g})",
-            f"{muscle.frequency_change:+z.0%} (p = {muscle.frequency_p:.2g})",
+            f"{muscle.energy_change:+z.0%} ({_p(muscle.energy_p)})",
+            f"{muscle.frequency_change:+z.0%} ({_p(muscle.frequency_p)})",
         )
         for name, muscle in result.muscles.items()
     ]

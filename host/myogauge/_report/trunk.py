@@ -31,9 +31,12 @@ def of_trunk(model: TrunkModel, load: TrunkLoad | None = None) -> Section:
         return Section("Trunk calibration", fit, trust, [stresses], closing, error)
     missing = wording.percent(float(np.isnan(load.compression_n).mean()))
     quality = Table("Signal quality", ("Doubt", "Share of the time"), [("EMG missing", missing)])
+    finding, (low, high) = sentences.of_load(load)[:-1], PHYSIOLOGICAL_N_CM2
+    if not all(low <= stress <= high for stress in model.stresses_n_cm2):
+        finding.insert(0, "The disc load is in doubt: the model's stresses are not physiological.")
     return Section(
         "Trunk task",
-        sentences.of_load(load)[:-1],
+        finding,
         [*load.warnings, f"In its calibration: {fit[0]}", SCOPE],
         [*_load(load), stresses],
         [quality, *closing],
