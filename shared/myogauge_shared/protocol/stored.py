@@ -17,7 +17,8 @@ SET_SIGNATURE = b"MYOS"
 FIELDS_SIGNATURE = b"MYOF"
 HEAD_BYTES = 6
 ENTRY_OVERHEAD_BYTES = 6
-MAX_ENTRY_BYTES = 8192
+# A set's description holds the longest start command's settings, and every channel of board.json.
+MAX_ENTRY_BYTES = 20_000
 
 
 def encode_numbers(*numbers: int) -> bytes:
