@@ -7,7 +7,7 @@ from myogauge_shared.protocol import radio
 
 MAX_MTU = 247
 _ADVERTISING_INTERVAL_US = 100_000
-# The longest command fits even if every byte is escaped. The default is 20 bytes.
+# The default is 20 bytes. A longer command comes in confirmed writes, and is taken as it comes.
 _WRITE_BUFFER_BYTES = 2080
 
 _READ = 0x02

@@ -19,6 +19,7 @@ _CONNECT_S = 20.0
 _ANSWER_S = 4.0
 _READ_WAIT_S = 0.02
 _REPEAT_CREDIT_S = 0.25
+_UNCONFIRMED_BYTES = 244  # One write at the largest MTU.
 _PAIR = "Plug it in by USB and run 'myogauge pair'."
 
 
@@ -94,7 +95,11 @@ class BleTransport:
 
     def write(self, data: bytes) -> None:
         with self._writing:
-            self._write(radio.TO_WEARABLE, data)
+            # Unconfirmed writes have no flow control. Too many at once overflow the wearable's
+            # buffer or the operating system's queue, both silently.
+            for start in range(0, len(data), _UNCONFIRMED_BYTES):
+                stop = start + _UNCONFIRMED_BYTES
+                self._write(radio.TO_WEARABLE, data[start:stop], confirmed=stop < len(data))
 
     def close(self) -> None:
         if self._client:
@@ -163,7 +168,9 @@ class BleTransport:
         # Never a long write, whose offsets the Pico ignores.
         size = target.max_write_without_response_size
         for start in range(0, len(data), size):
-            await self._client.write_gatt_char(target, data[start : start + size], confirmed)
+            # Writes arrive in order, so the last one's confirmation stands for all.
+            response = confirmed and start + size >= len(data)
+            await self._client.write_gatt_char(target, data[start : start + size], response)
 
     def _on_notification(self, _: object, packet: bytearray) -> None:
         if packet:

@@ -11,6 +11,8 @@ from myogauge_shared.protocol.reports import Reply
 from .connection import Connection
 
 _REPEAT_AFTER_S = 0.25
+# A board reads commands byte by byte, so a profile that is repeated too soon only piles up.
+_READING_S_PER_BYTE = 1 / 4000
 
 
 class Requests:
@@ -25,7 +27,7 @@ class Requests:
         # Patience is counted in attempts, so that a host that was suspended blames nobody.
         self._max_attempts = max(1, round(timeout_s / _REPEAT_AFTER_S))
         self._attempts = 0
-        self._sent_at_s = 0.0
+        self._repeat_at_s = 0.0
 
     def add(self, kind: int, argument: bytes = b"") -> None:
         with self._lock:
@@ -50,7 +52,7 @@ class Requests:
     def keep_trying(self) -> bool:
         """Send whatever is due. False once a command has gone unanswered for too long."""
         with self._lock:
-            is_early = self._attempts and time.monotonic() - self._sent_at_s < _REPEAT_AFTER_S
+            is_early = self._attempts and time.monotonic() < self._repeat_at_s
             if not self._queue or is_early:
                 return True
             if self._attempts >= self._max_attempts:
@@ -71,5 +73,7 @@ class Requests:
 
     def _send_first(self) -> None:
         self._attempts += 1
-        self._sent_at_s = time.monotonic()
-        self._connection.write(self._queue[0].to_wire())
+        command = self._queue[0]
+        self._connection.write(command.to_wire())
+        reading_s = len(command.argument) * _READING_S_PER_BYTE
+        self._repeat_at_s = time.monotonic() + max(_REPEAT_AFTER_S, reading_s)

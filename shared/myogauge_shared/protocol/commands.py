@@ -2,6 +2,7 @@
 
 import json
 import struct
+import sys
 
 from ..settings import Input, Settings, SettingsError, check_front_end
 from .framing import Decoder, encode_frame
@@ -131,7 +132,10 @@ class Start:
     def encode(self) -> bytes:
         fields = self.to_stored()
         fields.update(raw=self.raw, test_signal=self.test_signal, remember=self.remember)
-        return json.dumps(fields).encode()
+        if sys.implementation.name == "micropython":
+            return json.dumps(fields).encode()
+        # MicroPython's JSON reader does not join escaped surrogate pairs.
+        return json.dumps(fields, ensure_ascii=False).encode(errors="replace")
 
     @classmethod
     def from_dict(cls, fields: "dict[str, Any]") -> "Start":

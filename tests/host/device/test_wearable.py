@@ -2,11 +2,12 @@
 
 import random
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from myogauge import DeviceError, Settings
+from myogauge import DeviceError, Recording, Settings
 from myogauge._device import Wearable
 from myogauge._simulator import simulate
 from myogauge_shared.protocol.numbered import Mark
@@ -108,3 +109,11 @@ def test_a_refused_start_then_an_early_stop():
         collect(wearable)
     assert 0 < wearable.sample_count < 8100
     assert wearable.lost_samples == 0
+
+
+def test_a_channel_is_found_by_any_name():
+    name = "Bíceps \U0001f4aa"
+    recording = Recording((RECORDING.emg[0], replace(RECORDING.emg[1], name=name)))
+    with simulate(recording, HOLD, None) as url, Wearable.connect(url) as wearable:
+        wearable.start(HOLD, channels=[name])
+        assert [source.name for source in wearable.plan.inputs] == [name]

@@ -3,13 +3,15 @@
 import pytest
 from bleak import BleakClient
 
-from myogauge import DeviceError, Settings
+from myogauge import DeviceError, Settings, load_model
 from myogauge._cli import main
 from myogauge._device import Wearable
 from myogauge._device.ble import BleTransport, scan
 from myogauge._device.keys import KeyStore, pair
 from myogauge._simulator import simulate, simulate_ble
 from myogauge_shared import VERSION
+from myogauge_shared.protocol import radio
+from myogauge_shared.protocol.commands import MAX_START_BYTES, Start
 from tests import signals
 from tests.links import Wire, collect
 
@@ -46,6 +48,26 @@ def test_a_recording_at_full_speed_loses_nothing(over_usb, mtu):
     assert summaries(deliveries) == over_usb
     assert wearable.lost_samples == 0
     assert_loss_is_counted(wearable, blocks)
+
+
+def test_the_longest_start_command_comes_in_confirmed_batches(monkeypatch):
+    write, batches = BleakClient.write_gatt_char, [0]
+
+    async def watch(client, target, data, response):
+        if target.uuid == radio.TO_WEARABLE:
+            batches[-1] += len(data)
+            batches.extend([0] if response else [])
+        await write(client, target, data, response)
+
+    monkeypatch.setattr(BleakClient, "write_gatt_char", watch)
+    model = load_model("biceps-curl")
+    model.name += "x" * (MAX_START_BYTES - len(Start(Settings(model=model)).encode()))
+    with simulate_ble(RECORDING, SETTINGS, None, mtu=23) as air, Wearable(air()) as wearable:
+        wearable.start(Settings(model=model), raw=True)
+        assert sum(batches) > MAX_START_BYTES
+        assert max(batches) < 2080  # The wearable's write buffer.
+        deliveries, _ = collect(wearable)
+    assert sum(bool(getattr(each.message, "reps_left", None)) for each in deliveries) == 4
 
 
 def test_a_throttled_link_keeps_summaries_counts_raw_loss_and_bounds_the_queue(over_usb):
