@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 TICKS_MASK = (1 << 30) - 1  # MicroPython's ticks wrap here.
 
 _BLOCK_FRAMES = 2
+_FILTERS_PER_STEP = 4  # Together they cost about as much as one spectrum.
 _STATUS_EVERY_MS = 500
 # The recording ends by itself well before its index would wrap: after 12 days at 4096 Hz.
 _LAST_INDEX = MAX_SAMPLE_INDEX - (1 << 20)
@@ -95,17 +96,12 @@ class Recorder:
         """Do one short piece of work. False, and nothing allocated, if there was none."""
         if self._is_sampling:
             self._watch_sampling()
-        if self._work is not None:
-            self._advance(self._work)
-            return True
-        waiting, size = self._ring.waiting(), self._block_samples
-        if self._is_sampling:
-            if waiting < (_BLOCKS_HELD * size if self._outbox.raw else size):
+        if self._work is None:
+            waiting, size = self._ring.waiting(), self._block_samples
+            if self._is_sampling and waiting < (_BLOCKS_HELD * size if self._outbox.raw else size):
                 return False
-        elif not waiting:
-            self._work = self._finish()
-            return True
-        self._work = self._take_block(min(waiting, size))
+            self._work = self._take_block(min(waiting, size)) if waiting else self._finish()
+        self._advance(self._work)
         return True
 
     def mark(self, text: str) -> None:
@@ -150,7 +146,10 @@ class Recorder:
         block, first_index = self._block, self._ring.index
         lead_off = self._copy_from_ring(sample_count)
         frame_count = sample_count // self._chain.frame_inputs
-        yield from self._chain.feed_frames(block.counts, frame_count, lead_off)
+        # The chain's first pieces of work filter one channel each, and are too small for a step.
+        for k, summary in enumerate(self._chain.feed_frames(block.counts, frame_count, lead_off)):
+            if summary or k >= len(self._picks) or (k + 1) % _FILTERS_PER_STEP == 0:
+                yield summary
         if block.is_lost:
             self._lost_samples += sample_count
             return

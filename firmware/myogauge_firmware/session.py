@@ -39,6 +39,7 @@ class Session:
         self.is_saved = False
         self._identity = identity
         self._settings = start.settings
+        gc.collect()  # Or the garbage of setting up would count as taken.
         spare_bytes = gc.mem_free() - _WORKING_BYTES  # type: ignore[attr-defined, unused-ignore]
         self.outbox.backlog = Backlog(min(CAPACITY_BYTES, spare_bytes))
 

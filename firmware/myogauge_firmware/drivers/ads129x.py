@@ -1,10 +1,11 @@
 """One or two ADS1299 or ADS1298 as a front end, read by a hard interrupt."""
 
-import struct
 import time
+from struct import pack_into
 
 from micropython import const
 
+from myogauge_shared.arrays import np
 from myogauge_shared.protocol.raw import INT24_BE, FrameFormat
 from myogauge_shared.settings import Input
 
@@ -23,7 +24,6 @@ _SETTLE_MS = const(150)  # After power-up, and again for the reference.
 _SILENCE_MS = const(1000)
 _RING_FRAMES = const(1024)
 _PART_BYTES = const(27)  # One chip's part of a frame: a status word and eight samples.
-_PART = "27s"
 _WORD_BYTES = const(3)
 _HEADER = const(0xC)
 
@@ -57,7 +57,8 @@ class Ads129x:
             for place, used in enumerate(self._used)
             for k in range(used)
         ]
-        self._selects = [chip.select for chip in self._chips]
+        self._selects = [chip.select.value for chip in self._chips]
+        self._read_part = spi.readinto  # Bound once, since the interrupt comes so often.
         self._frame_bytes = _PART_BYTES * max(1, len(self._chips))
         self._buffer = memoryview(bytearray(_RING_FRAMES * self._frame_bytes))
         self._ring = FrameRing(self._buffer, FrameFormat(INT24_BE, self._frame_bytes, offsets))
@@ -89,15 +90,18 @@ class Ads129x:
     def check(self, frames: memoryview) -> int:
         """The frames have no checksum. Their status words' fixed header is all there is to test."""
         lead_off = shift = 0
+        stream = np.frombuffer(frames, dtype=np.uint8)
         for place, used in enumerate(self._used):
-            high = middle = low = 0
-            for at in range(place * _PART_BYTES, len(frames), self._frame_bytes):
-                if frames[at] >> 4 != _HEADER:
-                    return -1
-                high |= frames[at]
-                middle |= frames[at + 1]
-                low |= frames[at + 2]
-            status = high << 16 | middle << 8 | low
+            status = 0
+            for k in range(_WORD_BYTES):
+                status <<= 8
+                column = stream[place * _PART_BYTES + k :: self._frame_bytes]
+                # It seldom changes, and a loop over every frame would cost more than a spectrum.
+                largest = np.max(column)
+                for byte in (largest,) if largest == np.min(column) else set(column):
+                    if not k and byte >> 4 != _HEADER:
+                        return -1
+                    status |= byte
             positive_side, negative_side = status >> 12, status >> 4
             lead_off |= ((positive_side | negative_side) & ((1 << used) - 1)) << shift
             shift += used
@@ -113,10 +117,10 @@ class Ads129x:
         ring, part = self._ring, self._part
         at = (ring.written % _RING_FRAMES) * self._frame_bytes
         for select in self._selects:
-            select.value(0)
-            self._spi.readinto(part)
-            struct.pack_into(_PART, self._buffer, at, part)
-            select.value(1)
+            select(0)
+            self._read_part(part)
+            pack_into("27s", self._buffer, at, part)
+            select(1)
             at += _PART_BYTES
         ring.written = (ring.written + 1) & COUNTER_MASK
 
