@@ -104,7 +104,12 @@ class Repetition:
         return self.end_s - self.start_s
 
     def to_dict(self) -> dict[str, Any]:
-        return {**asdict(self), "duration_s": self.duration_s}
+        return {
+            **vars(self),
+            "channels": {name: dict(vars(channel)) for name, channel in self.channels.items()},
+            "reps_left": self.reps_left and dict(vars(self.reps_left)),
+            "duration_s": self.duration_s,
+        }
 
 
 @dataclass(frozen=True)
