@@ -15,6 +15,7 @@ MAIN_HEADING = b"# Starts Myogauge. Written by 'myogauge install', which will re
 
 # It declares types for the type checker, and MicroPython cannot import it.
 TYPES_ONLY = "myogauge_firmware/interfaces.py"
+HOST_ONLY = "myogauge_shared/numpy_shortcuts.py"
 
 
 def main_py(board: str) -> bytes:
@@ -42,7 +43,7 @@ def bytecode_version(modules: dict[str, bytes]) -> int:
 
 def _sources(board: str) -> dict[PurePosixPath, Path]:
     others = {"desk", *BOARD_PACKAGES.values()} - {BOARD_PACKAGES[board]}
-    unwanted = (TYPES_ONLY, *(f"myogauge_boards/{other}/" for other in others))
+    unwanted = (TYPES_ONLY, HOST_ONLY, *(f"myogauge_boards/{other}/" for other in others))
     sources = {}
     for package in PACKAGES:
         # The device's code is found, never imported: it is not written for this Python.
