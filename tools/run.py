@@ -51,7 +51,10 @@ def main(arguments: list[str]) -> int:
     if arguments[0] == "setup":
         return 0
     if arguments[0] == "test":
-        return run("pytest", "--numprocesses=auto", *arguments[1:], folder=ROOT)
+        workers = min(2 * (os.cpu_count() or 1), 8)  # Many tests wait for a simulated wearable.
+        return run(
+            "pytest", f"--numprocesses={workers}", "--dist=worksteal", *arguments[1:], folder=ROOT
+        )
     return run("myogauge", *arguments)
 
 

@@ -218,7 +218,7 @@ class Device:
         try:
             start = Start.from_dict(fields)
             start.pick(self._front_end.inputs)
-        except (ValueError, TypeError, LookupError, AttributeError) as error:
+        except (SettingsError, ValueError, TypeError, LookupError, AttributeError) as error:
             self._notice(f"The stored settings cannot be used, so the defaults apply. {error}")
             return Start.from_dict({})
         return start

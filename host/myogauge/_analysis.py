@@ -7,7 +7,7 @@ import numpy as np
 
 from myogauge_shared.arrays import floats, runtime_name
 from myogauge_shared.chain import Chain
-from myogauge_shared.settings import Input, Settings, SettingsError
+from myogauge_shared.settings import Input, Settings
 from myogauge_shared.summaries import RepetitionSummary, WindowSummary
 
 from ._chain_input import prepare
@@ -62,10 +62,7 @@ class ChainRun:
         forces = (channel for channel in recording.channels if channel.kind == "force")
         self.force = next((RecordedForce(channel, emg.rate_hz) for channel in forces), None)
         self.lost_samples = 0
-        try:
-            self._chain = Chain(settings, emg.rate_hz, emg.inputs, self.force)
-        except SettingsError as error:
-            raise InputError(str(error)) from error
+        self._chain = Chain(settings, emg.rate_hz, emg.inputs, self.force)
 
     def summaries(
         self, progress: Progress | None = None

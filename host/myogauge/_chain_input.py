@@ -11,7 +11,6 @@ from myogauge_shared.settings import (
     MIN_RATE_HZ,
     Input,
     Settings,
-    SettingsError,
     check_front_end,
 )
 
@@ -48,10 +47,7 @@ def prepare(recording: Recording, settings: Settings, rate_hz: float | None = No
     envelopes = [c.name for c in channels if is_envelope(c.source, c.fs_hz)]
     _check(recording, envelopes)
     rate_hz = rate_hz or _nearest_chain_rate(max(channel.fs_hz for channel in channels))
-    try:
-        check_front_end(settings, rate_hz, len(channels))
-    except SettingsError as error:
-        raise InputError(str(error)) from error
+    check_front_end(settings, rate_hz, len(channels))
 
     sources = [
         channel.source

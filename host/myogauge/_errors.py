@@ -2,13 +2,8 @@
 
 from collections.abc import Sequence
 
-
-class MyogaugeError(Exception):
-    """The base of every error that a user can mend."""
-
-
-class InputError(MyogaugeError):
-    """A file or an option cannot be used as given."""
+from myogauge_shared.errors import InputError as InputError
+from myogauge_shared.errors import MyogaugeError as MyogaugeError
 
 
 class OutputError(MyogaugeError):

@@ -1,5 +1,7 @@
 """What the user chose, and what the front end delivers. Together they fix every result."""
 
+from .errors import InputError
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -17,7 +19,7 @@ WIDEST_BAND_HZ = (16.0, 1250.0)
 MAX_CORNER_PER_RATE = 0.46
 
 
-class SettingsError(ValueError):
+class SettingsError(InputError):
     """A setting is out of range. The message names the value and what is allowed."""
 
 

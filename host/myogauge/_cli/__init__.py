@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from myogauge_shared import VERSION
-from myogauge_shared.settings import SettingsError
 
 from .._errors import MyogaugeError
 from . import (
@@ -76,7 +75,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     output.tolerate_any_encoding()
     try:
         return int(app(arguments, prog_name="myogauge", standalone_mode=False) or 0)
-    except (MyogaugeError, SettingsError) as error:
+    except MyogaugeError as error:
         output.fail(str(error))
     except typer.TyperException as error:
         context = getattr(error, "ctx", None)

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
+from .. import _wording as wording
 from .._errors import InputError
 from . import options, output
 
@@ -64,7 +65,9 @@ def fit(
         output.show_json({**model.about, "parameters": model.to_dict()})
     else:
         people = ", ".join(dict.fromkeys(trial.person or "one person" for trial in fitted_to))
-        output.show(output.plain(f"Fitted to {len(files)} recordings by: {people}."))
+        output.show(
+            output.plain(f"Fitted to {wording.count(len(files), 'recording')} by: {people}.")
+        )
         if "candidates" in model.about:
             _show_paper(model.about, model.to_dict())
         output.show(*trust.of_fit(model.about))
@@ -72,15 +75,15 @@ def fit(
 
 
 def _show_paper(about: dict[str, Any], parameters: dict[str, Any]) -> None:
-    from .._wording import number
-
     table = output.table("Candidate predictor", "r", "p", numbers=(1, 2))
     for name, result in about["candidates"].items():
-        table.add_row(name.replace("_", " "), number(result["r"], 2), number(result["p"], 3))
+        table.add_row(
+            name.replace("_", " "), wording.number(result["r"], 2), wording.number(result["p"], 3)
+        )
     misfits = ", ".join(f"{order}: {db:.1f}" for order, db in about["order_misfit_db"].items())
     output.show(
         f"Rmax = {parameters['b0']:.1f} {parameters['b1']:+.1f} M, "
-        f"r = {number(about['r'], 2)}, p = {number(about['p'], 3)}\n",
+        f"r = {wording.number(about['r'], 2)}, p = {wording.number(about['p'], 3)}\n",
         table,
         f"\nAR spectrum against the FFT's, in dB, by order: {misfits}\n",
     )

@@ -10,8 +10,6 @@ from typing import TYPE_CHECKING, Any
 
 from typer import Exit
 
-from myogauge_shared.settings import SettingsError
-
 from .. import _wording as wording
 from .._errors import InputError, MyogaugeError
 from .._export import tables
@@ -127,7 +125,7 @@ def _outcomes(
 def _analyze(file: Path, request: "Request", table: tables.TableName, as_json: bool) -> _Outcome:
     try:
         analysis = request.analyze(file)
-    except (MyogaugeError, SettingsError) as error:
+    except MyogaugeError as error:
         return _Outcome(str(file), str(error))
     summary, rows = (list(tables.of_analysis(analysis, name).rows) for name in ("summary", table))
     results = analysis.to_dict() if as_json else {}

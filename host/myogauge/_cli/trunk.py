@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from typer import Argument, Option, Typer
+from typer import Argument, Context, Option, Typer, echo
 from typer.core import TyperCommand
 
 from .._errors import InputError
@@ -16,9 +16,7 @@ if TYPE_CHECKING:
     from .._trunk.plates import Stance
     from .._trunk.trials import TrunkTrial
 
-app = Typer(
-    help="From trunk EMG to the load on the spine.", rich_markup_mode=None, no_args_is_help=True
-)
+app = Typer(rich_markup_mode=None)
 
 Map = Annotated[
     str | None,
@@ -63,6 +61,13 @@ class _ManyFiles(TyperCommand):
                 spread.append(option)
             spread.append(word)
         return super().parse_args(ctx, spread)
+
+
+@app.callback(invoke_without_command=True)
+def _before_any_command(context: Context) -> None:
+    """From trunk EMG to the load on the spine."""
+    if context.invoked_subcommand is None:
+        echo(context.get_help())
 
 
 @app.command(cls=_ManyFiles)

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from myogauge_shared.forecasts import Calibration, HoldModel, Profile
-from myogauge_shared.settings import Settings, SettingsError
+from myogauge_shared.settings import Settings
 
 from .._errors import InputError
 from .._recording import Floats, Recording
+from .._wording import count
 from . import holds
 from .endurance import FREY_LAW
 from .plateaus import Plateau, plateaus_of, strongest_second, zero_and_sign
@@ -20,6 +21,7 @@ from .trials import Measured, Trial, measure
 
 _FEWEST_LEVELS = 3
 _LEVELS_APART = 0.08
+_MOST_PER_MVC = 1.25
 _POOR_EA_SCATTER = 0.25
 _MVC_TRIALS_APART = 0.1
 _PUBLISHED_SPREAD = 0.35  # Assumed: how far a person is from a published endurance curve.
@@ -80,10 +82,7 @@ def calibrate(
     for channel, (name, muscle) in enumerate(profile.muscles.items()):
         if spent:
             curves, exponent = (profile, b1) if steps else (None, None)
-            try:
-                own = [holds.hold_of(each, channel, curves, exponent) for each in spent]
-            except SettingsError as error:
-                raise InputError(str(error)) from error
+            own = [holds.hold_of(each, channel, curves, exponent) for each in spent]
             muscle.hold_model = holds.regress(own, person, settings.band_hz, exponent)
             profile.about["muscles"][name] |= holds.describe(own, settings.band_hz)
         elif knows_mvc:
@@ -98,10 +97,7 @@ def check_electrodes(recording: Recording, settings: Settings) -> dict[str, Refe
     if not (profile and profile.needs_force):
         raise InputError("The check needs a profile that was calibrated at several forces.")
     measured = measure(Trial(recording), "hold", settings)
-    try:
-        judged = [summary for summary, _ in measured.judged(settings)]
-    except SettingsError as error:
-        raise InputError(str(error)) from error
+    judged = [summary for summary, _ in measured.judged(settings)]
     references = {}
     for k, source in enumerate(measured.inputs):
         ratios = [
@@ -166,8 +162,12 @@ def _fit_curves(profile: Profile, name: str, plateaus: list[Plateau]) -> None:
         levels += [level] * (not levels or level - levels[-1] >= _LEVELS_APART)
     if len(levels) < _FEWEST_LEVELS:
         raise InputError(
-            f"'{name}' has steady, sound holds at {len(levels)} forces, and its curves need "
-            f"{_FEWEST_LEVELS}. Hold about 20, 33, 50, 66 and 85 % of the maximum for 8 s each."
+            f"'{name}' has steady, sound holds at {count(len(levels), 'force')}, and its curves "
+            f"need {_FEWEST_LEVELS}. Hold about 20, 33, 50, 66 and 85 % of MVC for 8 s each."
+        )
+    if levels[-1] > _MOST_PER_MVC:
+        raise InputError(
+            f"A hold reaches {levels[-1]:.0%} of the MVC. Check --mvc or the maximal efforts."
         )
     force, ea, mf_hz = np.hstack([(p.force, p.ea, p.mf_hz) for p in plateaus])
     muscle, quality = profile.muscles[name], profile.about["muscles"][name]

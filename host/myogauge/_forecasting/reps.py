@@ -62,7 +62,7 @@ def fit_reps(
         model.about["validation"] = cross_validate(sets, fit)
     elif isinstance(base, RepsModel):
         model = adapt(base, sets, name)
-        model.about = {"adapted_from": base.name, "validation": base.about.get("validation")}
+        model.about = {"adapted_from": base.name, "validation": None}
         if len(sets) > 1:
             model.about["validation"] = cross_validate(sets, lambda own: adapt(base, own, name))
     else:

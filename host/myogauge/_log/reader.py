@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from myogauge_shared.settings import Input, Settings, check_front_end
+from myogauge_shared.settings import Input, Settings, SettingsError, check_front_end
 from myogauge_shared.summaries import (
     ChannelRepetition,
     ChannelWindow,
@@ -23,6 +23,7 @@ from .._errors import InputError
 from .._recording import Floats, Marker, Reading
 from .schema import APPLICATION_ID, COUNT_TYPE, FORMAT_VERSION, Header, Totals, journal_of
 
+_DAMAGE = (sqlite3.Error, SettingsError, ValueError, TypeError, AttributeError, KeyError)
 _SQLITE_MAGIC = b"SQLite format 3\0"
 _APPLICATION_ID_BYTES = slice(68, 72)
 _COUNT_BYTES = np.dtype(COUNT_TYPE).itemsize
@@ -131,7 +132,7 @@ class Log:
             with closing(sqlite3.connect(f"{_uri(self._path)}?mode={mode}", uri=True)) as database:
                 database.execute("BEGIN")
                 yield database
-        except (sqlite3.Error, ValueError, TypeError, AttributeError, KeyError) as error:
+        except _DAMAGE as error:
             raise InputError(self._explain(error)) from error
 
     def _explain(self, error: Exception) -> str:
@@ -164,7 +165,11 @@ def _header(database: sqlite3.Connection) -> Header:
         )
     ]
     inputs = [source for source in signals if source.kind == "emg"]
-    settings = Settings.from_dict(json.loads(settings))
+    fields = json.loads(settings)
+    settings = Settings.from_dict(fields)
+    for key, fitted in (("model", settings.model), ("profile", settings.profile)):
+        if fitted:
+            fitted.about = dict(fields.get("about", {}).get(key, {}))
     check_front_end(settings, rate_hz, len(inputs))
     sensor_step, compact_step = steps
     if sensor_step < 1 or (compact_step is not None and compact_step < 1):

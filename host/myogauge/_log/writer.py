@@ -187,7 +187,10 @@ def _columns_of(left: Forecast | None) -> tuple[float | None, ...]:
 
 
 def _insert_header(database: sqlite3.Connection, header: Header) -> None:
-    versions, settings = json.dumps(header.versions), json.dumps(header.settings.to_dict())
+    fitted = {"model": header.settings.model, "profile": header.settings.profile}
+    about = {key: each.about for key, each in fitted.items() if each}
+    versions = json.dumps(header.versions)
+    settings = json.dumps({**header.settings.to_dict(), "about": about})
     facts = (header.started_utc, versions, header.runtime, settings, header.rate_hz)
     raw_form = (header.keeps_raw, header.sensor_step, header.compact_step)
     rows: Rows = {

@@ -26,7 +26,7 @@ def of_analysis(analysis: Analysis) -> Section:
     body = list((sets if is_set else holds).parts(analysis, name))
     figures = [part for part in body if isinstance(part, Figure)]
     tables = [part for part in body if isinstance(part, Table)]
-    measures = {"Repetitions": float(len(analysis.reps))} if is_set else {"Hold (s)": length_s}
+    measures = {"Repetitions": float(len(analysis.reps))} if is_set else {"Seconds held": length_s}
     return Section(
         "Set" if is_set else "Hold",
         _finding(analysis, work, name),

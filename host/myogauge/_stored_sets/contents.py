@@ -11,7 +11,7 @@ from myogauge_shared import VERSION
 from myogauge_shared.protocol import PROTOCOL_VERSION, stored
 from myogauge_shared.protocol.numbered import Ended, Mark, decode_record
 from myogauge_shared.protocol.reports import Identity
-from myogauge_shared.settings import Settings, check_front_end
+from myogauge_shared.settings import Settings, SettingsError, check_front_end
 from myogauge_shared.summaries import RepetitionSummary, WindowSummary
 
 from .._log import Header, Totals
@@ -19,7 +19,7 @@ from .flash import Listing
 
 FINGERPRINT_KEY = "set_sha256"
 
-_MALFORMED = (struct.error, ValueError, LookupError, TypeError, AttributeError)
+_MALFORMED = (struct.error, SettingsError, ValueError, LookupError, TypeError, AttributeError)
 
 Summary = WindowSummary | RepetitionSummary
 

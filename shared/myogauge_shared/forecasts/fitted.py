@@ -26,7 +26,7 @@ class Fitted:
     def check(self, task: str, band_hz: tuple[float, float]) -> None:
         made = f"The {self.NOUN} '{self.name}' was made for"
         if task != self.TASK:
-            raise SettingsError(f"{made} the task '{self.TASK}', not '{task}'. Leave out --task.")
+            raise SettingsError(f"{made} the task '{self.TASK}', not '{task}'. Use it for that.")
         if band_hz != self.band_hz:
             own = f"{self.band_hz[0]:g}-{self.band_hz[1]:g}"
             raise SettingsError(

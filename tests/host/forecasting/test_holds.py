@@ -131,6 +131,8 @@ def test_a_slight_gap_hardly_moves_a_calibrated_window(unscaled):
 def test_too_few_levels_and_another_muscle_are_refused_by_name(unscaled):
     with pytest.raises(InputError, match="at 2 forces"):
         myogauge.calibrate("anna", [Trial(pulls(LADDER[:5], tiring=0))])
+    with pytest.raises(InputError, match="% of the MVC"):
+        myogauge.calibrate("anna", [Trial(pulls(LADDER, tiring=0))], mvc=100)
     with pytest.raises(InputError, match="'anna' has no muscle 'synthetic 1'"):
         windows(pulls(LADDER, channels=2), profile=unscaled)
 

@@ -28,6 +28,7 @@ def test_repetitions_left(tmp_path):
     assert found.shape == (6, 3)
     np.testing.assert_allclose(found, expected, LINK_ROUNDING, equal_nan=False)
     log = Log(path)
+    assert log.header.settings.model.about == settings.model.about
     assert analyze_log(log, myogauge.read(path), log.header.settings).reps == live.reps
 
 

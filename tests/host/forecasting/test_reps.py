@@ -90,9 +90,9 @@ def test_too_few_sets_and_other_settings_are_refused():
     with pytest.raises(InputError, match=r"2 sets.*at least 6"):
         myogauge.fit_reps([Trial(_synthetic.repetitions(5))] * 2, "few")
     model = myogauge.load_model("biceps-curl")
-    with pytest.raises(ValueError, match=r"'biceps-curl' was made for a band of 20-450"):
+    with pytest.raises(InputError, match=r"'biceps-curl' was made for a band of 20-450"):
         Settings(band_hz=(30, 400), model=model)
-    with pytest.raises(ValueError, match="'biceps-curl' was made for the task 'reps'"):
+    with pytest.raises(InputError, match="'biceps-curl' was made for the task 'reps'"):
         Settings("hold", model=model)
 
 
