@@ -41,6 +41,7 @@ class Muscle:
 
 
 def load_geometry(path: PathLike = BUNDLED) -> tuple[Muscle, ...]:
+    """The muscles of a table like that of ``myogauge trunk geometry``. By default, that one."""
     muscles = []
     for row in read_rows(path, ("muscle", "group", *_NUMBERS)):
         try:

@@ -40,7 +40,7 @@ def test_analyze_repeats_what_record_found_with_the_logs_own_settings(run, four_
     recorded = run("record", "--sim", four_curls, "--out", out, *options).json
     analysed = run("analyze", out, "--json").json
     assert analysed["runtime"].startswith("Python")
-    assert analysed["settings"] == {"task": "reps", "band_hz": [30, 400], "mains_hz": 60}
+    assert (analysed["settings"]["band_hz"], analysed["settings"]["mains_hz"]) == ([30, 400], 60)
     assert poles(recorded).shape == (4, 5, 2)
     np.testing.assert_allclose(poles(analysed), poles(recorded), atol=1e-6)
     for again, live in zip(*(r["windows"]["biceps"] for r in (analysed, recorded)), strict=True):

@@ -71,8 +71,11 @@ def test_raw_emg_gives_the_stresses_and_predicts_other_tasks(from_raw):
 
 def test_model_three_repeats_better_than_model_one_on_correlated_inputs():
     tasks = [synthetic.exertions(independence=0.02, seed=seed) for seed in (1, 2, 3)]
-    found = myogauge.calibrate_trunk(tasks, trunk.maximal(0), compare=True).about["comparison"]
-    assert 2 * found["III"]["mean_variation"] < found["I"]["mean_variation"]
+    free, tied = (
+        myogauge.calibrate_trunk(tasks, trunk.maximal(0), structure, delay_s=0).about
+        for structure in ("I", "III")
+    )
+    assert 2 * tied["mean_variation"] < free["mean_variation"]
 
 
 def test_a_negative_stress_is_warned_of_or_forbidden():
