@@ -101,24 +101,35 @@ def read_document(path: PathLike, kind: str, version: int) -> Iterator[dict[str,
 
 
 def read_rows(path: PathLike, columns: Sequence[str]) -> list[dict[str, str]]:
-    """A small table that a person typed or a spreadsheet saved. Keys are in lower case."""
-    from charset_normalizer import from_bytes
+    """A small table that a person typed or a spreadsheet saved. Keys are in lower case.
 
+    A row whose first wanted cell is empty, such as one of units, is left out.
+    """
     try:
         with open(path, "rb") as file:
-            text = str(from_bytes(file.read(_MAX_DOCUMENT_BYTES)).best() or "")
+            text = _decoded(file.read(_MAX_DOCUMENT_BYTES))
         lines = [line for line in text.lstrip("\ufeff").splitlines() if line.strip(",;\t ")]
         start = next(k for k, line in enumerate(lines) if all(c in line.lower() for c in columns))
         header, *rows = csv.reader(lines[start:], delimiter=max(",;\t", key=lines[start].count))
         keys = [name.strip().lower() for name in header]
         if set(columns) <= set(keys):
             cells = ([cell.strip() for cell in row] + [""] * len(keys) for row in rows)
-            return [dict(zip(keys, row, strict=False)) for row in cells]
+            named = (dict(zip(keys, row, strict=False)) for row in cells)
+            return [row for row in named if row[columns[0]]]
     except OSError as error:
         raise InputError(f"'{path}' cannot be read: {error.strerror}. Check it.") from error
     except (StopIteration, csv.Error):
         pass
     raise InputError(f"'{path}' is not the table needed. Give it the columns {', '.join(columns)}.")
+
+
+def _decoded(content: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        return str(from_bytes(content).best() or "")
 
 
 def _refuse(constant: str) -> NoReturn:

@@ -15,6 +15,7 @@ AXES = "xyz"
 MAX_MUSCLES = 64
 
 _NUMBERS = ("pcsa_cm2", "rx_m", "ry_m", "fx", "fy", "fz")
+_TYPED = str.maketrans(",−", ".-")
 _FURTHEST_M = 0.5
 
 
@@ -45,7 +46,7 @@ def load_geometry(path: PathLike = BUNDLED) -> tuple[Muscle, ...]:
     muscles = []
     for row in read_rows(path, ("muscle", "group", *_NUMBERS)):
         try:
-            pcsa, rx, ry, fx, fy, fz = (float(row[key].replace(",", ".")) for key in _NUMBERS)
+            pcsa, rx, ry, fx, fy, fz = (float(row[key].translate(_TYPED)) for key in _NUMBERS)
         except ValueError as error:
             raise InputError(f"'{path}', {row['muscle']}: {error}. Give six numbers.") from None
         is_near = np.hypot(rx, ry) < _FURTHEST_M

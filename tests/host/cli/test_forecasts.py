@@ -29,8 +29,11 @@ def test_a_fitted_model_is_scored_saved_and_used(run, tmp_path, predictor):
         for k, person in enumerate("aabbcc")
     ]
     model = tmp_path / "model.json"
-    fitted = run("fit", *files, "--out", model, "--predictor", predictor)
-    assert "by: a, b, c" in fitted.out
+    labels = tmp_path / "labels.csv"
+    labels.write_text("File;Person\n" + "".join(f"{f.name};{f.name[0].upper()}\n" for f in files))
+    named = ["--labels", labels] if predictor == "paper" else []
+    fitted = run("fit", *files, "--out", model, "--predictor", predictor, *named)
+    assert ("by: A, B, C" if named else "by: a, b, c") in fitted.out
     assert "Leaving each person out" in fitted.out
     left = run("analyze", files[0], "--model", model, "--json").json["reps"][2]["reps_left"]
     assert left["low"] <= left["value"] <= left["high"]

@@ -5,6 +5,7 @@ import pytest
 
 from myogauge import load_geometry
 from myogauge._trunk.dynamics import Dynamics
+from myogauge._trunk.geometry import BUNDLED
 
 MUSCLES = {muscle.name: muscle for muscle in load_geometry()}
 
@@ -53,3 +54,11 @@ def test_table_5_forces():
     stresses = {"RA": 73, "IO": 38, "EO": 38, "ESM": 43, "ESL": 43, "ESI": 43, "LD": 38}
     forces_n = [stress * MUSCLES[name + "R"].pcsa_cm2 for name, stress in stresses.items()]
     assert forces_n == pytest.approx([482, 498, 623, 225, 446, 431, 163], rel=0.01)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_the_geometry_as_a_spreadsheet_saves_it(tmp_path, encoding):
+    header, *rows = BUNDLED.read_text().replace(",", ";").replace(".", ",").splitlines()
+    lines = ["L3-L4", header.upper(), ";;cm²;m;m;;;", *(row.replace("-", "−") for row in rows)]
+    (tmp_path / "own.csv").write_text("\r\n".join(lines), encoding=encoding, newline="")
+    assert load_geometry(tmp_path / "own.csv") == load_geometry()
