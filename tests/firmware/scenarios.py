@@ -8,7 +8,7 @@ from myogauge_firmware import device as device_module
 from myogauge_firmware import signals
 from myogauge_firmware.backlog import Backlog
 from myogauge_firmware.ring import FrameRing
-from myogauge_shared.protocol import commands, numbered, raw, reports
+from myogauge_shared.protocol import commands, decoding, numbered, raw, reports
 from myogauge_shared.protocol.framing import Decoder
 from myogauge_shared.settings import Input, Settings
 from myogauge_shared.summaries import (
@@ -87,8 +87,8 @@ class Bench(device_module.NoPanel):
         return [payload for kind, payload in Decoder().feed(bytes(self.written)) if kind == wanted]
 
     def messages(self, kind):
-        records = [numbered.decode_numbered(kind, payload)[2] for payload in self.payloads(kind)]
-        return [numbered.decode_record(record) for record in records]
+        records = [decoding.decode_numbered(kind, payload)[2] for payload in self.payloads(kind)]
+        return [decoding.decode_record(record) for record in records]
 
 
 class Summaries:
@@ -182,7 +182,7 @@ def a_backlog_of_repetitions_drops_its_oldest():
     for _ in range(5):
         backlog.add(b"\x81" * 1000)
     frames = Decoder().feed(b"".join(bytes(backlog.next_frame()) for _ in range(3)))
-    assert [numbered.decode_numbered(*frame)[:2] for frame in frames] == [(3, 0), (4, 3), (5, 4)]
+    assert [decoding.decode_numbered(*frame)[:2] for frame in frames] == [(3, 0), (4, 3), (5, 4)]
     backlog.acknowledge(4)
     backlog.resend_after(0)
     assert backlog.next_frame()

@@ -127,7 +127,9 @@ def run() -> "Iterator[None]":
             print(json.dumps({"heap": mem_alloc() - empty}))
             next_reading_s += job["reading_every_s"]
 
-    ended = numbered.decode_record(numbered.decode_numbered(kind, bytes(frame[_PAYLOAD_AT:]))[2])
+    from myogauge_shared.protocol.decoding import decode_numbered, decode_record
+
+    ended = decode_record(decode_numbered(kind, bytes(frame[_PAYLOAD_AT:]))[2])
     assert isinstance(ended, numbered.Ended)
     assert not ended.problem, ended.problem
     totals = {

@@ -72,11 +72,17 @@ def show(*parts: RenderableType) -> None:
 
 
 def show_json(document: dict[str, Any]) -> None:
-    try:
-        text = json.dumps(document, allow_nan=False)
-    except ValueError:
-        text = json.dumps(_finite(document))
-    console().file.write(text + "\n")
+    console().file.write(_json(document) + "\n")
+
+
+def show_long_json(document: dict[str, Any], key: str, members: Iterable[tuple[str, Any]]) -> None:
+    """``members`` take the place of ``key``, and only one of them is in memory at a time."""
+    write = console().file.write
+    others = {name: value for name, value in document.items() if name != key}
+    write(f"{_json(others)[:-1]}, {_json(key)}: {{")
+    for place, (name, value) in enumerate(members):
+        write(f"{', ' if place else ''}{_json(name)}: {_json(value)}")
+    write("}}\n")
 
 
 def tell(message: str, style: str | None = None) -> None:
@@ -91,6 +97,13 @@ def warn(warnings: Iterable[str]) -> None:
 
 def fail(message: str) -> None:
     tell(f"Error: {message}", "red")
+
+
+def _json(value: Any) -> str:
+    try:
+        return json.dumps(value, allow_nan=False)
+    except ValueError:
+        return json.dumps(_finite(value))
 
 
 def _finite(value: Any) -> Any:

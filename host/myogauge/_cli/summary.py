@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import groupby
 from statistics import median
 
@@ -22,7 +23,8 @@ _HOLD_ROWS = 10
 def show(analysis: Analysis, as_json: bool) -> None:
     output.warn(analysis.warnings)
     if as_json:
-        output.show_json(analysis.to_dict())
+        windows = ((n, [w.to_dict() for w in each]) for n, each in analysis.windows.items())
+        output.show_long_json(replace(analysis, windows={}).to_dict(), "windows", windows)
         return
     parts = (_course, _fatigue, _forecast, _readings, _quality, _markers, _provenance)
     for part in filter(None, (list(part(analysis)) for part in parts)):
@@ -120,7 +122,7 @@ def _fatigue(analysis: Analysis) -> Iterator[RenderableType]:
 
 
 def _forecast(analysis: Analysis) -> Iterator[RenderableType]:
-    from .._forecasting import endurance, trust
+    from .._forecasting import trust
 
     if sentences := trust.of_forecasts(analysis.settings):
         yield _heading("The forecast")
@@ -128,6 +130,8 @@ def _forecast(analysis: Analysis) -> Iterator[RenderableType]:
         yield from map(plain, sentences)
     if not analysis.settings.profile:
         return
+    from .._forecasting import endurance
+
     windows = analysis.windows[_busiest_channel(analysis)]
     cycles = endurance.cycles(windows)
     if len(cycles) > 1:

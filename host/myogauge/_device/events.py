@@ -13,7 +13,7 @@ class Delivery:
     """A numbered message, given exactly once and in order. Acknowledge it once it is stored.
 
     Attributes:
-        payload: The message as it travelled. ``numbered.decode_record`` reads it again.
+        payload: The message as it travelled. ``decoding.decode_record`` reads it again.
     """
 
     number: int

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from myogauge_shared.protocol import raw
+from myogauge_shared.protocol.decoding import RawBlock
 from myogauge_shared.protocol.packing import unpack_level
-from myogauge_shared.protocol.raw import RawBlock
 
 from .._recording import Floats
 from .events import Samples

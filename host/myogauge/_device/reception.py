@@ -3,8 +3,8 @@
 import numpy as np
 
 from myogauge_shared.protocol import numbered, raw, reports
+from myogauge_shared.protocol.decoding import RawBlock, decode_numbered, decode_record
 from myogauge_shared.protocol.numbered import Ended
-from myogauge_shared.protocol.raw import RawBlock
 from myogauge_shared.protocol.reports import Plan, Status
 
 from . import raw_blocks
@@ -41,7 +41,7 @@ class Reception:
         if self.end:
             return None
         if kind >= numbered.FIRST_KIND:
-            return self._take_numbered(*numbered.decode_numbered(kind, payload))
+            return self._take_numbered(*decode_numbered(kind, payload))
         if kind == raw.RAW:
             return self._take_raw(RawBlock(payload))
         if kind == reports.STATUS:
@@ -54,7 +54,7 @@ class Reception:
         self.has_gap = previous > self.last_number
         if self.has_gap:
             return None
-        message = numbered.decode_record(record)
+        message = decode_record(record)
         self.lost_summaries += number - self.last_number - 1
         self.last_number = number
         if isinstance(message, Ended):

@@ -9,7 +9,8 @@ from typing import Any
 
 from myogauge_shared import VERSION
 from myogauge_shared.protocol import PROTOCOL_VERSION, stored
-from myogauge_shared.protocol.numbered import Ended, Mark, decode_record
+from myogauge_shared.protocol.decoding import decode_record
+from myogauge_shared.protocol.numbered import Ended, Mark
 from myogauge_shared.protocol.reports import Identity
 from myogauge_shared.settings import Settings, SettingsError, check_front_end
 from myogauge_shared.summaries import RepetitionSummary, WindowSummary

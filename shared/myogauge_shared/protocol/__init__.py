@@ -2,6 +2,7 @@
 
 ``framing`` finds frames in a stream of bytes. ``commands`` go to the wearable. ``reports`` come
 back at most once, and ``numbered`` messages come back until they are acknowledged.
+``decoding`` is the host's side of those.
 """
 
 from .framing import PROTOCOL_VERSION

@@ -7,8 +7,8 @@ import struct
 
 from ..summaries import RepetitionSummary, WindowSummary
 from .framing import encode_frame
-from .packing import pack_repetition, pack_window, unpack_repetition, unpack_window
-from .reports import STATUS_BYTES, Status
+from .packing import pack_repetition, pack_window
+from .reports import Status
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,8 +23,8 @@ REPETITION = 0x81
 MARK = 0x82
 ENDED = 0x83
 
-_HEAD = "<II"
-_HEAD_BYTES = 8
+HEAD = "<II"
+HEAD_BYTES = 8
 
 
 class Mark:
@@ -55,35 +55,11 @@ def encode_record(message: "Message") -> bytes:
     return bytes((kind,)) + body
 
 
-def decode_record(record: bytes) -> "Message | None":
-    """None for a kind that this version does not know. Trailing fields are ignored."""
-    kind, body = record[0], record[1:]
-    if kind == WINDOW:
-        return unpack_window(body)
-    if kind == REPETITION:
-        return unpack_repetition(body)
-    if kind == MARK:
-        return Mark(struct.unpack_from("<I", body)[0], _unpack_text(body[4:]))
-    if kind == ENDED:
-        return Ended(Status.decode(body), _unpack_text(body[STATUS_BYTES:]) or None)
-    return None
-
-
 def encode_numbered(number: int, previous: int, record: bytes) -> memoryview:
     """The frame. Any messages between ``previous`` and ``number`` were dropped for good."""
-    return encode_frame(record[0], struct.pack(_HEAD, number, previous) + record[1:])
-
-
-def decode_numbered(kind: int, payload: bytes) -> tuple[int, int, bytes]:
-    """The number, the previous number and the record."""
-    number, previous = struct.unpack_from(_HEAD, payload)
-    return number, previous, bytes((kind,)) + payload[_HEAD_BYTES:]
+    return encode_frame(record[0], struct.pack(HEAD, number, previous) + record[1:])
 
 
 def _pack_text(text: str) -> bytes:
     encoded = text.encode()
     return struct.pack("<H", len(encoded)) + encoded
-
-
-def _unpack_text(field: bytes) -> str:
-    return field[2 : 2 + struct.unpack_from("<H", field)[0]].decode()

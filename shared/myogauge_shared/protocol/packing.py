@@ -10,117 +10,70 @@ import struct
 from ..settings import MAINS_CHOICES_HZ
 from ..summaries import (
     QUADRANTS,
-    ChannelRepetition,
-    ChannelWindow,
     Forecast,
     RepetitionSummary,
     WindowSummary,
 )
 
-_WINDOW_HEAD = "<IBB"
-_WINDOW_ENTRY = "<HHhhBB"
-_REPETITION_HEAD = "<IIIIBB"
-_REPETITION_ENTRY = "<HHHBB5f"
-_FORECAST = "<HHH"
+WINDOW_HEAD = "<IBB"
+WINDOW_ENTRY = "<HHhhBB"
+REPETITION_HEAD = "<IIIIBB"
+REPETITION_ENTRY = "<HHHBB5f"
+FORECAST = "<HHH"
 
-_UNKNOWN = 0xFFFF
-_UNKNOWN_SIGNED = -0x8000
-_STEPS_PER_HZ = 32
+UNKNOWN = 0xFFFF
+UNKNOWN_SIGNED = -0x8000
+STEPS_PER_HZ = 32
 # Amplitudes come in any unit, so they are logarithms: 3e-10 to 3e9, each within 0.034 %.
 _LEVEL_STEPS_PER_NEPER = 1500
 _LEVEL_OF_ONE = 0x8000
-_INDEX_STEPS_PER_NEPER = 4000
+INDEX_STEPS_PER_NEPER = 4000
 
-_MAINS = (None,) + MAINS_CHOICES_HZ
-_QUADRANTS = (None,) + QUADRANTS
-_HAS_POLES = 4
+MAINS_BY_CODE = (None,) + MAINS_CHOICES_HZ
+QUADRANTS_BY_CODE = (None,) + QUADRANTS
+HAS_POLES = 4
 
 
 def pack_window(summary: WindowSummary) -> bytes:
-    size = struct.calcsize(_WINDOW_ENTRY)
-    parts = [struct.pack(_WINDOW_HEAD, summary.centre_index, len(summary.channels), size)]
+    size = struct.calcsize(WINDOW_ENTRY)
+    parts = [struct.pack(WINDOW_HEAD, summary.centre_index, len(summary.channels), size)]
     for w in summary.channels:
-        state = w.active | _MAINS.index(w.mains_hz) << 1 | _QUADRANTS.index(w.quadrant) << 3
+        state = (
+            w.active
+            | MAINS_BY_CODE.index(w.mains_hz) << 1
+            | QUADRANTS_BY_CODE.index(w.quadrant) << 3
+        )
         ea, mf = pack_level(w.ea), _pack_hz(w.mf_hz)
         fatigue, mf_drop = _pack_index(w.fatigue), _pack_index(w.mf_drop)
-        parts.append(struct.pack(_WINDOW_ENTRY, ea, mf, fatigue, mf_drop, w.flags, state))
+        parts.append(struct.pack(WINDOW_ENTRY, ea, mf, fatigue, mf_drop, w.flags, state))
     if summary.force is not None or summary.time_left:
         parts += [struct.pack("<h", _pack_index(summary.force)), _pack_forecast(summary.time_left)]
     return b"".join(parts)
 
 
-def unpack_window(body: bytes) -> WindowSummary:
-    centre_index, count, size = struct.unpack_from(_WINDOW_HEAD, body)
-    channels = []
-    for k in range(count):
-        offset = struct.calcsize(_WINDOW_HEAD) + k * size
-        ea, mf, fatigue, mf_drop, flags, state = struct.unpack_from(_WINDOW_ENTRY, body, offset)
-        channels.append(
-            ChannelWindow(
-                unpack_level(ea),
-                _unpack_hz(mf),
-                flags,
-                _MAINS[state >> 1 & 3],
-                bool(state & 1),
-                _unpack_index(fatigue),
-                _unpack_index(mf_drop),
-                _QUADRANTS[state >> 3 & 7],
-            )
-        )
-    summary = WindowSummary(centre_index, channels)
-    if tail := body[struct.calcsize(_WINDOW_HEAD) + count * size :]:
-        summary.force = _unpack_index(struct.unpack_from("<h", tail)[0])
-        summary.time_left = _unpack_forecast(tail[2:])
-    return summary
-
-
 def pack_repetition(summary: RepetitionSummary) -> bytes:
     span = (summary.set_number, summary.number, summary.start_index, summary.end_index)
-    sizes = (len(summary.channels), struct.calcsize(_REPETITION_ENTRY))
-    parts = [struct.pack(_REPETITION_HEAD, *(span + sizes))]
+    sizes = (len(summary.channels), struct.calcsize(REPETITION_ENTRY))
+    parts = [struct.pack(REPETITION_HEAD, *(span + sizes))]
     for r in summary.channels:
         ea, mf, dimitrov = pack_level(r.ea), _pack_hz(r.mf_hz), pack_level(r.dimitrov)
         shape, values = _pack_poles(r.poles)
-        parts.append(struct.pack(_REPETITION_ENTRY, ea, mf, dimitrov, r.flags, shape, *values))
+        parts.append(struct.pack(REPETITION_ENTRY, ea, mf, dimitrov, r.flags, shape, *values))
     if summary.reps_left:
         parts.append(_pack_forecast(summary.reps_left))
     return b"".join(parts)
 
 
-def unpack_repetition(body: bytes) -> RepetitionSummary:
-    set_number, number, start, end, count, size = struct.unpack_from(_REPETITION_HEAD, body)
-    channels = []
-    for k in range(count):
-        offset = struct.calcsize(_REPETITION_HEAD) + k * size
-        ea, mf, dimitrov, flags, shape, *values = struct.unpack_from(
-            _REPETITION_ENTRY, body, offset
-        )
-        poles = _unpack_poles(shape, values)
-        channels.append(
-            ChannelRepetition(
-                poles, unpack_level(ea), _unpack_hz(mf), unpack_level(dimitrov), flags
-            )
-        )
-    tail = body[struct.calcsize(_REPETITION_HEAD) + count * size :]
-    left = _unpack_forecast(tail) if tail else None
-    return RepetitionSummary(set_number, number, start, end, channels, left)
-
-
 def _pack_forecast(left: Forecast | None) -> bytes:
     values = (left.value, left.low, left.high) if left else (None, None, None)
-    return struct.pack(_FORECAST, *[pack_level(value) for value in values])
-
-
-def _unpack_forecast(field: bytes) -> Forecast | None:
-    value, low, high = (unpack_level(code) for code in struct.unpack_from(_FORECAST, field))
-    return None if value is None or low is None or high is None else Forecast(value, low, high)
+    return struct.pack(FORECAST, *[pack_level(value) for value in values])
 
 
 def _pack_poles(poles: list[tuple[float, float]] | None) -> tuple[int, list[float]]:
     """Two values for each pair and one for the last pole. A bit says that a pair is complex."""
     if poles is None:
         return 0, [0.0] * 5
-    shape, values = _HAS_POLES, []
+    shape, values = HAS_POLES, []
     for pair in range(2):
         real, imaginary = poles[2 * pair]
         shape |= bool(imaginary) << pair
@@ -128,35 +81,21 @@ def _pack_poles(poles: list[tuple[float, float]] | None) -> tuple[int, list[floa
     return shape, values + [poles[4][0]]
 
 
-def _unpack_poles(shape: int, values: list[float]) -> list[tuple[float, float]] | None:
-    if not shape & _HAS_POLES:
-        return None
-    poles = []
-    for pair in range(2):
-        a, b = values[2 * pair : 2 * pair + 2]
-        poles += [(a, b), (a, -b)] if shape >> pair & 1 else [(a, 0.0), (b, 0.0)]
-    return poles + [(values[4], 0.0)]
-
-
 def _pack_hz(hz: float | None) -> int:
     if hz is None or not math.isfinite(hz):
-        return _UNKNOWN
-    return min(max(round(hz * _STEPS_PER_HZ), 0), _UNKNOWN - 1)
-
-
-def _unpack_hz(code: int) -> float | None:
-    return None if code == _UNKNOWN else code / _STEPS_PER_HZ
+        return UNKNOWN
+    return min(max(round(hz * STEPS_PER_HZ), 0), UNKNOWN - 1)
 
 
 def pack_level(level: float | None) -> int:
     if level is None or not math.isfinite(level):
-        return _UNKNOWN
+        return UNKNOWN
     code = round(math.log(level) * _LEVEL_STEPS_PER_NEPER) + _LEVEL_OF_ONE if level > 0 else 0
-    return max(code, 0) if code < _UNKNOWN else _UNKNOWN
+    return max(code, 0) if code < UNKNOWN else UNKNOWN
 
 
 def unpack_level(code: int) -> float | None:
-    if code == _UNKNOWN:
+    if code == UNKNOWN:
         return None
     return math.exp((code - _LEVEL_OF_ONE) / _LEVEL_STEPS_PER_NEPER) if code else 0.0
 
@@ -164,12 +103,6 @@ def unpack_level(code: int) -> float | None:
 def _pack_index(index: float | None) -> int:
     """Fine steps near zero, where an index usually lies, and room up to 3,600 either way."""
     if index is None or not math.isfinite(index):
-        return _UNKNOWN_SIGNED
-    code = min(round(math.log(1 + abs(index)) * _INDEX_STEPS_PER_NEPER), 0x7FFF)
+        return UNKNOWN_SIGNED
+    code = min(round(math.log(1 + abs(index)) * INDEX_STEPS_PER_NEPER), 0x7FFF)
     return -code if index < 0 else code
-
-
-def _unpack_index(code: int) -> float | None:
-    if code == _UNKNOWN_SIGNED:
-        return None
-    return math.copysign(math.exp(abs(code) / _INDEX_STEPS_PER_NEPER) - 1, code)

@@ -22,8 +22,8 @@ MISSING_STEP = -128
 SENSOR_READINGS = 8
 SENSOR_BYTES = 4 * SENSOR_READINGS
 
-_HEAD = "<IHHBBBB"
-_HEAD_BYTES = 12
+HEAD = "<IHHBBBB"
+HEAD_BYTES = 12
 
 
 class FrameFormat:
@@ -35,27 +35,6 @@ class FrameFormat:
         self.offsets = offsets
 
 
-class RawBlock:
-    """``sample_count`` ADC samples from ``first_index`` on. ``lead_off`` has a bit a channel.
-
-    ``stride`` is a frame's size in bytes, or in the compact form the ADC samples in one step.
-    """
-
-    def __init__(self, payload: bytes) -> None:
-        (
-            self.first_index,
-            self.sample_count,
-            self.lead_off,
-            self.encoding,
-            self.channel_count,
-            self.sensor_count,
-            self.stride,
-        ) = struct.unpack_from(_HEAD, payload)
-        emg_start = _HEAD_BYTES + self.sensor_count * SENSOR_BYTES
-        self.sensors = payload[_HEAD_BYTES:emg_start]
-        self.emg = payload[emg_start:]
-
-
 class RawFrame:
     """The one buffer in which every raw block is built: fill ``sensors`` and ``emg``, then seal."""
 
@@ -63,15 +42,15 @@ class RawFrame:
         self, encoding: int, channel_count: int, sensor_count: int, stride: int, emg_bytes: int
     ) -> None:
         self._shape = (encoding, channel_count, sensor_count, stride)
-        self._emg_start = HEADER_BYTES + _HEAD_BYTES + sensor_count * SENSOR_BYTES
+        self._emg_start = HEADER_BYTES + HEAD_BYTES + sensor_count * SENSOR_BYTES
         self._buffer = memoryview(bytearray(self._emg_start + emg_bytes + CRC_BYTES))
-        self.sensors = self._buffer[HEADER_BYTES + _HEAD_BYTES : self._emg_start]
+        self.sensors = self._buffer[HEADER_BYTES + HEAD_BYTES : self._emg_start]
         self.emg = self._buffer[self._emg_start : -CRC_BYTES]
 
     def seal(self, first_index: int, sample_count: int, lead_off: int, used: int) -> memoryview:
         """The frame, with the first ``used`` bytes of ``emg``."""
         head = (first_index, sample_count, lead_off) + self._shape
-        struct.pack_into(_HEAD, self._buffer, HEADER_BYTES, *head)
+        struct.pack_into(HEAD, self._buffer, HEADER_BYTES, *head)
         frame = self._buffer[: self._emg_start + used + CRC_BYTES]
         seal(frame, RAW)
         return frame

@@ -5,10 +5,11 @@ import pytest
 
 from myogauge._device.raw_blocks import decode
 from myogauge_shared.protocol import raw
+from myogauge_shared.protocol.decoding import RawBlock
 
 
 def block(encoding, stride, emg):
-    return raw.RawBlock(struct.pack("<IHHBBBB", 0, 2, 0, encoding, 1, 0, stride) + emg)
+    return RawBlock(struct.pack("<IHHBBBB", 0, 2, 0, encoding, 1, 0, stride) + emg)
 
 
 @pytest.mark.parametrize(

@@ -5,14 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from myogauge_shared.protocol import commands
+from myogauge_shared.protocol.decoding import RawBlock, decode_numbered, decode_record
 from myogauge_shared.protocol.framing import Decoder
 from myogauge_shared.protocol.numbered import (
-    decode_numbered,
-    decode_record,
     encode_numbered,
     encode_record,
 )
-from myogauge_shared.protocol.raw import RawBlock
 from myogauge_shared.protocol.reports import Reply, Status
 from myogauge_shared.summaries import QUADRANTS, ChannelWindow, WindowSummary
 
