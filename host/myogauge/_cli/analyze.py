@@ -1,6 +1,5 @@
 """myogauge analyze"""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -28,7 +27,7 @@ class Request:
     unit: str | None = None
     force_channel: str | None = None
 
-    def analyze(self, file: Path, progress: Callable[[float], None] | None = None) -> "Analysis":
+    def analyze(self, file: Path) -> "Analysis":
         from .. import _analysis
         from .._log import Log, is_log
         from .._log.results import analyze_log
@@ -37,9 +36,10 @@ class Request:
         chosen = (self.task, self.band, self.mains, self.model, self.profile, self.load)
         settings = options.settings(*chosen, logged=log.header.settings if log else None)
         recording = options.read_recording(file, self.emg, self.fs, self.unit, self.force_channel)
-        if log:
-            return analyze_log(log, recording, settings, progress)
-        return _analysis.analyze(recording, settings, progress)
+        with output.progress_bar("Analysing") as progress:
+            if log:
+                return analyze_log(log, recording, settings, progress)
+            return _analysis.analyze(recording, settings, progress)
 
 
 def analyze(
@@ -75,7 +75,6 @@ def analyze(
     if len(files) > 1 or files[0].is_dir():
         study.analyze_all(files, request, csv, table or "summary", force, as_json)
         return
-    with output.progress_bar("Analysing") as progress:
-        analysis = request.analyze(files[0], progress)
+    analysis = request.analyze(files[0])
     summary.show(analysis, as_json)
     options.save_csv(analysis, csv, force, table)

@@ -106,7 +106,8 @@ def read_recording(
 ) -> "Recording":
     from .._readers import read
 
-    return read(path, emg=names(emg), fs_hz=fs, unit=unit, force=force)
+    with output.progress_bar("Reading") as progress:
+        return read(path, emg=names(emg), fs_hz=fs, unit=unit, force=force, progress=progress)
 
 
 def settings(

@@ -91,8 +91,7 @@ def _result(file: Path, request: Request, channel: str | None) -> "Result":
         if not channel and len(outputs) != 1:
             raise InputError(f"'{file}' is a glove trial. Name its force or travel with --output.")
         return fsi(recording, channel or outputs[0], mains_hz=options.mains_hz(request.mains))
-    with output.progress_bar("Analysing") as progress:
-        return request.analyze(file, progress)
+    return request.analyze(file)
 
 
 def _head(file: Path) -> bytes:
