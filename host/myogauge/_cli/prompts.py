@@ -80,7 +80,7 @@ class _View:
 
 def _force_bar(force: dict[str, float], target: float | None) -> str:
     if force["share"] is None:
-        return f"Force: {force['value']:z.3g} {force['unit'] or ''}"
+        return f"Force: {force['value']:z.1f} {force['unit'] or ''}"
     cells = ["#" if k < force["share"] * _BAR_CELLS else "." for k in range(_BAR_CELLS)]
     for bracket, margin in (("[", -_TARGET_MARGIN), ("]", _TARGET_MARGIN)) if target else ():
         cells[min(max(round(((target or 0) + margin) * _BAR_CELLS), 0), _BAR_CELLS - 1)] = bracket
