@@ -33,7 +33,7 @@ def main(names: list[str]) -> int:
         print(f"\n== {name}")
         if not import_module(f"tools.validation.{name}").report(data_dir):
             missed.append(name)
-    print(f"\nTargets missed in: {', '.join(missed)}" if missed else "\nEvery target is met.")
+    print(f"\nTargets missed in: {', '.join(missed)}" if missed else "\nNo check failed.")
     return 1 if missed else 0
 
 
