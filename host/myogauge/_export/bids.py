@@ -4,7 +4,6 @@ import csv
 import json
 import os
 import re
-import shutil
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -46,18 +45,27 @@ def write(
                 f"'{path}' has this subject and task already. Give another --subject or "
                 "--bids-task, or add --force to replace them."
             )
-        with TemporaryDirectory(prefix=".myogauge-", dir=root.parent) as scratch:
+        nearby = root if root.exists() else root.parent
+        with TemporaryDirectory(prefix=".myogauge-", dir=nearby) as scratch:
             draft = Path(scratch)
             warnings = _write_recording(recording, draft / stem, task, mains_hz)
             if is_new:
                 _write_description(draft, root.name)
             (root / f"{stem}_events.tsv").unlink(missing_ok=True)
-            shutil.copytree(draft, root, dirs_exist_ok=True, copy_function=os.replace)
+            _move_files(draft, root)
     except OSError as error:
         raise OutputError(
             f"'{path}' cannot be written: {error.strerror or error}. Choose another folder."
         ) from error
     return [*warnings, "Describe the electrodes and their reference in the file _emg.json."]
+
+
+def _move_files(draft: Path, root: Path) -> None:
+    """Not with copytree, which would give the dataset's folders the draft's permissions."""
+    for file in sorted(each for each in draft.rglob("*") if each.is_file()):
+        target = root / file.relative_to(draft)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        file.replace(target)
 
 
 def _write_recording(

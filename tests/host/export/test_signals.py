@@ -82,3 +82,15 @@ def test_a_failed_export_leaves_nothing(tmp_path, format):
             Recording((Channel("m", "emg", "uV", 1000, Failing()),)), tmp_path / "x", format
         )
     assert list(tmp_path.iterdir()) == []
+
+
+def test_bids_leaves_the_permissions_of_folders_as_they_would_be(tmp_path):
+    new, shared, plain = (tmp_path / name for name in ("new", "shared", "plain"))
+    plain.mkdir()
+    shared.mkdir()
+    shared.chmod(0o775)
+    before = shared.stat().st_mode
+    for root in (new, shared):
+        myogauge.export(RECORDING, root, "bids")
+    assert (new.stat().st_mode, shared.stat().st_mode) == (plain.stat().st_mode, before)
+    assert {path.name for path in shared.iterdir()} == {path.name for path in new.iterdir()}
