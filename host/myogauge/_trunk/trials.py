@@ -97,7 +97,9 @@ def series_of(
     for k, component in enumerate(COMPONENTS):
         channel = channel_for(source, component, mapping)
         if channel is not None and (trial.stance or component.startswith("M")):
-            sign = -1 if mapping.get(component, "").startswith("-") else 1
+            # The minus belongs to the mapped channel, not to one found by its own name.
+            mapped = mapping.get(component, "")
+            sign = -1 if mapped[:1] == "-" and folded(mapped[1:]) == folded(channel.name) else 1
             load[:, k] = sign * in_newton_metres(channel) * envelopes.sampled_at(channel, times_s)
     return Series(columns, load[:, 3:], load[:, :3])
 
