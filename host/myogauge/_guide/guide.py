@@ -121,7 +121,7 @@ class Guide:
             export(wearer.moments_of(source.recording), f"{log.with_suffix('')}-moments.csv", "csv")
         self._logs[number] = log
         done = {str(k + 1): path.name for k, path in self._logs.items()}
-        fields = {"protocol": self._protocol.title, "logs": done}
+        fields = {"protocol": self._protocol.title, "simulated": self._source is None, "logs": done}
         write_document(self._folder / PROGRESS_FILE, "progress", FORMAT_VERSION, fields, True)
         return None
 
@@ -176,6 +176,12 @@ class Guide:
         with read_document(self._folder / PROGRESS_FILE, "progress", FORMAT_VERSION) as fields:
             if fields["protocol"] != self._protocol.title:
                 raise OutputError(f"'{self._folder}' holds another protocol. Choose a new folder.")
+            is_simulated = self._source is None
+            if fields.get("simulated", is_simulated) != is_simulated:
+                wearer_then = "a real" if is_simulated else "the simulated"
+                raise OutputError(
+                    f"'{self._folder}' holds steps by {wearer_then} wearer. Choose a new folder."
+                )
             logs = {
                 int(k) - 1: self._folder / Path(name).name for k, name in fields["logs"].items()
             }

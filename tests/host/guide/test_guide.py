@@ -35,6 +35,8 @@ def test_the_electrode_check_and_a_set(tmp_path):
     assert follow(load_protocol("set"), tmp_path / "b")[0] == "10 repetitions."
     with pytest.raises(myogauge.OutputError, match="another protocol"):
         follow(load_protocol("mvc"), tmp_path / "a")
+    with pytest.raises(myogauge.OutputError, match="by the simulated wearer"):
+        Guide(load_protocol("electrodes"), tmp_path / "a", object(), Settings())
 
 
 def test_a_grip_trial_ends_in_a_verdict_and_a_fresh_model(tmp_path):
