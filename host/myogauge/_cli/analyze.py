@@ -71,7 +71,7 @@ def analyze(
     from . import study, summary
 
     request = Request(task, band, mains, model, profile, load, emg, fs, unit, force_channel)
-    options.check_output(csv, force, files)
+    options.check_output(csv, force, [*files, model, profile])
     if len(files) > 1 or files[0].is_dir():
         study.analyze_all(files, request, csv, table or "summary", force, as_json)
         return

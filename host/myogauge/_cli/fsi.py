@@ -53,8 +53,9 @@ def fsi(
     from .._fsi import analysis
     from .._fsi.files import load_fresh_model, save_fresh_model
 
+    options.check_apart(save_fresh, csv)
     for path in (save_fresh, csv):
-        options.check_output(path, force, [file])
+        options.check_output(path, force, [file, fresh])
     result = analysis.fsi(
         options.read_recording(file, emg, fs, unit),
         channel,

@@ -138,17 +138,22 @@ def settings(
     return Settings(task, band_hz, hum_hz, model=fitted, profile=person, load=share)
 
 
-def check_output(path: Path | None, force: bool, inputs: Sequence[Path]) -> None:
+def check_output(path: Path | None, force: bool, inputs: Sequence[Path | str | None]) -> None:
     """Refuse before the work is done. Not even --force replaces an input."""
     from .._files import check_writable
 
     if path is None:
         return
     if os.path.exists(path) and any(
-        os.path.exists(each) and path.samefile(each) for each in inputs
+        each and os.path.exists(each) and path.samefile(each) for each in inputs
     ):
         raise InputError(f"'{path}' is one of the files to read. Choose another name to write.")
     check_writable(path, force)
+
+
+def check_apart(first: Path | None, second: Path | None) -> None:
+    if first and second and os.path.realpath(first) == os.path.realpath(second):
+        raise InputError(f"Two results would both be saved in '{first}'. Give each its own name.")
 
 
 def save_csv(result: Any, path: Path | None, force: bool, table: Any = None) -> None:

@@ -46,6 +46,7 @@ def report(
     emg: options.Emg = None,
     fs: options.Fs = None,
     unit: options.Unit = None,
+    as_json: options.Json = False,
 ) -> None:
     """Write one printable page. Several files show the change from day to day."""
     from .. import _report
@@ -70,6 +71,8 @@ def report(
         request = Request(task, band, mains, model, profile, load, emg, fs, unit, force_channel)
         results = [_result(file, request, channel) for file in files]
     _report.report(_labelled(files, results), out, note=note, overwrite=force)
+    if as_json:
+        output.show_json({"out": str(out)})
     output.tell(f"Saved in {out}")
 
 

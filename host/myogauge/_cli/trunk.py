@@ -117,8 +117,9 @@ def calibrate(
 
     if bool(mve) == envelopes:
         raise InputError("Give either --mve with the maximal exertions, or --envelopes.")
+    options.check_apart(out, csv)
     for path in (out, csv):
-        options.check_output(path, force, [*files, *(mve or ()), *(moments or ())])
+        options.check_output(path, force, [*files, *(mve or ()), *(moments or ()), geometry])
     stance = _stance(disc, lower_mass, plate, facing)
     fitted = calibrate_trunk(
         _trials(files, moments, align, stance, emg, fs, unit),

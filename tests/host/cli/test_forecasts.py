@@ -1,6 +1,7 @@
 import pytest
 
-from myogauge import _synthetic
+from myogauge import InputError, _synthetic
+from myogauge._cli.fit import _read_labels
 from tests.tables import write_table
 from tools.validation.simulated_holds import hold
 
@@ -37,3 +38,22 @@ def test_a_fitted_model_is_scored_saved_and_used(run, tmp_path, predictor):
     assert "Leaving each person out" in fitted.out
     left = run("analyze", files[0], "--model", model, "--json").json["reps"][2]["reps_left"]
     assert left["low"] <= left["value"] <= left["high"]
+
+
+def test_labels_tell_files_of_one_name_apart_by_their_folders(tmp_path):
+    table = tmp_path / "labels.csv"
+    table.write_text("file,person,reps_at_failure\nanna/1.csv,A,9\nben\\1.csv,B,\nold/2.csv,C,\n")
+    files = [tmp_path / name for name in ("anna/1.csv", "ben/1.csv", "2.csv")]
+    assert list(_read_labels(table, files).values()) == [("A", 9), ("B", None), ("C", None)]
+    with pytest.raises(InputError, match="Several rows"):
+        _read_labels(table, [tmp_path / "cleo/1.csv"])
+
+
+def test_a_table_replaces_neither_a_model_nor_another_result(run, tmp_path, four_curls):
+    kept = tmp_path / "kept.json"
+    kept.write_text("{}")
+    table = ("--csv", kept, "--force")
+    assert "files to read" in run("analyze", four_curls, "--model", kept, *table).err
+    assert "files to read" in run("fsi", four_curls, "--output", "f", "--fresh", kept, *table).err
+    calibration = ("trunk", "calibrate", four_curls, "--envelopes", "--out", kept)
+    assert "its own name" in run(*calibration, *table).err
