@@ -82,7 +82,7 @@ def fit_hold(trials: Sequence[Trial], name: str, settings: Settings | None = Non
     settings = settings or Settings("hold")
     if len(trials) < FEWEST_HOLDS:
         raise InputError(
-            f"There are {len(trials)} holds, and a model needs at least {FEWEST_HOLDS}. Record "
+            f"A model needs at least {FEWEST_HOLDS} holds, and has only {len(trials)}. Record "
             "more, or put one person's holds in a profile with 'myogauge calibrate --exhaustion'."
         )
     holds = [hold_of(measure(trial, "hold", settings)) for trial in trials]

@@ -51,7 +51,7 @@ def fit_reps(
     sets = [each for trial in trials for each in sets_of(measure(trial, "reps", settings))]
     if len(sets) < (1 if base else FEWEST_SETS):
         raise InputError(
-            f"There are {len(sets)} sets, and a model needs at least {FEWEST_SETS}. Record more, "
+            f"A model needs at least {FEWEST_SETS} sets, and has only {len(sets)}. Record more, "
             "or adapt the bundled model to them with --adapt biceps-curl."
         )
     model: RepsModel | PolesModel

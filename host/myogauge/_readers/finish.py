@@ -10,6 +10,7 @@ from .._errors import InputError, listed
 from .._recording import Channel, Floats, Recording, SampleSource
 from . import limits, names
 from .options import Options
+from .roles import too_slow_note
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,8 @@ def with_force(recording: Recording, name: str) -> Recording:
     chosen = find_channel(recording.channels, name, "--force-channel")
     others = (replace(c, kind="other") if c.kind == "force" else c for c in recording.channels)
     channels = (replace(c, kind="force") if c.name == chosen.name else c for c in others)
-    return replace(recording, channels=tuple(channels))
+    warnings = tuple(each for each in recording.warnings if each != too_slow_note([chosen]))
+    return replace(recording, channels=tuple(channels), warnings=warnings)
 
 
 def _with_chosen_emg(channels: list[Channel], wanted: Sequence[str]) -> list[Channel]:

@@ -129,8 +129,12 @@ def without_slow_emg(channels: list[Channel], warnings: list[str]) -> list[Chann
     guessed = [c for c in slow if names.kind_of(c.name, None) != "emg"]
     if not guessed or all(c in slow or is_flat(c.source, c.fs_hz) for c in emg):
         return channels
-    warnings.append(
-        f"Not taken for EMG, being too slow: {listed([repr(c.name) for c in guessed])}. "
+    warnings.append(too_slow_note(guessed))
+    return [replace(c, kind="other") if c in guessed else c for c in channels]
+
+
+def too_slow_note(channels: list[Channel]) -> str:
+    return (
+        f"Not taken for EMG, being too slow: {listed([repr(c.name) for c in channels])}. "
         "Name a force with --force-channel, or choose the EMG with --emg."
     )
-    return [replace(c, kind="other") if c in guessed else c for c in channels]

@@ -87,7 +87,7 @@ def test_a_flagged_repetitions_spectrum_is_not_used():
 
 
 def test_too_few_sets_and_other_settings_are_refused():
-    with pytest.raises(InputError, match=r"2 sets.*at least 6"):
+    with pytest.raises(InputError, match=r"at least 6 sets.*only 2"):
         myogauge.fit_reps([Trial(_synthetic.repetitions(5))] * 2, "few")
     model = myogauge.load_model("biceps-curl")
     with pytest.raises(InputError, match=r"'biceps-curl' was made for a band of 20-450"):

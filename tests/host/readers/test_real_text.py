@@ -104,3 +104,9 @@ def test_arduino(data_dir):
     with pytest.raises(InputError, match="--fs"):
         read(path)
     assert_holds(*read(path, fs_hz=50).channels, frame(path, header=None)[1], 50, None)
+
+
+def test_naming_the_force_ends_the_advice_to_name_it(data_dir):
+    path = data_dir / "mvc-levels" / "MVC50T1.lvm"
+    assert "--force-channel" in " ".join(read(path).warnings)
+    assert "--force-channel" not in " ".join(read(path, force="Voltage_0").warnings)
