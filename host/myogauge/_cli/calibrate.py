@@ -84,7 +84,7 @@ def calibrate(
 
     def trials(paths: Sequence[Path], loads: Sequence[float | None] = ()) -> list[Trial]:
         return [
-            Trial(options.read_recording(p, emg, fs, unit, force_channel), p.name, load=share)
+            Trial(options.read_with_notes(p, emg, fs, unit, force_channel), p.name, load=share)
             for p, share in zip(paths, loads or [None] * len(paths), strict=True)
         ]
 
@@ -118,7 +118,7 @@ def reference(
     from .._forecasting.calibration import check_electrodes
 
     settings = options.settings(None, None, mains, None, profile, load)
-    found = check_electrodes(options.read_recording(file, emg, fs, unit, force_channel), settings)
+    found = check_electrodes(options.read_with_notes(file, emg, fs, unit, force_channel), settings)
     if as_json:
         muscles = {name: {**vars(r), "has_moved": r.has_moved} for name, r in found.items()}
         output.show_json({"muscles": muscles})

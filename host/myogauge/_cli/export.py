@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from typer import Option
 
+from .._errors import InputError
 from . import options, output
 
 
@@ -27,6 +28,8 @@ def export(
     from .. import _export
 
     options.check_output(None if format == "bids" else out, force, [file])
+    if format == "bids" and file.resolve().is_relative_to(out.resolve()):
+        raise InputError(f"'{file}' is in that dataset already. Export it to another folder.")
     recording = options.read_recording(file, emg, fs, unit)
     choices = {"subject": subject, "task": bids_task}
     notes = _export.export(

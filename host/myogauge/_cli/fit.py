@@ -56,7 +56,7 @@ def fit(
     fitted_to = []
     for path in files:
         person, total = known.get(path) or (re.split(r"[-_ .]", path.name)[0], None)
-        recording = options.read_recording(path, emg, fs, unit)
+        recording = options.read_with_notes(path, emg, fs, unit)
         fitted_to.append(trials.Trial(recording, path.name, "" if adapt else person, None, total))
     model: stored.Model
     if settings.task == "hold":

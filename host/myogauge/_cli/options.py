@@ -110,6 +110,15 @@ def read_recording(
         return read(path, emg=names(emg), fs_hz=fs, unit=unit, force=force, progress=progress)
 
 
+def read_with_notes(
+    path: Path, emg: str | None, fs: float | None, unit: str | None, force: str | None = None
+) -> "Recording":
+    """For a command whose result does not carry its recordings' warnings."""
+    recording = read_recording(path, emg, fs, unit, force)
+    output.warn(f"{path.name}: {warning}" for warning in recording.warnings)
+    return recording
+
+
 def settings(
     task: str | None,
     band: str | None,

@@ -2,19 +2,21 @@
 
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
 from .._errors import InputError
 from . import options, output
 from .analyze import Request
-from .trunk import Align, Map, Moments, _pairs, _trials
+from .trunk_inputs import Align, Map, Moments, name_map, read_trials
 
 if TYPE_CHECKING:
+    from .._fsi.recipe import Task
     from .._report import Result
 
 _HEAD_BYTES = 200
+_GLOVE_TASKS: "dict[str | None, Task]" = {"isometric": "isometric", "repetitive": "repetitive"}
 
 
 def report(
@@ -24,7 +26,10 @@ def report(
     ],
     out: Annotated[Path, Option(metavar="FILE", help="The page to write, such as report.html.")],
     note: Annotated[str | None, Option(metavar="TEXT", help="Your own words on the page.")] = None,
-    task: options.Task = None,
+    task: Annotated[
+        Literal["reps", "hold", "isometric", "repetitive"] | None,
+        Option(help="Repetitions or a hold; with --output, a steady grip or a movement."),
+    ] = None,
     model: options.Model = None,
     profile: options.Profile = None,
     load: options.Load = None,
@@ -53,8 +58,9 @@ def report(
     from .._trunk.model import load_trunk_model
     from .._trunk.prediction import predict_trunk
 
-    if sum(map(bool, (channel, trunk, task or model or profile))) > 1:
-        raise InputError("Give only one of --output, --trunk, and --task, --model or --profile.")
+    is_glove = channel or task in _GLOVE_TASKS
+    if sum(map(bool, (is_glove, trunk, task in ("reps", "hold") or model or profile))) > 1:
+        raise InputError("These options ask for different reports. Keep those of one job.")
     if not trunk and (mapping or moments or upper_mass):
         raise InputError("--map, --moments and --upper-mass are for a trunk task. Add --trunk.")
     _report.check_count(len(files))
@@ -64,9 +70,11 @@ def report(
     if trunk:
         fitted, trials = (
             load_trunk_model(trunk),
-            _trials(files, moments, align, None, emg, fs, unit),
+            read_trials(files, moments, align, None, emg, fs, unit),
         )
-        results = [(fitted, predict_trunk(fitted, t, _pairs(mapping), upper_mass)) for t in trials]
+        results = [
+            (fitted, predict_trunk(fitted, t, name_map(mapping), upper_mass)) for t in trials
+        ]
     else:
         request = Request(task, band, mains, model, profile, load, emg, fs, unit, force_channel)
         results = [_result(file, request, channel) for file in files]
@@ -88,12 +96,14 @@ def _result(file: Path, request: Request, channel: str | None) -> "Result":
         return load_profile(file)
     is_exercise = request.task or request.model or request.profile
     had_fsi = is_log(file) and any(each.name == "fsi" for each in Log(file).readings())
-    if channel or (had_fsi and not is_exercise):
+    glove_task = _GLOVE_TASKS.get(request.task)
+    if channel or glove_task or (had_fsi and not is_exercise):
         recording = options.read_recording(file, request.emg, request.fs, request.unit)
         outputs = [each.name for each in recording.channels if each.kind in ("force", "travel")]
         if not channel and len(outputs) != 1:
             raise InputError(f"'{file}' is a glove trial. Name its force or travel with --output.")
-        return fsi(recording, channel or outputs[0], mains_hz=options.mains_hz(request.mains))
+        mains_hz = options.mains_hz(request.mains)
+        return fsi(recording, channel or outputs[0], glove_task, mains_hz=mains_hz)
     return request.analyze(file)
 
 

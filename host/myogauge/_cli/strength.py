@@ -37,7 +37,7 @@ def strength(
         raise InputError(f"There are {len(load)} loads for {len(files)} files. Give one for each.")
     settings = options.settings(None, None, mains, model)
     trials = [
-        Trial(options.read_recording(path, emg, fs, unit), path.name, load=amount)
+        Trial(options.read_with_notes(path, emg, fs, unit), path.name, load=amount)
         for path, amount in zip(files, load, strict=True)
     ]
     found = estimate_strength(trials, settings, curve)

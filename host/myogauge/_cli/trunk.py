@@ -1,51 +1,27 @@
 """myogauge trunk calibrate, predict and geometry"""
 
-from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Context, Option, Typer, echo
 from typer.core import TyperCommand
 
 from .._errors import InputError
 from . import options, output, trunk_summary
-
-if TYPE_CHECKING:
-    from .._recording import Point, Recording
-    from .._trunk.plates import Stance
-    from .._trunk.trials import TrunkTrial
+from .trunk_inputs import (
+    Align,
+    Disc,
+    Facing,
+    LowerMass,
+    Map,
+    Moments,
+    Plate,
+    name_map,
+    read_trials,
+    stance_of,
+)
 
 app = Typer(rich_markup_mode=None)
-
-Map = Annotated[
-    str | None,
-    Option(
-        "--map",
-        metavar="MUSCLE=CHANNEL,...",
-        help="The file's names, as in RAR=abs_r,Mx=-flexion. A minus turns a moment round.",
-    ),
-]
-Moments = Annotated[
-    list[Path] | None, Option(metavar="FILE...", help="Each trial's moments, if in another file.")
-]
-Align = Annotated[
-    str,
-    Option(
-        metavar="stamps|MARKER|SECONDS",
-        help="Line --moments up by time stamps, by a marker, or by its start within the EMG.",
-    ),
-]
-Disc = Annotated[
-    str | None, Option(metavar="X,Y,Z", help="Use force plates: where L3-L4 is, in metres.")
-]
-LowerMass = Annotated[float | None, Option(metavar="KG", help="For plates: the mass below L3-L4.")]
-Plate = Annotated[
-    list[str] | None, Option(metavar="X,Y,Z", help="Each plate's centre, unless the file has it.")
-]
-Facing = Annotated[
-    Literal["+y", "-y", "+x", "-x"], Option(help="For plates: the axis that the person faces.")
-]
 
 
 class _ManyFiles(TyperCommand):
@@ -120,16 +96,16 @@ def calibrate(
     options.check_apart(out, csv)
     for path in (out, csv):
         options.check_output(path, force, [*files, *(mve or ()), *(moments or ()), geometry])
-    stance = _stance(disc, lower_mass, plate, facing)
+    stance = stance_of(disc, lower_mass, plate, facing)
     fitted = calibrate_trunk(
-        _trials(files, moments, align, stance, emg, fs, unit),
+        read_trials(files, moments, align, stance, emg, fs, unit),
         [options.read_recording(path, emg, fs, unit) for path in mve] if mve else None,
         model,
         axes=axes,
         order=order,
         delay_s=delay,
         non_negative=non_negative,
-        mapping=_pairs(mapping),
+        mapping=name_map(mapping),
         geometry=load_geometry(geometry) if geometry else None,
         compare=compare,
     )
@@ -164,9 +140,9 @@ def predict(
     from .._trunk.prediction import predict_trunk
 
     options.check_output(csv, force, [file, model, *(moments or ())])
-    fitted, stance = load_trunk_model(model), _stance(disc, lower_mass, plate, facing)
-    (trial,) = _trials([file], moments, align, stance, emg, fs, unit)
-    load = predict_trunk(fitted, trial, _pairs(mapping), upper_mass)
+    fitted, stance = load_trunk_model(model), stance_of(disc, lower_mass, plate, facing)
+    (trial,) = read_trials([file], moments, align, stance, emg, fs, unit)
+    load = predict_trunk(fitted, trial, name_map(mapping), upper_mass)
     trunk_summary.show_load(load, as_json)
     options.save_csv(load, csv, force)
 
@@ -177,68 +153,3 @@ def geometry() -> None:
     from .._trunk.geometry import BUNDLED
 
     output.console().file.write(BUNDLED.read_text(encoding="utf-8"))
-
-
-def _trials(
-    files: Sequence[Path],
-    moments: Sequence[Path] | None,
-    align: str,
-    stance: "Stance | None",
-    emg: str | None,
-    fs: float | None,
-    unit: str | None,
-) -> list["TrunkTrial"]:
-    from .._trunk.trials import TrunkTrial
-
-    if moments and len(moments) != len(files):
-        raise InputError(
-            f"There are {len(moments)} --moments for {len(files)} trials. Give one each."
-        )
-    try:
-        lining: str | float = float(align)
-    except ValueError:
-        lining = align
-    trials = []
-    for k, path in enumerate(files):
-        recording = options.read_recording(path, emg, fs, unit)
-        other = options.read_recording(moments[k], None, None, None) if moments else None
-        chosen = _without_unchosen_muscles(recording) if emg else recording
-        trials.append(TrunkTrial(chosen, str(path), other, lining, stance))
-    return trials
-
-
-def _without_unchosen_muscles(recording: "Recording") -> "Recording":
-    from .._trunk.geometry import load_geometry
-
-    muscles = {muscle.name for muscle in load_geometry()}
-    kept = (c for c in recording.channels if c.kind == "emg" or c.name.upper() not in muscles)
-    return replace(recording, channels=tuple(kept))
-
-
-def _pairs(listed: str | None) -> dict[str, str]:
-    pairs = [item.partition("=") for item in options.names(listed) or ()]
-    if not all(key and name for key, _, name in pairs):
-        raise InputError(f"--map is '{listed}'. Give pairs, as in RAR=abs_r,RAL=abs_l.")
-    return {key.strip(): name.strip() for key, _, name in pairs}
-
-
-def _stance(
-    disc: str | None, lower_mass: float | None, plates: list[str] | None, facing: str
-) -> "Stance | None":
-    from .._trunk.plates import Stance
-
-    if disc is None and lower_mass is None and not plates:
-        return None
-    if disc is None or lower_mass is None:
-        raise InputError("Force plates need both --disc X,Y,Z and --lower-mass KG. Give them.")
-    return Stance(_point(disc), lower_mass, [_point(plate) for plate in plates or ()], facing)
-
-
-def _point(text: str) -> "Point":
-    try:
-        x, y, z = map(float, text.split(","))
-    except ValueError:
-        x = y = z = float("nan")
-    if not all(abs(value) < 100 for value in (x, y, z)):
-        raise InputError(f"'{text}' is not a position. Give three numbers in metres, as in 0,0,1.")
-    return x, y, z

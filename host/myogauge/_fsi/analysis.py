@@ -93,7 +93,7 @@ def fsi(
         preset: "paper" has the published rate and orders.
         orders: na, nb and nc, in place of the preset's.
         span_s: The time on target. By default it is found from the output.
-        fresh: An earlier trial's model to judge against, with its task and preset.
+        fresh: An earlier trial's model to judge against, with its task, preset and mains.
         recursive: Whether to follow each muscle's transfer function too.
     """
     target = find_channel(recording.channels, output, "--output")
@@ -102,6 +102,8 @@ def fsi(
     if fresh:
         if task not in (None, fresh.recipe.task):
             raise InputError(f"The fresh model's task is {fresh.recipe.task}. Leave out --task.")
+        if orders or preset not in ("default", fresh.recipe.preset):
+            raise InputError("A fresh model has its own preset and orders. Leave those out.")
         recipe, emg = fresh.recipe, fresh.matching(emg, target)
     fresh_count = 0 if fresh else recipe.frames_in(recipe.fresh_s)
     least_s = (

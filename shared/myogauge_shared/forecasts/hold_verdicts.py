@@ -36,6 +36,7 @@ class HoldVerdicts:
         self._baseline = (CalibratedBaseline if calibration.ea_curve else HoldBaseline)(self._hop_s)
         self._resting_s = 0.0
         self._active_windows = 0
+        self._last_force: float | None = None
         self.spent = self._held_s = 0.0
         self._knows_start = False
         self._begin_effort()
@@ -56,8 +57,9 @@ class HoldVerdicts:
         model = self._model
         self.ratios = self._ratios_of(window, force, is_steady)
         self._held_s += self._hop_s
-        if model:
-            self.spent += self._hop_s / model.endurance_s(force)
+        self._last_force = force or self._last_force  # A sensor's gap is not a change of force.
+        if model and (self._last_force or not self._calibration.ea_curve):
+            self.spent += self._hop_s / model.endurance_s(self._last_force)
         if self.ratios is None:
             return None
         self._rest.effort_ea = self.fresh_ea

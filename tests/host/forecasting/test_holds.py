@@ -86,6 +86,16 @@ def test_a_recording_that_starts_in_mid_hold_reads_what_the_whole_one_does():
     assert late.time_left.low < 81 - 65.8 < late.time_left.high
 
 
+def test_a_gap_in_the_force_does_not_shorten_the_time_left():
+    whole = hold(0.45, 0.5, seed=7)
+    emg, force = whole.channels
+    holed = force.samples.copy()
+    holed[1000:2000] = np.nan
+    gappy = replace(whole, channels=(emg, replace(force, source=holed)))
+    sound, found = (windows(r, profile=profile(0.45))[70].time_left.value for r in (whole, gappy))
+    assert found == pytest.approx(sound, rel=0.05)
+
+
 def test_each_cycle_of_an_intermittent_load_has_a_greater_maximum():
     work = pulls([(0, 2)] + [(0.45, 20), (0, 5)] * 3, seed=3)
     peaks = [cycle.max_fatigue for cycle in myogauge.cycles(windows(work, profile=profile(0.45)))]

@@ -1,0 +1,110 @@
+"""The options that say where a trunk trial's EMG and moments are."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from typer import Option
+
+from .._errors import InputError
+from . import options
+
+if TYPE_CHECKING:
+    from .._recording import Point, Recording
+    from .._trunk.plates import Stance
+    from .._trunk.trials import TrunkTrial
+
+Map = Annotated[
+    str | None,
+    Option(
+        "--map",
+        metavar="MUSCLE=CHANNEL,...",
+        help="The file's names, as in RAR=abs_r,Mx=-flexion. A minus turns a moment round.",
+    ),
+]
+Moments = Annotated[
+    list[Path] | None, Option(metavar="FILE...", help="Each trial's moments, if in another file.")
+]
+Align = Annotated[
+    str,
+    Option(
+        metavar="stamps|MARKER|SECONDS",
+        help="Line --moments up by time stamps, by a marker, or by its start within the EMG.",
+    ),
+]
+Disc = Annotated[
+    str | None, Option(metavar="X,Y,Z", help="Use force plates: where L3-L4 is, in metres.")
+]
+LowerMass = Annotated[float | None, Option(metavar="KG", help="For plates: the mass below L3-L4.")]
+Plate = Annotated[
+    list[str] | None, Option(metavar="X,Y,Z", help="Each plate's centre, unless the file has it.")
+]
+Facing = Annotated[
+    Literal["+y", "-y", "+x", "-x"], Option(help="For plates: the axis that the person faces.")
+]
+
+
+def read_trials(
+    files: Sequence[Path],
+    moments: Sequence[Path] | None,
+    align: str,
+    stance: "Stance | None",
+    emg: str | None,
+    fs: float | None,
+    unit: str | None,
+) -> list["TrunkTrial"]:
+    from .._trunk.trials import TrunkTrial
+
+    if moments and len(moments) != len(files):
+        raise InputError(
+            f"There are {len(moments)} --moments for {len(files)} trials. Give one each."
+        )
+    try:
+        lining: str | float = float(align)
+    except ValueError:
+        lining = align
+    trials = []
+    for k, path in enumerate(files):
+        recording = options.read_with_notes(path, emg, fs, unit)
+        other = options.read_recording(moments[k], None, None, None) if moments else None
+        chosen = _without_unchosen_muscles(recording) if emg else recording
+        trials.append(TrunkTrial(chosen, str(path), other, lining, stance))
+    return trials
+
+
+def _without_unchosen_muscles(recording: "Recording") -> "Recording":
+    from .._trunk.geometry import load_geometry
+
+    muscles = {muscle.name for muscle in load_geometry()}
+    kept = (c for c in recording.channels if c.kind == "emg" or c.name.upper() not in muscles)
+    return replace(recording, channels=tuple(kept))
+
+
+def name_map(listed: str | None) -> dict[str, str]:
+    pairs = [item.partition("=") for item in options.names(listed) or ()]
+    if not all(key and name for key, _, name in pairs):
+        raise InputError(f"--map is '{listed}'. Give pairs, as in RAR=abs_r,RAL=abs_l.")
+    return {key.strip(): name.strip() for key, _, name in pairs}
+
+
+def stance_of(
+    disc: str | None, lower_mass: float | None, plates: list[str] | None, facing: str
+) -> "Stance | None":
+    from .._trunk.plates import Stance
+
+    if disc is None and lower_mass is None and not plates:
+        return None
+    if disc is None or lower_mass is None:
+        raise InputError("Force plates need both --disc X,Y,Z and --lower-mass KG. Give them.")
+    return Stance(_point(disc), lower_mass, [_point(plate) for plate in plates or ()], facing)
+
+
+def _point(text: str) -> "Point":
+    try:
+        x, y, z = map(float, text.split(","))
+    except ValueError:
+        x = y = z = float("nan")
+    if not all(abs(value) < 100 for value in (x, y, z)):
+        raise InputError(f"'{text}' is not a position. Give three numbers in metres, as in 0,0,1.")
+    return x, y, z
