@@ -72,7 +72,7 @@ def test_the_longest_start_command_comes_in_confirmed_batches(monkeypatch):
 
 def test_a_throttled_link_keeps_summaries_counts_raw_loss_and_bounds_the_queue(over_usb):
     with simulate_ble(RECORDING, SETTINGS, 12) as air, Wearable(air()) as wearable:
-        air.throttle(10_000)  # Raw data alone needs over twice this.
+        air.throttle(2000)  # Too little for raw data, even if a busy computer only keeps real time.
         wearable.start(SETTINGS)
         deliveries, blocks = collect(wearable)
     assert summaries(deliveries) == over_usb
