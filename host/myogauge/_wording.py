@@ -1,6 +1,6 @@
 """Results in plain words, the same in the live view and in the summary."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -45,6 +45,17 @@ def flags(names: Iterable[str]) -> str:
 def signal(window: "Window") -> str:
     """One doubt fits on the line. A loose electrode explains all the others."""
     return flags(["lead_off"] if "lead_off" in window.flags else window.flags[:1]) or "good"
+
+
+def flagged_share(flag: str, windows: Sequence["Window"]) -> str:
+    """Empty if no window has the flag."""
+    flagged = sum(flag in window.flags for window in windows)
+    return f"{100 * flagged / len(windows):.3g} %" if flagged else ""
+
+
+def hum_frequencies(analysis: "Analysis") -> str:
+    """Such as "50" or "50 and 60". Empty if no hum was found."""
+    return " and ".join(map(str, sorted(set(filter(None, analysis.mains_hz.values())))))
 
 
 def findings(analysis: "Analysis") -> Iterator[str]:

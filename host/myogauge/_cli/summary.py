@@ -173,9 +173,9 @@ def _quality(analysis: Analysis) -> Iterator[RenderableType]:
     table = output.table("Doubt", "Share of windows", "What to do")
     for flag, remedy in wording.REMEDIES.items():
         shares = [
-            f"{plain(name)}: {100 * flagged / len(windows):.3g} %"
+            f"{plain(name)}: {share}"
             for name, windows in analysis.windows.items()
-            if (flagged := sum(flag in window.flags for window in windows))
+            if (share := wording.flagged_share(flag, windows))
         ]
         if shares:
             table.add_row(wording.FLAGS[flag], "\n".join(shares), remedy)
@@ -200,7 +200,7 @@ def _markers(analysis: Analysis) -> Iterator[RenderableType]:
 
 def _provenance(analysis: Analysis) -> Iterator[RenderableType]:
     low_hz, high_hz = analysis.settings.band_hz
-    hum = " and ".join(map(str, sorted(set(filter(None, analysis.mains_hz.values())))))
+    hum = wording.hum_frequencies(analysis)
     mains = f"{hum} Hz mains removed" if hum else "no mains hum found"
     yield Text(
         f"Sampled at {analysis.fs_hz:g} Hz, band {low_hz:g}-{high_hz:g} Hz, {mains}.\n"

@@ -7,14 +7,12 @@ from contextlib import ExitStack, closing, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from myogauge_shared import VERSION
-from myogauge_shared.protocol import PROTOCOL_VERSION
 from myogauge_shared.protocol.commands import CALIBRATED_ALERT_FATIGUE, DEFAULT_ALERT_FATIGUE
 from myogauge_shared.settings import Input, Settings
 
 from .._device import Wearable
 from .._errors import DeviceError, InputError, OutputError
-from .._log import Header, LogWriter
+from .._log import Header, LogWriter, versions_of
 from .._results import Analysis, is_scaled
 from .collector import Collector
 from .controls import Controls, Update
@@ -130,12 +128,7 @@ def _header(wearable: Wearable, settings: Settings, raw: bool, warnings: tuple[s
     inputs = [Input(i.name, i.unit) for i in plan.inputs] if plan.compact_step else plan.inputs
     return Header(
         started_utc=datetime.now(UTC).isoformat(timespec="seconds"),
-        versions={
-            "host": VERSION,
-            "firmware": identity.firmware_version,
-            "protocol": PROTOCOL_VERSION,
-            "board": identity.board,
-        },
+        versions=versions_of(identity),
         runtime=identity.runtime,
         settings=settings,
         rate_hz=identity.rate_hz,

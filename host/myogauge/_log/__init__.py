@@ -1,7 +1,7 @@
 """The log: one SQLite file that holds a whole recording. docs/log-format.md describes it."""
 
 from .reader import Log, is_log
-from .schema import Header, Totals
+from .schema import Header, Totals, versions_of
 from .writer import LogWriter
 
-__all__ = ["Header", "Log", "LogWriter", "Totals", "is_log"]
+__all__ = ["Header", "Log", "LogWriter", "Totals", "is_log", "versions_of"]

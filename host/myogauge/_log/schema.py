@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import cast
 
+from myogauge_shared import VERSION
+from myogauge_shared.protocol import PROTOCOL_VERSION
+from myogauge_shared.protocol.reports import Identity
 from myogauge_shared.settings import Input, Settings
 
 from .._recording import Channel, Kind, SampleSource
@@ -51,6 +54,16 @@ CREATE TABLE raw (
 );
 CREATE INDEX raw_with_lead_off ON raw (channel) WHERE lead_off;
 """
+
+
+def versions_of(identity: Identity) -> dict[str, str | int]:
+    """A header's ``versions``, for a log that this host makes from that wearable."""
+    return {
+        "host": VERSION,
+        "firmware": identity.firmware_version,
+        "protocol": PROTOCOL_VERSION,
+        "board": identity.board,
+    }
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ def of_analysis(analysis: Analysis) -> Section:
     measures = {"Repetitions": float(len(analysis.reps))} if is_set else {"Seconds held": length_s}
     return Section(
         "Set" if is_set else "Hold",
-        _finding(analysis, work, name),
+        _finding(analysis, work, name, ends.get(name)),
         list(_trust(analysis)),
         [*figures, *_course(analysis, name), *_tables(analysis), *tables],
         [_quality(analysis), _settings(analysis)],
@@ -37,8 +37,9 @@ def of_analysis(analysis: Analysis) -> Section:
     )
 
 
-def _finding(analysis: Analysis, work: str, name: str) -> list[str]:
-    end = analysis.final_fatigue(name)
+def _finding(
+    analysis: Analysis, work: str, name: str, end: tuple[float, float] | None
+) -> list[str]:
     if not end:
         return [f"{work}; there was too little work with a sound signal to judge fatigue."]
     index, drop = end
@@ -108,16 +109,16 @@ def _quality(analysis: Analysis) -> Table:
     rows = []
     for name, windows in analysis.windows.items():
         doubts = [
-            (name, f"{wording.FLAGS[flag]}: {100 * flagged / len(windows):.3g} %", remedy)
+            (name, f"{wording.FLAGS[flag]}: {share}", remedy)
             for flag, remedy in wording.REMEDIES.items()
-            if (flagged := sum(flag in window.flags for window in windows))
+            if (share := wording.flagged_share(flag, windows))
         ]
         rows += doubts or [(name, "none" if windows else "too short to judge", "")]
     return Table("Signal quality", ("Channel", "Doubt, and share of the time", "What to do"), rows)
 
 
 def _settings(analysis: Analysis) -> Table:
-    hum = " and ".join(map(str, sorted(set(filter(None, analysis.mains_hz.values())))))
+    hum = wording.hum_frequencies(analysis)
     return settings_table(
         {
             "Length": wording.clock(analysis.duration_s),

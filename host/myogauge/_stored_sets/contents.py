@@ -7,15 +7,14 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
-from myogauge_shared import VERSION
-from myogauge_shared.protocol import PROTOCOL_VERSION, stored
+from myogauge_shared.protocol import stored
 from myogauge_shared.protocol.decoding import decode_record
 from myogauge_shared.protocol.numbered import Ended, Mark
 from myogauge_shared.protocol.reports import Identity
 from myogauge_shared.settings import Settings, SettingsError, check_front_end
 from myogauge_shared.summaries import RepetitionSummary, WindowSummary
 
-from .._log import Header, Totals
+from .._log import Header, Totals, versions_of
 from .flash import Listing
 
 FINGERPRINT_KEY = "set_sha256"
@@ -113,13 +112,7 @@ def _header(listing: Listing, content: bytes, description: dict[str, Any]) -> He
     check_front_end(settings, identity.rate_hz, len(identity.inputs))
     return Header(
         started_utc=datetime.now(UTC).isoformat(timespec="seconds"),
-        versions={
-            "host": VERSION,
-            "firmware": identity.firmware_version,
-            "protocol": PROTOCOL_VERSION,
-            "board": identity.board,
-            FINGERPRINT_KEY: fingerprint_of(listing, content),
-        },
+        versions={**versions_of(identity), FINGERPRINT_KEY: fingerprint_of(listing, content)},
         runtime=identity.runtime,
         settings=settings,
         rate_hz=identity.rate_hz,
