@@ -1,5 +1,6 @@
 """Real Chromium, and the command line serving its page."""
 
+import json
 import os
 import re
 import shutil
@@ -8,6 +9,7 @@ import subprocess
 import sys
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
@@ -72,3 +74,20 @@ def served(*arguments):
 def wait_for(page, name, text):
     """Sees even a brief text, which Playwright's own waits may sleep through."""
     page.evaluate(_WAIT_FOR, [name, text])
+
+
+def reachable_bytes(page):
+    """What the page holds, from a heap snapshot, without the code that Chromium compiles.
+
+    The heap's used size will not do: it includes the garbage of whatever was drawn last.
+    """
+    tools, chunks = page.context.new_cdp_session(page), []
+    tools.on("HeapProfiler.addHeapSnapshotChunk", lambda event: chunks.append(event["chunk"]))
+    tools.send("HeapProfiler.takeHeapSnapshot")
+    tools.detach()
+    heap = json.loads("".join(chunks))
+    layout = heap["snapshot"]["meta"]
+    fields = layout["node_fields"]
+    nodes = dict(zip(fields, np.reshape(heap["nodes"], (-1, len(fields))).T, strict=True))
+    code = layout["node_types"][fields.index("type")].index("code")
+    return nodes["self_size"][nodes["type"] != code].sum()

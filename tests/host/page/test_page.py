@@ -16,7 +16,7 @@ from myogauge._page import serve
 from myogauge._simulator import simulate
 from myogauge._station import Prompt, Station
 from myogauge_shared.summaries import RepetitionSummary
-from tests.browser import chromium, opened, served, wait_for
+from tests.browser import chromium, opened, reachable_bytes, served, wait_for
 
 
 @pytest.fixture(scope="module")
@@ -117,7 +117,7 @@ def test_half_an_hour_of_eight_channels_does_not_grow_the_page(browser):
     station.board.begin(Settings("hold"), None, None)
     station.prompt(Prompt("recording"))
     with serve(station) as address, opened(browser, address) as page:
-        tools, heaps_bytes = page.context.new_cdp_session(page), []
+        heaps_bytes = []
         for minute in range(1, 31):
             times_s = 60 * minute - np.arange(120)[::-1] / 2
             windows = tuple(
@@ -128,8 +128,7 @@ def test_half_an_hour_of_eight_channels_does_not_grow_the_page(browser):
             )
             wait_for(page, "clock", f"{minute}:00")
             if minute in (15, 30):
-                tools.send("HeapProfiler.collectGarbage")
-                heaps_bytes.append(tools.send("Runtime.getHeapUsage")["usedSize"])
+                heaps_bytes.append(reachable_bytes(page))
     assert heaps_bytes[1] < 1.1 * heaps_bytes[0]
 
 
