@@ -27,7 +27,9 @@ def install(with_dev_tools: bool) -> None:
     if stamp.exists() or dev_stamp.exists():
         return
     print(f"Installing into {ENVIRONMENT}. This takes a minute, once.", file=sys.stderr)
-    venv.create(ENVIRONMENT, with_pip=True)
+    # An environment cannot be rebuilt by its own Python, which an activated shell runs.
+    if Path(sys.prefix).resolve() != ENVIRONMENT.resolve():
+        venv.create(ENVIRONMENT, with_pip=True)
     project = f"{ROOT}[dev]" if with_dev_tools else str(ROOT)
     command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", project]
     if subprocess.run(command, stdout=sys.stderr).returncode:
