@@ -1,15 +1,17 @@
 """A whole board from power-on, with a host that speaks the protocol by hand."""
 
+import errno
 import sys
 
 from checks import raises
 
 from myogauge_boards import pico2w_ads1299, pico2w_analog
+from myogauge_boards.desk import ble_stack
 from myogauge_boards.desk.chips import WatchdogReset, circuit
 from myogauge_boards.desk.chips.rp2350_adc import adc
 from myogauge_boards.desk.pico import solder_ads_chips
 from myogauge_boards.pico2w import pins, startup
-from myogauge_shared.protocol import commands
+from myogauge_shared.protocol import commands, radio
 from myogauge_shared.protocol.framing import Decoder
 from myogauge_shared.protocol.reports import REPLY, STATUS, Identity, Reply, Status
 from myogauge_shared.settings import Settings
@@ -166,6 +168,23 @@ def the_watchdog_recovers_a_hang_and_the_host_is_told():
     assert host.ask(commands.START, START).accepted
     host.run(chip, 8)
     assert Status.decode(host.latest(STATUS)).sample_count == 1024
+
+
+def a_radio_that_never_starts_is_named_and_leaves_usb_working():
+    class Dead:
+        def active(self, is_active):
+            circuit.wait(15_000_000)  # MicroPython's own limit, in modbluetooth_btstack.c.
+            raise OSError(errno.ETIMEDOUT)
+
+    bluetooth = sys.modules["bluetooth"] = _Module()
+    bluetooth.BLE, bluetooth.UUID = Dead, ble_stack.UUID
+    try:
+        host = _Host(pico2w_analog)
+    finally:
+        del sys.modules["bluetooth"]
+    assert "radio did not start" in host.ask(radio.RADIO_NAME).text
+    assert host.ask(commands.START, START).accepted
+    raises(WatchdogReset, circuit.wait, 9_000_000)
 
 
 def ctrl_c_stops_the_watchdog_and_the_motor():

@@ -39,7 +39,6 @@ def assemble(name: str, connect: "Callable[[Wiring], Connected]", usb_link: "Lin
     battery = None
     if wiring.battery_pin is not None:
         battery = Battery(analogue[wiring.battery_pin], pins.BATTERY_DIVIDER)
-    panel = start_panel(battery)
 
     ticks_ms: Callable[[], int] = time.ticks_ms  # type: ignore[assignment]  # Opaque in the stubs.
     links = [usb_link]
@@ -47,7 +46,7 @@ def assemble(name: str, connect: "Callable[[Wiring], Connected]", usb_link: "Lin
     if _has_radio():
         from myogauge_firmware.ble import BleLink
 
-        radio = BleLink(ticks_ms, name, panel.battery_percent)
+        radio = BleLink(ticks_ms, name, battery.percent if battery else lambda: None)
         links.append(radio)
         services.append(radio.pairing)
     return Device(
@@ -56,7 +55,8 @@ def assemble(name: str, connect: "Callable[[Wiring], Connected]", usb_link: "Lin
         links,
         ticks_ms,
         sensors=[_sensor(sensor, analogue) for sensor in wiring.sensors],
-        panel=panel,
+        # Only now: a faulty radio takes 15 s to give up, which is more than the watchdog allows.
+        panel=start_panel(battery),
         services=services,
         storage=Storage(),
         notice=notice,
