@@ -38,7 +38,6 @@ def load(path: Path, options: Options) -> Recording:
     columns = table.parse(at + 1, len(labels))
     padding = len(columns[0].numbers)
     for label, column in zip(labels, columns, strict=True):
-        column.require_numbers(label.name)
         padding = _padding_start(column.values) if label.name == "X" else padding
         column.values[padding:] = np.nan
     stated = replace(options, fs_hz=None) if described else options

@@ -25,7 +25,7 @@ _UNNAMED_SENSORS = ("RAW", "CUSTOM")
 
 
 def recognises(head: bytes) -> bool:
-    return encoding.preview(head).lstrip('#" \r\n').startswith("OpenSignals Text File Format")
+    return "OpenSignals Text File Format" in encoding.preview(head)
 
 
 def load(path: Path, options: Options) -> Recording:

@@ -107,9 +107,11 @@ def kind_of(field: Field) -> Kind:
 
 def with_sketch_clock(fields: list[Field], warnings: list[str]) -> list[Field]:
     """Name the column of Arduino's millis() or micros() in a table that has no header."""
-    if len(fields) < 2 or any(f.label.name or not f.count for f in fields) or time_fields(fields):
+    # Many sketches print a separator after every value, which leaves an empty column.
+    filled = [f for f in fields if f.count]
+    if len(filled) < 2 or any(f.label.name for f in fields) or time_fields(filled):
         return fields
-    for field in fields:
+    for field in filled:
         values = field.first_values
         if _rises(field) and not any(values % 1) and not is_row_counter(field):
             step = (values[-1] - values[0]) / (len(values) - 1)

@@ -31,14 +31,19 @@ SAMPLES = {
         1000,
         [1e3, 2e3, 3e3, 4e3, NAN, 6e3, 7e3],
     ),
+    "EMGworks with a column of remarks": (
+        "X[s],S 1: EMG 1 [V],Remarks\n0,1e-6,ready\n0.001,3e-6,\n0.002,2e-6,go\n",
+        1000,
+        [1, 3, 2],
+    ),
     "EMGworks padded with zeros": (
         'X[s],"S 1: ACC.X 1 [g]",X[s],"S 1: EMG 1 [V]"\n'
         "0,1,0,1e-6\n0.002,1,0.001,3e-6\n0,0,0.002,2e-6\n0,0,0.003,0\n",
         1000,
         [1, 3, 2, 0],
     ),
-    "BITalino losing a row as its counter wraps": (
-        f"# OpenSignals Text File Format\n# {json.dumps({'a': BITALINO})}\n# EndOfHeader\n"
+    "BITalino below a title, losing a row as its counter wraps": (
+        f"Day 1\n# OpenSignals Text File Format\n# {json.dumps({'a': BITALINO})}\n# EndOfHeader\n"
         + "".join(f"{n}\t0\t768\t\n" for n in (12, 13, 14, 0, 1, 2)),
         1000,
         np.array([1, 1, 1, NAN, 1, 1, 1]) * 0.25 * 3.3e6 / 1009,
@@ -82,6 +87,11 @@ SAMPLES = {
     "Arduino micros": (
         "".join(f"{7000 + 500 * n} {500 + n % 3}\n" for n in range(12)),
         2000,
+        [500, 501, 502] * 4,
+    ),
+    "Arduino millis between separators": (
+        "".join(f";{500 + n % 3};{70 + 2 * n};\n" for n in range(12)),
+        500,
         [500, 501, 502] * 4,
     ),
 }
