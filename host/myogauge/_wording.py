@@ -58,13 +58,19 @@ def hum_frequencies(analysis: "Analysis") -> str:
     return " and ".join(map(str, sorted(set(filter(None, analysis.mains_hz.values())))))
 
 
+def most_tired(analysis: "Analysis") -> str:
+    """The channel that ended with the highest index, or the first if none was judged."""
+    ends = {name: end for name in analysis.windows if (end := analysis.final_fatigue(name))}
+    return max(ends, key=ends.__getitem__, default=next(iter(analysis.windows)))
+
+
 def findings(analysis: "Analysis") -> Iterator[str]:
     if analysis.settings.task == "reps":
         yield f"{count(len(analysis.reps), 'repetition')}."
-    ends = [(*end, name) for name in analysis.windows if (end := analysis.final_fatigue(name))]
-    for index, _, name in sorted(ends)[-1:]:
-        most = "The most tired, " + name + "," if len(ends) > 1 else name
-        yield f"{most} had a fatigue index of {index:.2f} over its last seconds of work."
+    name = most_tired(analysis)
+    if end := analysis.final_fatigue(name):
+        most = f"The most tired, {name}," if len(analysis.windows) > 1 else name
+        yield f"{most} had a fatigue index of {end[0]:.2f} over its last seconds of work."
 
 
 def number(value: float | None, decimals: int = 0) -> str:

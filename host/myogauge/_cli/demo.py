@@ -80,16 +80,14 @@ def _trunk_demo(
     model = calibrate_trunk([trunk.exertions(seed=seed) for seed in (10, 11)], maximal)
     if not as_json:
         trunk_summary.show_calibration(model, False)
-    task = trunk.exertions(("extension", "flexion", "right bend", "left twist"), each_s=2, seed=12)
-    title, monitors = (
-        "Demo: the synthetic trunk in another task, on the simulated wearable",
-        [LiveTrunk(model)],
-    )
+    title = "Demo: the synthetic trunk in another task, on the simulated wearable"
+    monitors = [LiveTrunk(model)]
     if web_port is not None:
         played = Simulated(trunk.exertions(each_s=2.5, seed=12), speed)
         choices = {"overwrite": force, "monitors": monitors}
         run_session(title, played, out, settings, as_json, web_port, **choices)
         return
+    task = trunk.exertions(("extension", "flexion", "right bend", "left twist"), each_s=2, seed=12)
     live = watch(title, Simulated(task, speed), out, settings, overwrite=force, monitors=monitors)
     load = predict_trunk(model, task)
     if as_json:

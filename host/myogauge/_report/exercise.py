@@ -13,8 +13,8 @@ _MOST_MARKERS_DRAWN = 30
 
 
 def of_analysis(analysis: Analysis) -> Section:
-    ends = {name: end for name in analysis.windows if (end := analysis.final_fatigue(name))}
-    name = max(ends, key=ends.__getitem__) if ends else next(iter(analysis.windows))
+    name = wording.most_tired(analysis)
+    end = analysis.final_fatigue(name)
     is_set = analysis.settings.task == "reps"
     working_s = [w.t_s for each in analysis.windows.values() for w in each if w.active]
     length_s = max(working_s) - min(working_s) if working_s else None
@@ -29,11 +29,11 @@ def of_analysis(analysis: Analysis) -> Section:
     measures = {"Repetitions": float(len(analysis.reps))} if is_set else {"Seconds held": length_s}
     return Section(
         "Set" if is_set else "Hold",
-        _finding(analysis, work, name, ends.get(name)),
+        _finding(analysis, work, name, end),
         list(_trust(analysis)),
         [*figures, *_course(analysis, name), *_tables(analysis), *tables],
         [_quality(analysis), _settings(analysis)],
-        {**measures, "Final fatigue index": ends[name][0] if ends else None},
+        {**measures, "Final fatigue index": end[0] if end else None},
     )
 
 
