@@ -4,7 +4,7 @@ import socket
 from urllib.parse import urlsplit
 
 from myogauge import DeviceError
-from myogauge._device import Delivery, Samples
+from myogauge._wearable.device import Delivery, Samples
 
 
 class Wire:

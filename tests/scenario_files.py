@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from myogauge._simulator import run_script
+from myogauge._wearable.simulator import run_script
 
 _CHECKS = b"""
 def raises(kind, action, *arguments):

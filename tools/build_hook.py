@@ -25,13 +25,13 @@ PACKAGES = (
         "@micropython/micropython-webassembly-pyscript@1.29.0-6",
         "416fd43c3ff9c60c871e520cda90e725ad866339b5f59668ef79388330454444",
         ("micropython.mjs", "micropython-ulab.wasm"),
-        "host/myogauge/_simulator/runtime",
+        "host/myogauge/_wearable/simulator/runtime",
     ),
     Package(
         "uplot@1.6.32",
         "4b8a8191e425658e3ea8c8c1314b0fc679c861ee3a1af2b20c7b16ba50b5133d",
         ("dist/uPlot.esm.js", "dist/uPlot.min.css", "LICENSE"),
-        "host/myogauge/_page/static/uplot",
+        "host/myogauge/_views/page/static/uplot",
     ),
 )
 

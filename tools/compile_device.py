@@ -6,7 +6,7 @@ from pathlib import Path
 
 import mpy_cross
 
-from myogauge._installer.bundle import TYPES_ONLY
+from myogauge._wearable.installer.bundle import TYPES_ONLY
 from tools.run import ROOT
 
 DEVICE_FOLDERS = ("shared", "firmware", "boards")

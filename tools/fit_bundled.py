@@ -7,7 +7,7 @@ import os
 from pathlib import Path
 
 import myogauge
-from myogauge._forecasting.files import BUNDLED, Model
+from myogauge._methods.forecasting.files import BUNDLED, Model
 from tools.validation import forecasts, hold_times
 
 

@@ -4,9 +4,9 @@ import numpy as np
 
 import myogauge
 from myogauge import Settings, _synthetic
-from myogauge._log import Log
-from myogauge._simulator import run_script
-from myogauge._stored_sets import collect_sets
+from myogauge._io.log import Log
+from myogauge._wearable.simulator import run_script
+from myogauge._wearable.stored_sets import collect_sets
 from myogauge_firmware.storage import Storage
 from myogauge_shared.protocol.commands import MAX_START_BYTES, START, Command, Start
 from myogauge_shared.summaries import RepetitionSummary

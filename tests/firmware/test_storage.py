@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from myogauge._simulator import run_script
+from myogauge._wearable.simulator import run_script
 from myogauge_firmware.refusal import RefusalError
 from myogauge_firmware.storage import Storage
 from myogauge_shared.protocol import stored

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from myogauge import Analysis, Channel, Recording, analyze
-from myogauge._recording import Floats
+from myogauge._core.recording import Floats
 
 from .analyze_common import ANALYZE, FS_HZ, one_minute, run_python
 from .peers import Peer, restart_on_one_thread, timed

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from myogauge._recording import Floats
+from myogauge._core.recording import Floats
 from myogauge._synthetic import repetitions
 
 FS_HZ = 2000.0

@@ -6,8 +6,8 @@ from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from myogauge._log.schema import Header, Totals
-from myogauge._log.writer import LogWriter
+from myogauge._io.log.schema import Header, Totals
+from myogauge._io.log.writer import LogWriter
 from myogauge_shared.settings import Input, Settings
 
 from .analyze_common import ANALYZE, FS_HZ, one_minute, run_python

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from myogauge._simulator import run_script
 from myogauge._synthetic import repetitions
+from myogauge._wearable.simulator import run_script
 
 RATIO_TARGET = 2
 LOAD_TARGET = 0.3  # With 8 channels.

@@ -11,10 +11,10 @@ import mpy_cross
 import numpy as np
 
 from myogauge import Recording, Settings
-from myogauge._chain_input import prepare
-from myogauge._installer.bundle import compile_modules
-from myogauge._simulator import run_script
-from myogauge._simulator.digitiser import Digitiser
+from myogauge._methods.chain_input import prepare
+from myogauge._wearable.installer.bundle import compile_modules
+from myogauge._wearable.simulator import run_script
+from myogauge._wearable.simulator.digitiser import Digitiser
 
 FLAT_WITHIN_KB = 1
 _DESK_ADC = Path(__file__).parents[2] / "boards" / "myogauge_boards" / "desk" / "adc.py"

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 from scipy import signal
 
-from myogauge._fsi.armax import Armax, fit_armax
-from myogauge._fsi.binomial import binomial_features
-from myogauge._recording import Floats
+from myogauge._core.recording import Floats
+from myogauge._methods.fsi.armax import Armax, fit_armax
+from myogauge._methods.fsi.binomial import binomial_features
 
 from .fsi_system import ORDERS, known_system
 from .peers import Peer, restart_on_one_thread, timed

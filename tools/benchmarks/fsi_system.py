@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import signal
 
-from myogauge._fsi.armax import Orders
-from myogauge._recording import Floats
+from myogauge._core.recording import Floats
+from myogauge._methods.fsi.armax import Orders
 
 ORDERS = Orders(14, 13, 13)
 INPUTS = 24

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from scipy import signal
 
-from myogauge._trunk.output_error import Problem
+from myogauge._methods.trunk.output_error import Problem
 
 from .peers import Peer, restart_on_one_thread, timed
 

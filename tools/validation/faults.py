@@ -10,13 +10,13 @@ from pathlib import Path
 import numpy as np
 
 from myogauge import Settings, _synthetic, read
-from myogauge._collect import Controls
-from myogauge._collect.recorder import record_from
-from myogauge._collect.sources import Reached
-from myogauge._device import SerialTransport, Wearable
-from myogauge._log import Log, LogWriter
-from myogauge._simulator import simulate
-from myogauge._simulator.faults import Faults
+from myogauge._io.log import Log, LogWriter
+from myogauge._session.collect import Controls
+from myogauge._session.collect.recorder import record_from
+from myogauge._session.collect.sources import Reached
+from myogauge._wearable.device import SerialTransport, Wearable
+from myogauge._wearable.simulator import simulate
+from myogauge._wearable.simulator.faults import Faults
 from myogauge_shared.protocol.numbered import encode_record
 
 LEAST_FAULTS = 1000

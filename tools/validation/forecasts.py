@@ -8,9 +8,9 @@ from typing import Any
 
 import myogauge
 from myogauge import Settings, Trial
-from myogauge._forecasting import byerly, reps
-from myogauge._forecasting.sets import FIRST_SCORED, SetToFailure, cross_validate, sets_of
-from myogauge._forecasting.trials import folds, measure
+from myogauge._methods.forecasting import byerly, reps
+from myogauge._methods.forecasting.sets import FIRST_SCORED, SetToFailure, cross_validate, sets_of
+from myogauge._methods.forecasting.trials import folds, measure
 from myogauge_shared.settings import DEFAULT_BAND_HZ
 from myogauge_shared.summaries import ChannelRepetition, RepetitionSummary
 

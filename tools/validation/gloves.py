@@ -9,7 +9,7 @@ import numpy as np
 
 import myogauge
 from myogauge import Fsi
-from myogauge._fsi.recipe import Preset, Task
+from myogauge._methods.fsi.recipe import Preset, Task
 from myogauge._synthetic import glove
 
 TASKS: tuple[Task, ...] = ("isometric", "repetitive")

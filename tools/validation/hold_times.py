@@ -10,8 +10,8 @@ import numpy as np
 from scipy import stats
 
 from myogauge import InputError, Settings
-from myogauge._forecasting.holds import CHECKPOINTS, Hold, hold_of, regress
-from myogauge._forecasting.trials import Measured
+from myogauge._methods.forecasting.holds import CHECKPOINTS, Hold, hold_of, regress
+from myogauge._methods.forecasting.trials import Measured
 from myogauge_shared.forecasts import HoldModel
 from myogauge_shared.settings import DEFAULT_BAND_HZ
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import signal, stats
 
 import myogauge
-from myogauge._forecasting.trials import Measured, measure
+from myogauge._methods.forecasting.trials import Measured, measure
 
 MAX_CLIPPED_PERCENT = 1.0
 MF_TARGET_HZ = 4.0

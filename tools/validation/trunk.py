@@ -7,8 +7,8 @@ import numpy as np
 
 import myogauge
 from myogauge import Recording, TrunkModel, TrunkTrial
+from myogauge._methods.trunk.calibration import Structure
 from myogauge._synthetic import trunk
-from myogauge._trunk.calibration import Structure
 
 LEAST_R2, MEAN_R2 = 0.75, 0.8
 STRESS_TARGET = CV_TARGET = 0.08

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
+from myogauge._core.errors import MyogaugeError
 from myogauge_shared import VERSION
 
-from .._errors import MyogaugeError
 from . import (
     analyze,
     calibrate,

@@ -9,7 +9,7 @@ from typer import Argument, Option
 from . import options, output
 
 if TYPE_CHECKING:
-    from .._results import Analysis
+    from myogauge._core.results import Analysis
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,9 @@ class Request:
     force_channel: str | None = None
 
     def analyze(self, file: Path) -> "Analysis":
-        from .. import _analysis
-        from .._log import Log, is_log
-        from .._log.results import analyze_log
+        from myogauge._io.log import Log, is_log
+        from myogauge._io.log.results import analyze_log
+        from myogauge._methods import analysis as _analysis
 
         log = Log(file) if is_log(file) else None
         chosen = (self.task, self.band, self.mains, self.model, self.profile, self.load)

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 from rich.console import RenderableType
 from typer import Argument, Exit, Option
 
+from myogauge._core.errors import InputError
+from myogauge._views import wording
 from myogauge_shared.settings import Settings
 
-from .. import _wording as wording
-from .._errors import InputError
 from . import options, output
 
 if TYPE_CHECKING:
@@ -62,9 +62,9 @@ def calibrate(
 
     With --serial or --ble the holds are recorded now, and kept in a log beside the profile.
     """
-    from .._forecasting import calibration
-    from .._forecasting.files import profile_path, save_fitted
-    from .._forecasting.trials import Trial
+    from myogauge._methods.forecasting import calibration
+    from myogauge._methods.forecasting.files import profile_path, save_fitted
+    from myogauge._methods.forecasting.trials import Trial
 
     path = out or (profile_path(person, make_folder=True) if person else None)
     if path is None:
@@ -115,7 +115,7 @@ def reference(
     as_json: options.Json = False,
 ) -> None:
     """Check that the electrodes have not moved since a calibration. Exits with 1 if they have."""
-    from .._forecasting.calibration import check_electrodes
+    from myogauge._methods.forecasting.calibration import check_electrodes
 
     settings = options.settings(None, None, mains, None, profile, load)
     found = check_electrodes(options.read_with_notes(file, emg, fs, unit, force_channel), settings)
@@ -144,7 +144,7 @@ def _record(
 
 
 def _described(profile: "Profile") -> Iterator[RenderableType]:
-    from .._forecasting import trust
+    from myogauge._methods.forecasting import trust
 
     if profile.mvc:
         unit = "" if profile.force_unit in (None, "unknown") else f" {profile.force_unit}"

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from .. import _wording as wording
-from .._errors import DeviceError, InputError, OutputError
+from myogauge._core.errors import DeviceError, InputError, OutputError
+from myogauge._views import wording
+
 from . import options, output
 
 if TYPE_CHECKING:
-    from .._stored_sets import Collected
+    from myogauge._wearable.stored_sets import Collected
 
 _NO_CALENDAR = "The wearable has no calendar, so each log's date is that of its collection."
 
@@ -32,8 +33,8 @@ def collect(
 
     Each becomes a log, and is erased from the wearable once that log is safely on disk.
     """
-    from .._device import open_wearable
-    from .._stored_sets import collect_sets
+    from myogauge._wearable.device import open_wearable
+    from myogauge._wearable.stored_sets import collect_sets
 
     if keep and erase_damaged:
         raise InputError("--keep erases nothing, so it cannot go with --erase-damaged. Give one.")

@@ -10,8 +10,8 @@ from myogauge_shared.settings import MAX_CORNER_PER_RATE, MAX_RATE_HZ, MIN_RATE_
 from . import options, output
 
 if TYPE_CHECKING:
-    from .._collect.monitors import Monitor
-    from .._recording import Recording
+    from myogauge._core.recording import Recording
+    from myogauge._session.collect.monitors import Monitor
 
 _GLOVE_MUSCLES = (1.0, 0.3, 0.6)
 _GLOVE_S = 40
@@ -34,7 +34,8 @@ def demo(
     as_json: options.Json = False,
 ) -> None:
     """Watch a synthetic muscle tire on the simulated wearable."""
-    from .._collect import Simulated
+    from myogauge._session.collect import Simulated
+
     from .session import run_session
 
     chain_task = {"grip": "hold", "glove": "reps", "trunk": "hold"}.get(task or "", task)
@@ -67,11 +68,12 @@ def _trunk_demo(
     as_json: bool,
     web_port: int | None,
 ) -> None:
-    from .._collect import Simulated
-    from .._synthetic import trunk
-    from .._trunk.calibration import calibrate_trunk
-    from .._trunk.live import LiveTrunk
-    from .._trunk.prediction import predict_trunk
+    from myogauge._methods.trunk.calibration import calibrate_trunk
+    from myogauge._methods.trunk.live import LiveTrunk
+    from myogauge._methods.trunk.prediction import predict_trunk
+    from myogauge._session.collect import Simulated
+    from myogauge._synthetic import trunk
+
     from . import trunk_summary
     from .session import run_session, watch
 
@@ -100,12 +102,12 @@ def _trunk_demo(
 
 
 def _scene(task: str, settings: Settings) -> tuple["Recording", list["Monitor"]]:
-    from .. import _synthetic
+    from myogauge import _synthetic
 
     fits_slowest_rate = settings.band_hz[1] <= MAX_CORNER_PER_RATE * MIN_RATE_HZ
     fs_hz = MIN_RATE_HZ if fits_slowest_rate else MAX_RATE_HZ
     if task in ("grip", "glove"):
-        from .._fsi.live import LiveFsi
+        from myogauge._methods.fsi.live import LiveFsi
 
         kind = "isometric" if task == "grip" else "repetitive"
         return _synthetic.glove(kind, _GLOVE_MUSCLES, duration_s=_GLOVE_S, fs_hz=fs_hz), [LiveFsi()]

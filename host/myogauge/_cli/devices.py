@@ -3,7 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING
 
-from .._errors import DeviceError
+from myogauge._core.errors import DeviceError
+
 from . import options, output
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ def devices(as_json: options.Json = False) -> None:
     """List serial ports, and the wearables on USB and within Bluetooth range."""
     from serial.tools import list_ports
 
-    from .._device import ble
+    from myogauge._wearable.device import ble
 
     ports = [_look_at(port) for port in sorted(list_ports.comports())]
     notes = [port.problem for port in ports if port.problem]
@@ -57,8 +58,8 @@ def devices(as_json: options.Json = False) -> None:
 
 
 def _look_at(port: "ListPortInfo") -> _Port:
-    from .._device import Wearable
-    from .._device.transport import _USB_IDS
+    from myogauge._wearable.device import Wearable
+    from myogauge._wearable.device.transport import _USB_IDS
 
     # Any other port may lead to an instrument that would act on a greeting.
     if (port.vid, port.pid) not in _USB_IDS:

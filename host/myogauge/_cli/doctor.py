@@ -11,14 +11,15 @@ from rich.table import Table
 from rich.text import Text
 from typer import Option
 
-from .. import _wording as wording
-from .._errors import InputError
+from myogauge._core.errors import InputError
+from myogauge._views import wording
+
 from . import options, output
 
 if TYPE_CHECKING:
-    from .._device import Wearable
-    from .._doctor import Checkup, Finding
-    from .._recording import Recording
+    from myogauge._core.recording import Recording
+    from myogauge._wearable.device import Wearable
+    from myogauge._wearable.doctor import Checkup, Finding
 
 _NEEDS_ATTENTION = 1
 _SHORTEST_S, _LONGEST_S = 3, 60
@@ -61,8 +62,8 @@ def doctor(
     It ends a recording that is under way. The exit status is 0 if all is well, and 1 if something
     needs attention.
     """
-    from .._device import open_wearable
-    from .._doctor import examine
+    from myogauge._wearable.device import open_wearable
+    from myogauge._wearable.doctor import examine
 
     if [serial, ble, sim].count(None) != 2:
         raise InputError("Choose one wearable: --serial, --ble or --sim FILE.")
@@ -90,10 +91,9 @@ def doctor(
 def _simulated(
     recording: "Recording", board: str | None, duration_s: float
 ) -> Iterator["Wearable"]:
+    from myogauge._wearable.device import Wearable
+    from myogauge._wearable.simulator import simulate
     from myogauge_shared.settings import Settings
-
-    from .._device import Wearable
-    from .._simulator import simulate
 
     needed_s = duration_s + _SPARE_S
     if recording.duration_s < needed_s:

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 
 from typer import Option
 
-from .._errors import InputError
+from myogauge._core.errors import InputError
+
 from . import options, output
 
 
@@ -25,7 +26,7 @@ def export(
     as_json: options.Json = False,
 ) -> None:
     """Write a recording's raw signals and markers for other tools."""
-    from .. import _export
+    from myogauge._io import export as _export
 
     options.check_output(None if format == "bids" else out, force, [file])
     if format == "bids" and file.resolve().is_relative_to(out.resolve()):

@@ -9,8 +9,9 @@ from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
-from .. import _wording as wording
-from .._errors import InputError
+from myogauge._core.errors import InputError
+from myogauge._views import wording
+
 from . import options, output
 
 _Label = tuple[str, int | None]
@@ -45,8 +46,8 @@ def fit(
 
     A file's name starts with its person, as in anna_set3.csv, unless --labels says otherwise.
     """
-    from .._forecasting import files as stored
-    from .._forecasting import holds, reps, trials, trust
+    from myogauge._methods.forecasting import files as stored
+    from myogauge._methods.forecasting import holds, reps, trials, trust
 
     options.check_output(out, force, [*files, labels])
     settings = options.settings(task, band, mains, adapt)
@@ -93,7 +94,7 @@ def _show_paper(about: dict[str, Any], parameters: dict[str, Any]) -> None:
 
 
 def _read_labels(path: Path, files: list[Path]) -> dict[Path, _Label]:
-    from .._files import read_rows
+    from myogauge._core.files import read_rows
 
     rows = {}
     for row in read_rows(path, ("file", "person")):

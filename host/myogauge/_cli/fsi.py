@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Option
 
-from .. import _wording as wording
-from .._errors import InputError
+from myogauge._core.errors import InputError
+from myogauge._views import wording
+
 from . import options, output
 
 if TYPE_CHECKING:
-    from .._fsi.analysis import Fsi
+    from myogauge._methods.fsi.analysis import Fsi
 
 Output = Annotated[str, Option("--output", metavar="NAME", help="The force or travel channel.")]
 Task = Annotated[
@@ -50,8 +51,8 @@ def fsi(
     as_json: options.Json = False,
 ) -> None:
     """Track a grip's or a glove's fatigue with the Freshness Similarity Index."""
-    from .._fsi import analysis
-    from .._fsi.files import load_fresh_model, save_fresh_model
+    from myogauge._methods.fsi import analysis
+    from myogauge._methods.fsi.files import load_fresh_model, save_fresh_model
 
     options.check_apart(save_fresh, csv)
     for path in (save_fresh, csv):
@@ -95,8 +96,8 @@ def compare(
     as_json: options.Json = False,
 ) -> None:
     """Set glove trials side by side, and test whether FSI rises at different rates."""
-    from .._fsi import analysis, comparison
-    from .._fsi.files import load_fresh_model
+    from myogauge._methods.fsi import analysis, comparison
+    from myogauge._methods.fsi.files import load_fresh_model
 
     labels = options.names(conditions) or [str(path) for path in files]
     if len(labels) != len(files):
@@ -138,7 +139,7 @@ def compare(
 
 
 def _show(result: "Fsi") -> None:
-    from .._fsi.sentences import finding
+    from myogauge._methods.fsi.sentences import finding
 
     moved = ["Transfer\nchange"] * bool(result.transfer_changes)
     headers = ("Muscle", "Own FSI's\nrise", "Energy", "p", "Frequency", "p", *moved)

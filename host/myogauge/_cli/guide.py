@@ -7,7 +7,8 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from .._errors import InputError
+from myogauge._core.errors import InputError
+
 from . import options, output
 
 
@@ -35,7 +36,7 @@ def guide(
 
     To go on with one that was interrupted, give the same folder again.
     """
-    from .._guide import protocol
+    from myogauge._session.guide import protocol
 
     if name is None:
         table = output.table("Protocol", "Does")
@@ -43,8 +44,9 @@ def guide(
             table.add_row(each, protocol.load_protocol(each).title)
         output.show(table)
         return
-    from .._guide.guide import Guide
-    from .._station import Station
+    from myogauge._session.guide.guide import Guide
+    from myogauge._session.station import Station
+
     from .prompts import prompts_in_terminal
     from .session import wearable_source
     from .signals import on_stop_signals

@@ -7,7 +7,8 @@ from typing import Any
 
 from rich.console import RenderableType
 
-from .. import _wording as wording
+from myogauge._views import wording
+
 from . import options, output
 from .output import plain
 
@@ -41,7 +42,7 @@ def inspect(
 
 
 def _log_facts(file: Path) -> dict[str, Any] | None:
-    from .._log import Log, is_log
+    from myogauge._io.log import Log, is_log
 
     if not is_log(file):
         return None

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 
 from typer import Option
 
-from .. import _wording as wording
+from myogauge._views import wording
+
 from . import options, output
 
 
@@ -29,7 +30,7 @@ def install(
     """
     from rich.progress import Progress
 
-    from .. import _installer
+    from myogauge._wearable import installer as _installer
 
     messages = output.console(stderr=True)
     with Progress(console=messages, transient=True, disable=not messages.is_terminal) as progress:

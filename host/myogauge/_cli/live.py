@@ -7,10 +7,11 @@ from rich.console import Group, RenderableType
 from rich.live import Live
 from rich.text import Text
 
-from .. import _wording as wording
-from .._collect import Update
-from .._recording import Marker, Reading
-from .._results import Repetition, Window
+from myogauge._core.recording import Marker, Reading
+from myogauge._core.results import Repetition, Window
+from myogauge._session.collect import Update
+from myogauge._views import wording
+
 from . import output
 from .keyboard import Note
 from .output import plain

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from typer import Argument, Option
 from typer.core import TyperCommand
 
+from myogauge._core.errors import InputError
 from myogauge_shared.settings import Settings
 
-from .._errors import InputError
 from . import output
 
 if TYPE_CHECKING:
-    from .._recording import Recording
+    from myogauge._core.recording import Recording
 
 FIND_IT = "auto"
 
@@ -104,7 +104,7 @@ def names(listed: str | None) -> list[str] | None:
 def read_recording(
     path: Path, emg: str | None, fs: float | None, unit: str | None, force: str | None = None
 ) -> "Recording":
-    from .._readers import read
+    from myogauge._io.readers import read
 
     with output.progress_bar("Reading") as progress:
         return read(path, emg=names(emg), fs_hz=fs, unit=unit, force=force, progress=progress)
@@ -130,7 +130,7 @@ def settings(
     logged: Settings | None = None,
 ) -> Settings:
     """The options that were given, over the settings that a log was recorded with."""
-    from .._forecasting.files import load_model, load_profile
+    from myogauge._methods.forecasting.files import load_model, load_profile
 
     hum_hz, band_hz = (logged.mains_hz, logged.band_hz) if logged else (None, None)
     hum_hz = hum_hz if mains is None else mains_hz(mains)
@@ -149,7 +149,7 @@ def settings(
 
 def check_output(path: Path | None, force: bool, inputs: Sequence[Path | str | None]) -> None:
     """Refuse before the work is done. Not even --force replaces an input."""
-    from .._files import check_writable
+    from myogauge._core.files import check_writable
 
     if path is None:
         return
@@ -167,7 +167,7 @@ def check_apart(first: Path | None, second: Path | None) -> None:
 
 def save_csv(result: Any, path: Path | None, force: bool, table: Any = None) -> None:
     if path:
-        from .._export.tables import write_csv
+        from myogauge._io.export.tables import write_csv
 
         write_csv(result, path, table, force)
         output.tell(f"Saved in {path}")

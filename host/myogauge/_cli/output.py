@@ -16,7 +16,7 @@ from rich import box
 from rich.console import Console, RenderableType
 from rich.table import Column, Table
 
-from .._errors import OutputError
+from myogauge._core.errors import OutputError
 
 # Windows reports a closed pipe as EINVAL.
 _READER_HAS_LEFT = (errno.EPIPE, errno.EINVAL)

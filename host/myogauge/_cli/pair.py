@@ -8,7 +8,7 @@ def pair(serial: options.Serial = None) -> None:
 
     Take the electrodes off first. Any computer that was paired with it before no longer is.
     """
-    from .._device import keys, open_wearable
+    from myogauge._wearable.device import keys, open_wearable
 
     with open_wearable(serial=serial or "auto") as wearable:
         name = keys.pair(wearable.request, keys.KeyStore())

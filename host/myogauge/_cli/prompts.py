@@ -8,8 +8,9 @@ from rich.console import Group, RenderableType
 from rich.live import Live
 from rich.text import Text
 
-from .. import _wording as wording
-from .._station import Station
+from myogauge._session.station import Station
+from myogauge._views import wording
+
 from . import output
 from .keyboard import typed_notes
 

@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 
 from typer import Option
 
-from .._errors import InputError
+from myogauge._core.errors import InputError
+
 from . import options
 
 
@@ -67,9 +68,10 @@ def record(
 
     Ctrl-C ends the recording. To add a marker, type a note and press Enter.
     """
-    from .._collect import Simulated, Source
-    from .._collect.monitors import Monitor
-    from .._export.lsl import LslOutlet
+    from myogauge._io.export.lsl import LslOutlet
+    from myogauge._session.collect import Simulated, Source
+    from myogauge._session.collect.monitors import Monitor
+
     from .session import run_session, wearable_source
 
     if [serial, ble, sim].count(None) != 2:
@@ -78,13 +80,13 @@ def record(
     settings = options.settings(task, band, mains, model, profile, load)
     monitors: list[Monitor] = []
     if fsi or fresh:
-        from .._fsi.files import load_fresh_model
-        from .._fsi.live import LiveFsi
+        from myogauge._methods.fsi.files import load_fresh_model
+        from myogauge._methods.fsi.live import LiveFsi
 
         monitors.append(LiveFsi(fsi, load_fresh_model(fresh) if fresh else None))
     if trunk:
-        from .._trunk.live import LiveTrunk
-        from .._trunk.model import load_trunk_model
+        from myogauge._methods.trunk.live import LiveTrunk
+        from myogauge._methods.trunk.model import load_trunk_model
 
         monitors.append(LiveTrunk(load_trunk_model(trunk), upper_mass))
     if monitors and no_raw:

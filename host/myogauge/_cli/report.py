@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
-from .._errors import InputError
+from myogauge._core.errors import InputError
+
 from . import options, output
 from .analyze import Request
 from .trunk_inputs import Align, Map, Moments, name_map, read_trials
 
 if TYPE_CHECKING:
-    from .._fsi.recipe import Task
-    from .._report import Result
+    from myogauge._methods.fsi.recipe import Task
+    from myogauge._views.report import Result
 
 _HEAD_BYTES = 200
 _GLOVE_TASKS: "dict[str | None, Task]" = {"isometric": "isometric", "repetitive": "repetitive"}
@@ -54,9 +55,9 @@ def report(
     as_json: options.Json = False,
 ) -> None:
     """Write one printable page. Several files show the change from day to day."""
-    from .. import _report
-    from .._trunk.model import load_trunk_model
-    from .._trunk.prediction import predict_trunk
+    from myogauge._methods.trunk.model import load_trunk_model
+    from myogauge._methods.trunk.prediction import predict_trunk
+    from myogauge._views import report as _report
 
     is_glove = channel or task in _GLOVE_TASKS
     if sum(map(bool, (is_glove, trunk, task in ("reps", "hold") or model or profile))) > 1:
@@ -85,10 +86,10 @@ def report(
 
 
 def _result(file: Path, request: Request, channel: str | None) -> "Result":
-    from .._forecasting.files import load_profile
-    from .._fsi.analysis import fsi
-    from .._log import Log, is_log
-    from .._trunk.model import load_trunk_model
+    from myogauge._io.log import Log, is_log
+    from myogauge._methods.forecasting.files import load_profile
+    from myogauge._methods.fsi.analysis import fsi
+    from myogauge._methods.trunk.model import load_trunk_model
 
     if b'"myogauge trunk model"' in (head := _head(file)):
         return load_trunk_model(file)
@@ -133,7 +134,7 @@ def _labelled(files: list[Path], results: "list[Result]") -> "dict[str, Result]"
 
 
 def _started(file: Path) -> datetime | None:
-    from .._log import Log, is_log
+    from myogauge._io.log import Log, is_log
 
     try:
         stamp = Log(file).header.started_utc if is_log(file) else ""

@@ -5,14 +5,15 @@ from typing import Annotated
 
 from typer import Argument
 
-from .._errors import OutputError
+from myogauge._core.errors import OutputError
+
 from . import output
 
 
 def samples(folder: Annotated[Path, Argument(metavar="FOLDER", help="A new folder.")]) -> None:
     """Write the synthetic recordings that the manual's examples use."""
-    from .._export import export
-    from .._synthetic.samples import NAMES, sample
+    from myogauge._io.export import export
+    from myogauge._synthetic.samples import NAMES, sample
 
     try:
         folder.mkdir()

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from myogauge._core.errors import InputError
+from myogauge._core.results import Analysis
+from myogauge._session.collect import Bluetooth, Controls, Source, Update, Usb, record
 from myogauge_shared.settings import Settings
 
-from .._collect import Bluetooth, Controls, Source, Update, Usb, record
-from .._errors import InputError
-from .._results import Analysis
 from . import output, summary
 from .keyboard import typed_notes
 from .live import live_view

@@ -6,7 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from .._errors import InputError
+from myogauge._core.errors import InputError
+
 from . import options, output
 
 
@@ -30,8 +31,8 @@ def strength(
     as_json: options.Json = False,
 ) -> None:
     """Estimate maximal strength without a maximal effort."""
-    from .._forecasting.strength import estimate_strength
-    from .._forecasting.trials import Trial
+    from myogauge._methods.forecasting.strength import estimate_strength
+    from myogauge._methods.forecasting.trials import Trial
 
     if len(load) != len(files):
         raise InputError(f"There are {len(load)} loads for {len(files)} files. Give one for each.")

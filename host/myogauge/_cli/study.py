@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 from typer import Exit
 
-from .. import _wording as wording
-from .._errors import InputError, MyogaugeError
-from .._export import tables
-from .._export.spreadsheet import Row, write_rows
+from myogauge._core.errors import InputError, MyogaugeError
+from myogauge._io.export import tables
+from myogauge._io.export.spreadsheet import Row, write_rows
+from myogauge._views import wording
+
 from . import options, output
 
 if TYPE_CHECKING:

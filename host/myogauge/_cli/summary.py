@@ -10,9 +10,10 @@ from statistics import median
 from rich.console import RenderableType
 from rich.text import Text
 
-from .. import _wording as wording
-from .._errors import InputError
-from .._results import FINAL_WINDOWS, Analysis, Repetition, Window, is_scaled
+from myogauge._core.errors import InputError
+from myogauge._core.results import FINAL_WINDOWS, Analysis, Repetition, Window, is_scaled
+from myogauge._views import wording
+
 from . import output
 from .output import plain
 
@@ -122,7 +123,7 @@ def _fatigue(analysis: Analysis) -> Iterator[RenderableType]:
 
 
 def _forecast(analysis: Analysis) -> Iterator[RenderableType]:
-    from .._forecasting import trust
+    from myogauge._methods.forecasting import trust
 
     if sentences := trust.of_forecasts(analysis.settings):
         yield _heading("The forecast")
@@ -130,7 +131,7 @@ def _forecast(analysis: Analysis) -> Iterator[RenderableType]:
         yield from map(plain, sentences)
     if not analysis.settings.profile:
         return
-    from .._forecasting import endurance
+    from myogauge._methods.forecasting import endurance
 
     windows = analysis.windows[_busiest_channel(analysis)]
     cycles = endurance.cycles(windows)

@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal
 from typer import Argument, Context, Option, Typer, echo
 from typer.core import TyperCommand
 
-from .._errors import InputError
+from myogauge._core.errors import InputError
+
 from . import options, output, trunk_summary
 from .trunk_inputs import (
     Align,
@@ -87,9 +88,9 @@ def calibrate(
     as_json: options.Json = False,
 ) -> None:
     """Fit a person's trunk model to tasks with known moments."""
-    from .._trunk.calibration import calibrate_trunk
-    from .._trunk.geometry import load_geometry
-    from .._trunk.model import save_trunk_model
+    from myogauge._methods.trunk.calibration import calibrate_trunk
+    from myogauge._methods.trunk.geometry import load_geometry
+    from myogauge._methods.trunk.model import save_trunk_model
 
     if bool(mve) == envelopes:
         raise InputError("Give either --mve with the maximal exertions, or --envelopes.")
@@ -136,8 +137,8 @@ def predict(
     as_json: options.Json = False,
 ) -> None:
     """Find the moments, muscle forces and disc load of a task."""
-    from .._trunk.model import load_trunk_model
-    from .._trunk.prediction import predict_trunk
+    from myogauge._methods.trunk.model import load_trunk_model
+    from myogauge._methods.trunk.prediction import predict_trunk
 
     options.check_output(csv, force, [file, model, *(moments or ())])
     fitted, stance = load_trunk_model(model), stance_of(disc, lower_mass, plate, facing)
@@ -150,6 +151,6 @@ def predict(
 @app.command()
 def geometry() -> None:
     """Print the table of muscles, to save and change for --geometry."""
-    from .._trunk.geometry import BUNDLED
+    from myogauge._methods.trunk.geometry import BUNDLED
 
     output.console().file.write(BUNDLED.read_text(encoding="utf-8"))

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Option
 
-from .._errors import InputError
+from myogauge._core.errors import InputError
+
 from . import options
 
 if TYPE_CHECKING:
-    from .._recording import Point, Recording
-    from .._trunk.plates import Stance
-    from .._trunk.trials import TrunkTrial
+    from myogauge._core.recording import Point, Recording
+    from myogauge._methods.trunk.plates import Stance
+    from myogauge._methods.trunk.trials import TrunkTrial
 
 Map = Annotated[
     str | None,
@@ -54,7 +55,7 @@ def read_trials(
     fs: float | None,
     unit: str | None,
 ) -> list["TrunkTrial"]:
-    from .._trunk.trials import TrunkTrial
+    from myogauge._methods.trunk.trials import TrunkTrial
 
     if moments and len(moments) != len(files):
         raise InputError(
@@ -74,7 +75,7 @@ def read_trials(
 
 
 def _without_unchosen_muscles(recording: "Recording") -> "Recording":
-    from .._trunk.geometry import load_geometry
+    from myogauge._methods.trunk.geometry import load_geometry
 
     muscles = {muscle.name for muscle in load_geometry()}
     kept = (c for c in recording.channels if c.kind == "emg" or c.name.upper() not in muscles)
@@ -91,7 +92,7 @@ def name_map(listed: str | None) -> dict[str, str]:
 def stance_of(
     disc: str | None, lower_mass: float | None, plates: list[str] | None, facing: str
 ) -> "Stance | None":
-    from .._trunk.plates import Stance
+    from myogauge._methods.trunk.plates import Stance
 
     if disc is None and lower_mass is None and not plates:
         return None

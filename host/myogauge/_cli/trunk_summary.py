@@ -5,16 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 from rich.console import RenderableType
 
-from .._wording import number, percent
+from myogauge._views.wording import number, percent
+
 from . import output
 
 if TYPE_CHECKING:
-    from .._trunk.model import TrunkModel
-    from .._trunk.prediction import TrunkLoad
+    from myogauge._methods.trunk.model import TrunkModel
+    from myogauge._methods.trunk.prediction import TrunkLoad
 
 
 def show_calibration(model: "TrunkModel", as_json: bool) -> None:
-    from .._trunk import sentences
+    from myogauge._methods.trunk import sentences
 
     about = model.about
     output.warn(about["warnings"])
@@ -37,7 +38,7 @@ def show_calibration(model: "TrunkModel", as_json: bool) -> None:
 
 
 def show_load(load: "TrunkLoad", as_json: bool) -> None:
-    from .._trunk import sentences
+    from myogauge._methods.trunk import sentences
 
     output.warn(load.warnings)
     found = load.to_dict()

@@ -6,15 +6,15 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from myogauge._core.errors import MyogaugeError
+from myogauge._core.files import check_writable, unused_path
+from myogauge._core.results import Analysis
+from myogauge._session.collect import Simulated, Source, Update
+from myogauge._session.station import Prompt, Station
+from myogauge._views.page import serve
+from myogauge._views.wording import findings
 from myogauge_shared.settings import Settings
 
-from .._collect import Simulated, Source, Update
-from .._errors import MyogaugeError
-from .._files import check_writable, unused_path
-from .._page import serve
-from .._results import Analysis
-from .._station import Prompt, Station
-from .._wording import findings
 from . import output
 from .signals import on_stop_signals
 

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._forecasting.endurance import endurance_time_s
-from .._recording import Channel, Recording
+from myogauge._core.recording import Channel, Recording
+from myogauge._methods.forecasting.endurance import endurance_time_s
+
 from .muscle import course_through, muscle
 
 _FORCE_RATE_HZ = 100.0

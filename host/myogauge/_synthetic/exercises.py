@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .._recording import Floats, Recording
+from myogauge._core.recording import Floats, Recording
+
 from .muscle import muscle
 
 _LAST_REPETITION_STRETCH = 1.5

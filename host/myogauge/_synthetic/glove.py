@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import signal
 
-from .._recording import Channel, Floats, Recording
+from myogauge._core.recording import Channel, Floats, Recording
+
 from .muscle import AMPLITUDE_RISE_AT_FAILURE, course_through, muscle
 
 MUSCLES = ("FDS", "ED", "FCR", "ECRL", "FCU", "ECU")

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._recording import Channel, Floats, Recording
+from myogauge._core.recording import Channel, Floats, Recording
 
 Course = Callable[[Floats], Floats]
 """A level at each of the given times in seconds."""

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from .._recording import Recording
+from myogauge._core.recording import Recording
+
 from . import trunk
 from .dynamometer import pulls
 from .exercises import repetitions

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._recording import Channel, Floats, Recording
-from .._trunk.dynamics import RATE_HZ, Dynamics
-from .._trunk.geometry import load_geometry
+from myogauge._core.recording import Channel, Floats, Recording
+from myogauge._methods.trunk.dynamics import RATE_HZ, Dynamics
+from myogauge._methods.trunk.geometry import load_geometry
+
 from .glove import slow_noise
 from .muscle import course_through, muscle
 

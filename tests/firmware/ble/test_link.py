@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from myogauge._simulator import run_script
+from myogauge._wearable.simulator import run_script
 
 SOURCE = Path(__file__).with_name("scenarios.py").read_text()
 SCENARIOS = re.findall(r"^def (\w+)", SOURCE, re.MULTILINE)

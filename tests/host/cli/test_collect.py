@@ -5,10 +5,11 @@ from types import SimpleNamespace
 
 import pytest
 
-from myogauge import _device, _synthetic, record
-from myogauge._collect.sources import Simulated
-from myogauge._log import Log
-from myogauge._simulator import simulate
+from myogauge import _synthetic, record
+from myogauge._io.log import Log
+from myogauge._session.collect.sources import Simulated
+from myogauge._wearable import device as _device
+from myogauge._wearable.simulator import simulate
 from myogauge_firmware.storage import Storage
 from myogauge_shared.protocol.commands import Command
 from myogauge_shared.protocol.numbered import encode_record

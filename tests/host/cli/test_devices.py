@@ -4,9 +4,9 @@ import pytest
 from serial.tools.list_ports_common import ListPortInfo
 
 from myogauge._cli import devices
-from myogauge._device.ble import Nearby
-from myogauge._errors import DeviceError
-from myogauge._installer.bundle import main_py
+from myogauge._core.errors import DeviceError
+from myogauge._wearable.device.ble import Nearby
+from myogauge._wearable.installer.bundle import main_py
 from tests.fake_pico import FakePico
 
 PICO_USB_ID = (0x2E8A, 0x0005)
@@ -16,7 +16,7 @@ PICO_USB_ID = (0x2E8A, 0x0005)
 def ports(monkeypatch):
     ports = []
     monkeypatch.setattr("serial.tools.list_ports.comports", lambda: ports)
-    monkeypatch.setattr("myogauge._device.ble.scan", lambda: [])
+    monkeypatch.setattr("myogauge._wearable.device.ble.scan", lambda: [])
     return ports
 
 
@@ -66,7 +66,7 @@ def test_a_ports_description_stays_text(run, plug_in):
 
 def test_bluetooth_wearables_are_listed_with_their_pairing(run, monkeypatch):
     nearby = Nearby("Myo-1A2B", "F0:F1:F2:F3:F4:F5", -60, False)
-    monkeypatch.setattr("myogauge._device.ble.scan", lambda: [nearby])
+    monkeypatch.setattr("myogauge._wearable.device.ble.scan", lambda: [nearby])
     assert "myogauge pair" in run("devices").out
     assert run("devices", "--json").json["ble"] == [
         {"name": "Myo-1A2B", "address": "F0:F1:F2:F3:F4:F5", "rssi": -60, "is_paired": False}
@@ -77,7 +77,7 @@ def test_no_bluetooth_is_a_note_and_no_failure(run, monkeypatch):
     def scan():
         raise DeviceError("Bluetooth is turned off.")
 
-    monkeypatch.setattr("myogauge._device.ble.scan", scan)
+    monkeypatch.setattr("myogauge._wearable.device.ble.scan", scan)
     outcome = run("devices")
     assert outcome.status == 0
     assert "Note: Bluetooth is turned off." in outcome.err

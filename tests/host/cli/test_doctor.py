@@ -4,10 +4,11 @@ import sys
 import numpy as np
 import pytest
 
-from myogauge import Settings, _device
-from myogauge._device import Wearable
-from myogauge._installer.bundle import main_py
-from myogauge._simulator import simulate, simulate_ble
+from myogauge import Settings
+from myogauge._wearable import device as _device
+from myogauge._wearable.device import Wearable
+from myogauge._wearable.installer.bundle import main_py
+from myogauge._wearable.simulator import simulate, simulate_ble
 from tests import signals
 from tests.fake_pico import FakePico
 

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from myogauge._installer import bundle, prompt
+from myogauge._wearable.installer import bundle, prompt
 from tests.fake_pico import FakePico
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no pseudo-terminals")
@@ -22,7 +22,9 @@ KEPT = {
 
 @pytest.fixture
 def pico(tmp_path, monkeypatch):
-    monkeypatch.setattr(importlib.import_module("myogauge._installer.install"), "REBOOT_S", 0)
+    monkeypatch.setattr(
+        importlib.import_module("myogauge._wearable.installer.install"), "REBOOT_S", 0
+    )
     monkeypatch.setattr(bundle, "compile_modules", compile_once)
     (tmp_path / "flash").mkdir()
     pico = FakePico(tmp_path / "flash")

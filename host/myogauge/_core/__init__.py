@@ -1,0 +1,1 @@
+"""What every wing shares: recordings, results and errors."""

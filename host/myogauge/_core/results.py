@@ -1,0 +1,281 @@
+"""The frozen results of a recording, and how the chain's summaries become them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from statistics import median
+from typing import Any
+
+from myogauge._core.recording import Marker, Reading
+from myogauge_shared import summaries
+from myogauge_shared.chain.poles import mean_magnitude
+from myogauge_shared.settings import Input, Settings
+from myogauge_shared.summaries import (
+    FLAG_NAMES,
+    ChannelRepetition,
+    ChannelWindow,
+    RepetitionSummary,
+    WindowSummary,
+)
+
+FINAL_WINDOWS = 6
+
+_BASELINES = {
+    "reps": "Not calibrated: fatigue is relative to the first two repetitions of each set.",
+    "hold": "Not calibrated: fatigue is relative to the first four steady seconds of the hold.",
+}
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """The likeliest amount left, and the bounds of its 80 % interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Window:
+    """About one second of one channel. An unknown value is None.
+
+    Attributes:
+        t_s: The window's centre.
+        ea: Electrical activity: the RMS amplitude, in the channel's unit.
+        mf_hz: The median frequency.
+        fatigue: Seibt and Schneider's index. None at rest, under a flag, or before a baseline.
+        mf_drop: The fall of the median frequency, as a fraction of its fresh value.
+        quadrant: "fatigue", "more_force", "less_force" or "recovery" (Luttmann's JASA).
+        active: Whether the muscle is working.
+        flags: What makes the window doubtful.
+        force: The fraction of MVC, where there is a profile. The same on every channel.
+        time_left: Seconds until the first muscle is exhausted. The same on every channel.
+    """
+
+    t_s: float
+    ea: float | None
+    mf_hz: float | None
+    fatigue: float | None
+    mf_drop: float | None
+    quadrant: str | None
+    active: bool
+    flags: tuple[str, ...]
+    force: float | None = None
+    time_left: Forecast | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "time_left": self.time_left and dict(vars(self.time_left))}
+
+
+@dataclass(frozen=True)
+class RepetitionChannel:
+    """One repetition on one channel.
+
+    Attributes:
+        poles: The AR(5) poles as (real, imaginary), in the order of Byerly et al.
+        mean_pole_magnitude: Their mean distance from the origin.
+        ea: The RMS amplitude over the repetition, in the channel's unit.
+        mf_hz: The median frequency.
+        dimitrov: Dimitrov's index M(-1)/M(5), relative to the set's first sound repetition.
+        flags: What makes these values doubtful.
+    """
+
+    poles: tuple[tuple[float, float], ...] | None
+    mean_pole_magnitude: float | None
+    ea: float | None
+    mf_hz: float | None
+    dimitrov: float | None
+    flags: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Repetition:
+    """One repetition. Sets, and repetitions within a set, are numbered from 1."""
+
+    set_number: int
+    number: int
+    start_s: float
+    end_s: float
+    channels: Mapping[str, RepetitionChannel]
+    reps_left: Forecast | None = None
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            **vars(self),
+            "channels": {name: dict(vars(channel)) for name, channel in self.channels.items()},
+            "reps_left": self.reps_left and dict(vars(self.reps_left)),
+            "duration_s": self.duration_s,
+        }
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Everything that the signal chain found in one recording.
+
+    Attributes:
+        runtime: What computed the results, as it reported itself.
+        fs_hz: The rate at which the chain was fed.
+        lost_samples: Sampling instants at which any EMG channel is missing.
+        baseline: A sentence that says what fatigue is measured against.
+        units: Each channel's unit of amplitude.
+        mains_hz: The hum that was removed from each channel, if any was found.
+        measured_fs_hz: The rate by the wearable's own clock, where there was a wearable.
+        readings: What the host's live analyses found during the recording.
+    """
+
+    runtime: str
+    settings: Settings
+    fs_hz: float
+    duration_s: float
+    lost_samples: int
+    baseline: str
+    units: Mapping[str, str]
+    mains_hz: Mapping[str, int | None]
+    reps: tuple[Repetition, ...]
+    windows: Mapping[str, tuple[Window, ...]]
+    markers: tuple[Marker, ...] = ()
+    warnings: tuple[str, ...] = ()
+    measured_fs_hz: float | None = None
+    readings: tuple[Reading, ...] = ()
+
+    def final_fatigue(self, channel: str) -> tuple[float, float] | None:
+        """The median index and MF drop of the channel's last three judged seconds."""
+        final = [w for w in self.windows[channel] if w.fatigue is not None][-FINAL_WINDOWS:]
+        if not final:
+            return None
+        return median(w.fatigue or 0 for w in final), median(w.mf_drop or 0 for w in final)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``--json`` prints."""
+        return {
+            **vars(self),
+            "settings": self.settings.to_dict(),
+            "model": self.settings.model
+            and {"name": self.settings.model.name, **self.settings.model.about},
+            "reps": [rep.to_dict() for rep in self.reps],
+            "windows": {
+                name: [window.to_dict() for window in windows]
+                for name, windows in self.windows.items()
+            },
+            "readings": [asdict(reading) for reading in self.readings],
+            "markers": [asdict(marker) for marker in self.markers],
+        }
+
+
+class ResultBuilder:
+    """Gathers summaries as they come, from the wearable or from the chain on the host."""
+
+    def __init__(self, settings: Settings, rate_hz: float, inputs: Sequence[Input]) -> None:
+        self.settings = settings
+        self.rate_hz = rate_hz
+        self.baseline = baseline_of(settings)
+        self.units = {source.name: source.unit for source in inputs}
+        self.mains_hz: dict[str, int | None] = dict.fromkeys(self.units)
+        self.reps: list[Repetition] = []
+        self.readings: list[Reading] = []
+        self.windows: dict[str, list[Window]] = {name: [] for name in self.units}
+
+    def add(self, summary: WindowSummary | RepetitionSummary) -> None:
+        if isinstance(summary, RepetitionSummary):
+            self.reps.append(self._repetition(summary))
+            return
+        t_s, left = summary.centre_index / self.rate_hz, _forecast(summary.time_left)
+        for name, window in zip(self.units, summary.channels, strict=True):
+            self.windows[name].append(_window(t_s, window, summary.force, left))
+            self.mains_hz[name] = window.mains_hz
+
+    def build(
+        self,
+        runtime: str,
+        sample_count: int,
+        lost_samples: int,
+        markers: Iterable[Marker] = (),
+        warnings: Iterable[str] = (),
+        measured_fs_hz: float | None = None,
+    ) -> Analysis:
+        return Analysis(
+            runtime=runtime,
+            settings=self.settings,
+            fs_hz=self.rate_hz,
+            duration_s=sample_count / self.rate_hz,
+            lost_samples=lost_samples,
+            baseline=self.baseline,
+            units=dict(self.units),
+            mains_hz=dict(self.mains_hz),
+            reps=tuple(self.reps),
+            windows={name: tuple(windows) for name, windows in self.windows.items()},
+            markers=tuple(markers),
+            warnings=tuple(warnings),
+            measured_fs_hz=measured_fs_hz,
+            readings=tuple(self.readings),
+        )
+
+    def _repetition(self, summary: RepetitionSummary) -> Repetition:
+        return Repetition(
+            summary.set_number,
+            summary.number,
+            summary.start_index / self.rate_hz,
+            summary.end_index / self.rate_hz,
+            dict(zip(self.units, map(_repetition_channel, summary.channels), strict=True)),
+            _forecast(summary.reps_left),
+        )
+
+
+def baseline_of(settings: Settings) -> str:
+    profile, model = settings.profile, settings.model
+    if profile and profile.needs_force:
+        force = "the measured force" if settings.load is None else f"{settings.load:.0%} of MVC"
+        sentence = f"Calibrated: fatigue is relative to '{profile.name}' when fresh, at {force}."
+    elif settings.task == "hold" and (fitted := profile or model):
+        sentence = f"Fatigue is relative to the hold's start, and scaled by '{fitted.name}'."
+    else:
+        return _BASELINES[settings.task]
+    return sentence + (" 1 means exhausted." if is_scaled(settings) else "")
+
+
+def is_scaled(settings: Settings) -> bool:
+    """Whether the index has been fitted to reach 1 at exhaustion."""
+    muscles = settings.profile.muscles.values() if settings.profile else ()
+    models = [settings.model] if settings.model else [muscle.hold_model for muscle in muscles]
+    return bool(models) and all(getattr(model, "exponents", None) for model in models)
+
+
+def _forecast(left: summaries.Forecast | None) -> Forecast | None:
+    return Forecast(left.value, left.low, left.high) if left else None
+
+
+def _window(
+    t_s: float, window: ChannelWindow, force: float | None, left: Forecast | None
+) -> Window:
+    return Window(
+        t_s,
+        window.ea,
+        window.mf_hz,
+        window.fatigue,
+        window.mf_drop,
+        window.quadrant,
+        window.active,
+        _flag_names(window.flags),
+        force,
+        left,
+    )
+
+
+def _repetition_channel(channel: ChannelRepetition) -> RepetitionChannel:
+    return RepetitionChannel(
+        tuple(channel.poles) if channel.poles else None,
+        mean_magnitude(channel.poles) if channel.poles else None,
+        channel.ea,
+        channel.mf_hz,
+        channel.dimitrov,
+        _flag_names(channel.flags),
+    )
+
+
+def _flag_names(flags: int) -> tuple[str, ...]:
+    if not flags:
+        return ()
+    return tuple(dict.fromkeys(name for bit, name in enumerate(FLAG_NAMES) if flags >> bit & 1))

@@ -1,0 +1,220 @@
+"""Reading a log, which may be hours long, cut short by a crash, or still being written."""
+
+import json
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from myogauge._core.errors import InputError
+from myogauge._core.recording import Floats, Marker, Reading
+from myogauge_shared.settings import Input, Settings, SettingsError, check_front_end
+from myogauge_shared.summaries import (
+    ChannelRepetition,
+    ChannelWindow,
+    Forecast,
+    RepetitionSummary,
+    WindowSummary,
+)
+
+from .schema import APPLICATION_ID, COUNT_TYPE, FORMAT_VERSION, Header, Totals, journal_of
+
+_DAMAGE = (sqlite3.Error, SettingsError, ValueError, TypeError, AttributeError, KeyError)
+_SQLITE_MAGIC = b"SQLite format 3\0"
+_APPLICATION_ID_BYTES = slice(68, 72)
+_COUNT_BYTES = np.dtype(COUNT_TYPE).itemsize
+
+
+def starts_like_a_log(head: bytes) -> bool:
+    return head.startswith(_SQLITE_MAGIC) and head[_APPLICATION_ID_BYTES] == APPLICATION_ID
+
+
+def is_log(path: Path) -> bool:
+    try:
+        if not path.is_file():  # Opening a pipe would wait for a writer.
+            return False
+        with path.open("rb") as file:
+            return starts_like_a_log(file.read(_APPLICATION_ID_BYTES.stop))
+    except OSError:
+        return False
+
+
+class Log:
+    """A stored recording. Each read opens the file anew, so there is nothing to close.
+
+    Raises:
+        InputError: The file is no log, is damaged, or has a newer format.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self._name = str(path)
+        self._path = path.resolve()
+        if not is_log(path):
+            raise InputError(f"'{path}' is not a Myogauge log. Use a file from 'myogauge record'.")
+        with self._open() as database:
+            (version,) = database.execute("PRAGMA user_version").fetchone()
+            if version > FORMAT_VERSION:
+                raise InputError(
+                    f"'{path}' has log format {version}, and this Myogauge reads up to "
+                    f"{FORMAT_VERSION}. Upgrade Myogauge."
+                )
+            self.header = _header(database)
+            self.totals = _totals(database)
+            self.markers = tuple(
+                Marker(index / self.header.rate_hz, str(text))
+                for index, text in database.execute(
+                    "SELECT sample_index, text FROM markers ORDER BY sample_index, rowid"
+                )
+            )
+            self.lead_off_channels: set[int] = {
+                k for (k,) in database.execute("SELECT DISTINCT channel FROM raw WHERE lead_off")
+            }
+
+    def counts(self, channel: int, start: int, stop: int) -> Floats:
+        """A channel's own samples from ``start`` up to ``stop``, NaN where none was stored."""
+        counts = np.full(max(stop - start, 0), np.nan)
+        with self._open() as database:
+            for first_index, crc32, blob in database.execute(
+                """SELECT first_index, crc32, counts FROM raw
+                   WHERE channel = :channel AND first_index < :stop AND first_index >= (
+                       SELECT coalesce(max(first_index), 0) FROM raw
+                       WHERE channel = :channel AND first_index <= :start)""",
+                {"channel": channel, "start": start, "stop": stop},
+            ):
+                if zlib.crc32(blob) != crc32:
+                    t_s = first_index * self.header.signals[channel][1] / self.header.rate_hz
+                    raise ValueError(f"bad samples at {t_s:.1f} s")
+                low, high = max(first_index, start), first_index + len(blob) // _COUNT_BYTES
+                stored = np.frombuffer(blob, COUNT_TYPE)[low - first_index :]
+                if low < (high := min(high, stop)):
+                    counts[low - start : high - start] = stored[: high - low]
+        return counts
+
+    def readings(self) -> tuple[Reading, ...]:
+        with self._open() as database:
+            rows = database.execute("SELECT name, t_s, fields FROM readings ORDER BY rowid")
+            return tuple(Reading(name, t_s, json.loads(fields)) for name, t_s, fields in rows)
+
+    def summaries(self) -> Iterator[WindowSummary | RepetitionSummary]:
+        """What the wearable computed: the windows in order, then the repetitions."""
+        with self._open() as database:
+            windows = database.execute(
+                """SELECT centre_index, ea, mf_hz, flags, mains_hz, active, fatigue, mf_drop,
+                   quadrant, force, left_s, left_low_s, left_high_s
+                   FROM windows ORDER BY centre_index, channel"""
+            )
+            for rows in self._by_summary(windows):
+                measured = [_channel_window(*row[1:-4]) for row in rows]
+                yield WindowSummary(rows[0][0], measured, rows[0][-4], _forecast(rows[0]))
+            repetitions = database.execute(
+                """SELECT set_number, number, start_index, end_index, poles, ea, mf_hz, dimitrov,
+                   flags, reps_left, left_low, left_high FROM repetitions ORDER BY rowid"""
+            )
+            for rows in self._by_summary(repetitions):
+                set_number, number, start_index, end_index = rows[0][:4]
+                channels = [_channel_repetition(*row[4:-3]) for row in rows]
+                left = _forecast(rows[0])
+                yield RepetitionSummary(set_number, number, start_index, end_index, channels, left)
+
+    def _by_summary(self, rows: sqlite3.Cursor) -> Iterator[tuple[Any, ...]]:
+        """A summary has one row for each channel."""
+        return zip(*[rows] * len(self.header.inputs), strict=True)
+
+    @contextmanager
+    def _open(self) -> Iterator[sqlite3.Connection]:
+        # Only a writer may undo a commit that a crash cut short.
+        mode = "rw" if journal_of(self._path).exists() else "ro"
+        try:
+            with closing(sqlite3.connect(f"{_uri(self._path)}?mode={mode}", uri=True)) as database:
+                database.execute("BEGIN")
+                yield database
+        except _DAMAGE as error:
+            raise InputError(self._explain(error)) from error
+
+    def _explain(self, error: Exception) -> str:
+        name = getattr(error, "sqlite_errorname", "")
+        if name.startswith("SQLITE_BUSY"):
+            return f"'{self._name}' is locked by another program. Close that, and try again."
+        if name.startswith(("SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_IOERR_DELETE")):
+            return (
+                f"'{self._name}' cannot be opened where it is. Copy it, with the '-journal' file "
+                "beside it if there is one, to a folder that you may write to."
+            )
+        return f"The log '{self._name}' is damaged ({error}). Copy it again from its source."
+
+
+def _uri(path: Path) -> str:
+    """SQLite refuses a host in a URI, so a Windows network path keeps it in the path."""
+    uri = path.as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
+
+
+def _header(database: sqlite3.Connection) -> Header:
+    started_utc, versions, runtime, settings, rate_hz, keeps_raw, *steps = database.execute(
+        """SELECT started_utc, versions, runtime, settings, rate_hz, keeps_raw, sensor_step,
+           compact_step FROM recording"""
+    ).fetchone()
+    signals = [
+        Input(str(name), str(unit), float(scale), None if low is None else (low, high), str(kind))
+        for name, unit, scale, low, high, kind in database.execute(
+            "SELECT name, unit, scale, rail_low, rail_high, kind FROM inputs ORDER BY channel"
+        )
+    ]
+    inputs = [source for source in signals if source.kind == "emg"]
+    fields = json.loads(settings)
+    settings = Settings.from_dict(fields)
+    for key, fitted in (("model", settings.model), ("profile", settings.profile)):
+        if fitted:
+            fitted.about = dict(fields.get("about", {}).get(key, {}))
+    check_front_end(settings, rate_hz, len(inputs))
+    sensor_step, compact_step = steps
+    if sensor_step < 1 or (compact_step is not None and compact_step < 1):
+        raise ValueError(f"steps of {sensor_step} and {compact_step} samples")
+    return Header(
+        started_utc,
+        json.loads(versions),
+        runtime,
+        settings,
+        rate_hz,
+        inputs,
+        bool(keeps_raw),
+        tuple(str(text) for (text,) in database.execute("SELECT text FROM warnings")),
+        signals[len(inputs) :],
+        sensor_step,
+        compact_step,
+    )
+
+
+def _totals(database: sqlite3.Connection) -> Totals:
+    sample_count, lost_samples, measured_rate_hz, ended_cleanly, warnings = database.execute(
+        """SELECT sample_count, lost_samples, measured_rate_hz, ended_cleanly, wearable_warnings
+           FROM recording"""
+    ).fetchone()
+    if not 0 <= lost_samples <= sample_count:
+        raise ValueError(f"{lost_samples} of {sample_count} samples lost")
+    warnings = tuple(map(str, json.loads(warnings)))
+    return Totals(sample_count, lost_samples, measured_rate_hz, bool(ended_cleanly), warnings)
+
+
+def _forecast(row: tuple[Any, ...]) -> Forecast | None:
+    return None if row[-1] is None else Forecast(*row[-3:])
+
+
+def _channel_window(
+    ea: float | None,
+    mf_hz: float | None,
+    flags: int,
+    mains_hz: int | None,
+    active: int,
+    *verdict: Any,
+) -> ChannelWindow:
+    return ChannelWindow(ea, mf_hz, int(flags), mains_hz, bool(active), *verdict)
+
+
+def _channel_repetition(poles: str | None, *measures: Any) -> ChannelRepetition:
+    pairs = [(real, imaginary) for real, imaginary in json.loads(poles)] if poles else None
+    return ChannelRepetition(pairs, *measures)

@@ -1,0 +1,121 @@
+"""The last step of every reader: names, the choice of EMG, units and the user's options."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from myogauge._core.errors import InputError, listed
+from myogauge._core.recording import Channel, Floats, Recording, SampleSource
+
+from . import limits, names
+from .options import Options
+from .roles import too_slow_note
+
+
+@dataclass(frozen=True)
+class _Scaled:
+    """Scales samples that stay on disk as they are fetched."""
+
+    source: SampleSource
+    factor: float
+
+    def __len__(self) -> int:
+        return len(self.source)
+
+    def __getitem__(self, span: slice, /) -> Floats:
+        return self.source[span] * self.factor
+
+
+def finish(recording: Recording, options: Options) -> Recording:
+    """Bring a reader's result to the form that analyses expect. Its arrays change in place."""
+    if not recording.channels:
+        raise InputError("The file holds no signals. Export the recording again with its samples.")
+    limits.check_channels(len(recording.channels))
+    distinct = names.unique(channel.name for channel in recording.channels)
+    channels = [
+        replace(channel, name=name)
+        for channel, name in zip(recording.channels, distinct, strict=True)
+    ]
+    if options.emg is not None:
+        channels = _with_chosen_emg(channels, options.emg)
+    warnings = (*recording.warnings, *_option_warnings(channels, options))
+    channels = [_in_microvolts(c, options.unit) if c.kind == "emg" else c for c in channels]
+    for channel in channels:
+        limits.check_rate(channel.fs_hz, f"The rate of {channel.name!r}")
+        if isinstance(channel.source, np.ndarray):
+            channel.source[np.isinf(channel.source)] = np.nan
+    markers = tuple(sorted(recording.markers, key=lambda marker: marker.t_s))
+    return replace(recording, channels=tuple(channels), markers=markers, warnings=warnings)
+
+
+def with_force(recording: Recording, name: str) -> Recording:
+    """The named channel becomes the only force."""
+    chosen = find_channel(recording.channels, name, "--force-channel")
+    others = (replace(c, kind="other") if c.kind == "force" else c for c in recording.channels)
+    channels = (replace(c, kind="force") if c.name == chosen.name else c for c in others)
+    warnings = tuple(each for each in recording.warnings if each != too_slow_note([chosen]))
+    return replace(recording, channels=tuple(channels), warnings=warnings)
+
+
+def _with_chosen_emg(channels: list[Channel], wanted: Sequence[str]) -> list[Channel]:
+    chosen = [find_channel(channels, name, "--emg") for name in wanted]
+    for channel in chosen:
+        if chosen.count(channel) > 1:
+            raise InputError(f"--emg names {channel.name!r} twice. Name each channel once.")
+    others = [channel for channel in channels if channel not in chosen]
+    return [replace(channel, kind="emg") for channel in chosen] + [
+        replace(channel, kind="other") if channel.kind == "emg" else channel for channel in others
+    ]
+
+
+def find_channel(channels: Sequence[Channel], wanted: str, option: str) -> Channel:
+    matches = [channel for channel in channels if channel.name == wanted]
+    for spelling in (wanted, names.split_label(wanted)[0]):
+        matches = matches or [c for c in channels if names.folded(c.name) == names.folded(spelling)]
+    if len(matches) == 1:
+        return matches[0]
+    problem = "matches several channels" if matches else "is not a channel of this file"
+    choices = listed([channel.name for channel in channels], 64)
+    raise InputError(f"{option} {wanted!r} {problem}. Choose from: {choices}.")
+
+
+def _option_warnings(channels: list[Channel], options: Options) -> list[str]:
+    emg = [channel for channel in channels if channel.kind == "emg"]
+    warnings = []
+    for channel in emg:
+        if options.fs_hz and not math.isclose(channel.fs_hz, options.fs_hz, rel_tol=1e-4):
+            warnings.append(
+                f"The file gives a rate of {channel.fs_hz:g} Hz, "
+                f"which was used instead of --fs {options.fs_hz:g}."
+            )
+        stated = names.standard_unit(channel.unit)
+        if options.unit and stated in names.EMG_UNITS and stated != options.unit:
+            warnings.append(
+                f"The file gives the unit {stated}, which was used and not --unit {options.unit}."
+            )
+    unknown = [repr(c.name) for c in emg if names.standard_unit(c.unit) not in names.EMG_UNITS]
+    if unknown and options.unit is None:
+        warnings.append(
+            f"The file gives no voltage unit for {listed(unknown)}, so amplitudes stay in "
+            "the file's own scale. Give --unit uV, mV, V or counts."
+        )
+    return warnings
+
+
+def _in_microvolts(channel: Channel, fallback_unit: str | None) -> Channel:
+    unit = names.standard_unit(channel.unit)
+    if unit not in names.EMG_UNITS:
+        unit = fallback_unit or unit
+    if unit not in names.MICROVOLTS_PER:
+        return replace(channel, unit=unit)
+    factor, source, rails = names.MICROVOLTS_PER[unit], channel.source, channel.rails
+    if isinstance(source, np.ndarray):
+        with np.errstate(over="ignore"):
+            source *= factor
+    elif factor != 1:
+        source = _Scaled(source, factor)
+    if rails:
+        rails = (rails[0] * factor, rails[1] * factor)
+    return replace(channel, unit="uV", source=source, rails=rails)

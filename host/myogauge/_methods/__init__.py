@@ -1,0 +1,1 @@
+"""The methods: functions from recordings to frozen results."""

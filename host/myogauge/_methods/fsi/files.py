@@ -1,0 +1,51 @@
+"""A fresh model as a file."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from myogauge._core.files import PathLike, read_document, write_document
+
+from .armax import Orders
+from .binomial import FEATURES
+from .frames import Frames
+from .fresh import FreshModel
+from .recipe import Recipe
+from .watch import Watch
+
+FORMAT_VERSION = 1
+
+
+def save_fresh_model(model: FreshModel, path: PathLike, overwrite: bool = False) -> None:
+    fields: dict[str, Any] = {
+        "recipe": asdict(model.recipe),
+        "units": dict(model.units),
+        "together": model.together.to_dict(),
+        "alone": [watch.to_dict() for watch in model.alone],
+        "energies": model.energies.tolist(),
+        "output_levels": model.output_levels,
+    }
+    write_document(path, "fresh model", FORMAT_VERSION, fields, overwrite)
+
+
+def load_fresh_model(path: PathLike) -> FreshModel:
+    """What ``save`` or ``fsi --save-fresh`` wrote."""
+    with read_document(path, "fresh model", FORMAT_VERSION) as fields:
+        stored = fields["recipe"]
+        orders = Orders(*stored["orders"])
+        recipe = Recipe.of(stored["task"], stored["preset"], orders, stored["mains_hz"])
+        mean, deviation = fields["output_levels"]
+        model = FreshModel(
+            recipe,
+            dict(fields["units"]),
+            Watch.from_dict(fields["together"]),
+            tuple(map(Watch.from_dict, fields["alone"])),
+            np.array(fields["energies"], dtype=float),
+            (float(mean), float(deviation)),
+        )
+        # Judging something shows up any array of the wrong size.
+        count = recipe.frames_in(recipe.window_s)
+        features = np.ones((count, len(model.muscles), len(FEATURES))) * model.energies[:, None]
+        model.judge(Frames(features, np.full(count, mean), np.ones(count, bool)), 0)
+        return model

@@ -1,0 +1,129 @@
+"""What a calibration found, and what is wrong with it."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from myogauge._core.recording import Floats
+
+from .dynamics import RATE_HZ
+from .model import TrunkModel
+from .output_error import Fit
+from .prediction import load_of, scores
+from .trials import Series
+
+PHYSIOLOGICAL_N_CM2 = (35.0, 100.0)
+
+_DIRECTIONS = {"x": "flexion and extension", "y": "bending to both sides", "z": "twisting"}
+_LEAST_AXIS_SHARE = 0.1
+_LEAST_ENVELOPE_DEVIATION = 0.03
+_POOR_CV = 0.5
+
+
+def input_covariance(series: Sequence[Series], unit_moments: Floats) -> Floats:
+    """Of the paper's inputs, each an envelope times its muscle's unit moment."""
+    return np.asarray(_envelope_covariance(series) * (unit_moments @ unit_moments.T))
+
+
+def describe(model: TrunkModel, fit: Fit, series: Sequence[Series]) -> dict[str, Any]:
+    def by_muscle(values: Any) -> dict[str, Any]:
+        return dict(zip(model.names, values, strict=True))
+
+    loads = [load_of(model, each) for each in series]
+    predicted, measured = (
+        {
+            name: np.hstack([getattr(load, key)[name] for load in loads])
+            for name in loads[0].moments_nm
+        }
+        for key in ("moments_nm", "measured_nm")
+    )
+    cv, cv_by_axis, r2 = scores(predicted, measured)
+    areas, dynamics = [muscle.pcsa_cm2 for muscle in model.muscles], model.dynamics
+    frequency_hz, damping = dynamics.oscillation or (None, None)
+    covariances = {
+        "envelope_correlations": _envelope_covariance(series),
+        "input_correlations": input_covariance(series, model.unit_moments[:, model.axis_places]),
+    }
+    return {
+        "axes": model.axes,
+        "stress_n_cm2": by_muscle(model.stresses_n_cm2),
+        "stress_error_n_cm2": by_muscle(fit.errors.tolist()),
+        "force_n": by_muscle((fit.stresses * areas).tolist()),
+        "force_error_n": by_muscle((fit.errors * areas).tolist()),
+        "time_constants_s": dynamics.time_constants_s,
+        "natural_frequency_hz": frequency_hz,
+        "damping": damping,
+        "delay_s": dynamics.delay_steps / RATE_HZ,
+        "cutoff_hz": dynamics.cutoff_hz,
+        "modal_shares": dynamics.modal_shares,
+        "cv": cv,
+        "cv_by_axis": cv_by_axis,
+        "r2": r2,
+        **{k: by_muscle(map(by_muscle, _correlations(c).tolist())) for k, c in covariances.items()},
+        "warnings": [*_stress_warnings(model), *_excitation_warnings(model, series, measured)]
+        + ["The model explains the moments poorly. Check --map, the signs and --align."]
+        * ((cv or 0) > _POOR_CV),
+    }
+
+
+def criteria(
+    whole: TrunkModel, alone: Sequence[TrunkModel], held_out_cvs: Sequence[float | None]
+) -> dict[str, Any]:
+    """``alone`` are fits to single trials. Variation is their deviation over their mean."""
+    low, high = PHYSIOLOGICAL_N_CM2
+    variations = None
+    if alone:
+        stresses = np.array([each.stresses_n_cm2 for each in alone])
+        variations = stresses.std(axis=0, ddof=1) / np.maximum(abs(stresses).mean(axis=0), 1e-9)
+    cvs = [cv for cv in held_out_cvs if cv is not None]
+    return {
+        "variation": None
+        if variations is None
+        else dict(zip(whole.names, variations.tolist(), strict=True)),
+        "mean_variation": None if variations is None else float(variations.mean()),
+        "negative_stresses": sum(stress < 0 for stress in whole.stresses_n_cm2),
+        "physiological_stresses": sum(low <= stress <= high for stress in whole.stresses_n_cm2),
+        "held_out_cv": float(np.mean(cvs)) if cvs else None,
+    }
+
+
+def _stress_warnings(model: TrunkModel) -> Iterator[str]:
+    low, high = PHYSIOLOGICAL_N_CM2
+    stresses = dict(zip(model.names, model.stresses_n_cm2, strict=True))
+    if negative := [name for name, stress in stresses.items() if stress < 0]:
+        yield (
+            f"The stress of {', '.join(negative)} is negative, but a muscle can only pull. "
+            "Try model III, or --non-negative."
+        )
+    if outside := [name for name, stress in stresses.items() if not low <= stress <= high]:
+        yield (
+            f"The stress of {', '.join(outside)} is not physiological: it lies outside "
+            f"{low:g}-{high:g} N/cm². The model may still predict moments, but do not trust its "
+            "muscle forces or disc load."
+        )
+
+
+def _excitation_warnings(
+    model: TrunkModel, series: Sequence[Series], measured: dict[str, Floats]
+) -> Iterator[str]:
+    deviations = {name[1]: float(np.nanstd(values)) for name, values in measured.items()}
+    for axis, deviation in deviations.items():
+        if deviation < _LEAST_AXIS_SHARE * max(deviations.values()):
+            yield f"The trials hardly excite M{axis}. Add {_DIRECTIONS[axis]}, or use --axes."
+    spreads = np.sqrt(_envelope_covariance(series).diagonal())
+    for group in dict.fromkeys(muscle.group for muscle in model.muscles):
+        members = [k for k, muscle in enumerate(model.muscles) if muscle.group == group]
+        if spreads[members].max() < _LEAST_ENVELOPE_DEVIATION:
+            names = ", ".join(model.names[k] for k in members)
+            yield f"The trials hardly excite {names}, so that stress is a guess. Add a task for it."
+
+
+def _envelope_covariance(series: Sequence[Series]) -> Floats:
+    envelopes = np.vstack([each.envelopes for each in series])
+    return np.atleast_2d(np.cov(envelopes[np.isfinite(envelopes).all(axis=1)].T))
+
+
+def _correlations(covariance: Floats) -> Floats:
+    deviations = np.sqrt(covariance.diagonal()).clip(1e-12)
+    return np.asarray(covariance / np.outer(deviations, deviations))

@@ -1,0 +1,143 @@
+"""From envelopes to moments, muscle forces and the load on the disc."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import constants
+
+from myogauge._core.errors import InputError
+from myogauge._core.recording import Channel, Floats, Recording
+from myogauge._core.resampling import bridged
+
+from .dynamics import RATE_HZ
+from .model import TrunkModel
+from .trials import Series, TrunkTrial, emg_channels, series_of
+
+NIOSH_LIMIT_N = 3400.0
+
+
+@dataclass(frozen=True, eq=False)
+class TrunkLoad:
+    """Series at 100 Hz, NaN where EMG was missing.
+
+    Attributes:
+        moments_nm, measured_nm: "Mx", "My" and "Mz", as far as the model and the trial have them.
+        forces_n: Each muscle's. A negative one counts as none in the disc's load.
+        co_contraction: The share of the muscles' moments that cancels out.
+        shear_n: Across the disc, in whatever direction.
+        cv: RMS error over RMS net moment, if moments were measured.
+    """
+
+    t_s: Floats
+    moments_nm: Mapping[str, Floats]
+    measured_nm: Mapping[str, Floats]
+    forces_n: Mapping[str, Floats]
+    co_contraction: Floats
+    compression_n: Floats
+    shear_n: Floats
+    cv: float | None
+    cv_by_axis: Mapping[str, float]
+    r2: Mapping[str, float | None]
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``--json`` prints."""
+        return {
+            "cv": self.cv,
+            "cv_by_axis": self.cv_by_axis,
+            "r2": {name: self.r2.get(name) for name in ("Mx", "My", "Mz")},
+            "peak_compression_n": float(np.nanmax(self.compression_n)),
+            "peak_shear_n": float(np.nanmax(self.shear_n)),
+            "limit_n": NIOSH_LIMIT_N,
+            "over_limit_s": float(np.sum(self.compression_n > NIOSH_LIMIT_N) / RATE_HZ),
+            "mean_co_contraction": float(np.nanmean(self.co_contraction)),
+            "peak_moments_nm": {k: float(np.nanmax(abs(m))) for k, m in self.moments_nm.items()},
+            "peak_forces_n": {k: float(np.nanmax(force)) for k, force in self.forces_n.items()},
+            "warnings": self.warnings,
+        }
+
+
+def predict_trunk(
+    model: TrunkModel,
+    trial: TrunkTrial | Recording,
+    mapping: Mapping[str, str] | None = None,
+    upper_mass_kg: float = 0.0,
+) -> TrunkLoad:
+    """Apply a model, and score it where the trial has moments.
+
+    Args:
+        mapping: The trial's names for muscles and moments, where they are not the calibration's.
+        upper_mass_kg: The upper body with what it carries. Force plates make it needless.
+    """
+    if not 0 <= upper_mass_kg < math.inf:
+        raise InputError(f"The upper body's mass is {upper_mass_kg:g} kg. Give 0 or more.")
+    trial = trial if isinstance(trial, TrunkTrial) else TrunkTrial(trial)
+    mapping = {**model.mapping, **(mapping or {})}
+    check_units(model, emg_channels(trial.recording, model.names, mapping, trial.name))
+    series = series_of(trial, model.names, mapping, model.maximal_levels)
+    if not np.isfinite(series.envelopes).all(axis=1).any():
+        raise InputError(f"{trial.name} never has every muscle at once. Check its channels.")
+    return load_of(model, series, upper_mass_kg)
+
+
+def check_units(model: TrunkModel, emg: Sequence[Channel]) -> None:
+    for channel in emg if model.maximal_levels else ():
+        if channel.unit != model.emg_unit:
+            raise InputError(
+                f"'{channel.name}' is in {channel.unit or 'no known unit'}, and the maximal "
+                f"exertions in {model.emg_unit or 'no known unit'}. Give the same --unit."
+            )
+
+
+def load_of(model: TrunkModel, series: Series, upper_mass_kg: float = 0.0) -> TrunkLoad:
+    activity = model.dynamics.follow(np.apply_along_axis(bridged, 0, series.envelopes))
+    activity[~np.isfinite(series.envelopes).all(axis=1)] = np.nan
+    stresses = activity * model.stresses_n_cm2
+    moments = stresses @ model.unit_moments[:, model.axis_places] + model.offsets_nm
+    forces = stresses * [muscle.pcsa_cm2 for muscle in model.muscles]
+
+    has_plates = bool(np.isfinite(series.forces_n).any())
+    weight = [0, 0, upper_mass_kg * constants.g]
+    net = np.apply_along_axis(bridged, 0, series.forces_n) if has_plates else weight
+    reaction = net - forces.clip(0) @ np.array([muscle.direction for muscle in model.muscles])
+    gross = stresses.clip(0) @ np.linalg.norm(model.unit_moments, axis=1)
+    left = np.linalg.norm(stresses.clip(0) @ model.unit_moments, axis=1)
+
+    names = [f"M{axis}" for axis in model.axes]
+    predicted = dict(zip(names, moments.T, strict=True))
+    measured = dict(zip(names, series.moments_nm.T[model.axis_places], strict=True))
+    measured = {name: values for name, values in measured.items() if np.isfinite(values).any()}
+    weightless = "The upper body's weight is not in the compression. Give --upper-mass to add it."
+    return TrunkLoad(
+        np.arange(len(moments)) / RATE_HZ,
+        predicted,
+        measured,
+        dict(zip(model.names, forces.T, strict=True)),
+        (gross - left) / np.maximum(gross, 1e-9),
+        reaction[:, 2],
+        np.hypot(reaction[:, 0], reaction[:, 1]),
+        *scores(predicted, measured),
+        (*model.about.get("warnings", ()), *[weightless] * (not (has_plates or upper_mass_kg))),
+    )
+
+
+def scores(
+    predicted: Mapping[str, Floats], measured: Mapping[str, Floats]
+) -> tuple[float | None, dict[str, float], dict[str, float | None]]:
+    """The paper's CV in total and for each axis, and R² for each axis."""
+    truth = np.array(list(measured.values()))
+    errors = truth - [predicted[name] for name in measured]
+    rows = np.isfinite(errors).all(axis=0)
+    if not (measured and truth[:, rows].any()):
+        return None, {}, {}
+    squares, truth = np.mean(errors[:, rows] ** 2, axis=1), truth[:, rows]
+    power = np.mean(truth**2, axis=1).sum()
+    by_axis = dict(zip(measured, np.sqrt(squares / power).tolist(), strict=True))
+    r2 = {
+        name: float(1 - square / variance) if variance > 1e-12 * power else None
+        for name, square, variance in zip(measured, squares, truth.var(axis=1), strict=True)
+    }
+    return float(np.sqrt(squares.sum() / power)), by_axis, r2

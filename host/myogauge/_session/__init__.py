@@ -1,0 +1,1 @@
+"""A recording as it happens: collecting, guiding and the live state."""

@@ -1,0 +1,141 @@
+"""One recording from start to end."""
+
+import math
+import os
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing, suppress
+from datetime import UTC, datetime
+from pathlib import Path
+
+from myogauge._core.errors import DeviceError, InputError, OutputError
+from myogauge._core.results import Analysis, is_scaled
+from myogauge._io.log import Header, LogWriter, versions_of
+from myogauge._wearable.device import Wearable
+from myogauge_shared.protocol.commands import CALIBRATED_ALERT_FATIGUE, DEFAULT_ALERT_FATIGUE
+from myogauge_shared.settings import Input, Settings
+
+from .collector import Collector
+from .controls import Controls, Update
+from .monitors import Monitor
+from .sources import Reached, Source, Usb, reach
+
+
+def record(
+    source: Source | None = None,
+    out: str | os.PathLike[str] | None = None,
+    settings: Settings | None = None,
+    *,
+    duration_s: float | None = None,
+    raw: bool = True,
+    overwrite: bool = False,
+    channels: Sequence[str] | None = None,
+    alert_fatigue: float | None = None,
+    monitors: Sequence[Monitor] = (),
+    controls: Controls | None = None,
+    on_update: Callable[[Update], None] | None = None,
+) -> Analysis:
+    """Record until ``controls.stop()``, ``duration_s``, or the wearable's own end.
+
+    A link that breaks is opened again, and no summary is lost. The wearable keeps these settings
+    for the sets that are started with its button.
+
+    Args:
+        source: ``Usb``, ``Bluetooth`` or ``Simulated``. By default, the wearable on USB.
+        out: The log to write, if any. It appears when the first samples do.
+        settings: The task, band and mains frequency. By default repetitions, 20-450 Hz, auto.
+        raw: Whether to collect the samples as well as the wearable's results.
+        overwrite: Whether ``out`` may replace a file.
+        channels: The names of the wearable's EMG channels to use. By default, all.
+        alert_fatigue: The fatigue index at which the wearable's lamp or motor signals. By
+            default 0.8 where 1 means exhausted, and otherwise 0.1.
+        monitors: Analyses to run on the samples as they come, such as ``LiveFsi()``.
+        on_update: Called many times a second, on this thread. It should return quickly.
+
+    Raises:
+        InputError: An argument cannot be used.
+        DeviceError: The wearable cannot be reached, or was lost. The log keeps what came.
+        OutputError: The log cannot be written. It keeps what was committed.
+    """
+    if duration_s is not None and not 0 < duration_s < math.inf:
+        raise InputError(f"The duration is {duration_s:g} s. Give a number of seconds above 0.")
+    settings, controls = settings or Settings(), controls or Controls()
+    if alert_fatigue is None:
+        alert_fatigue = CALIBRATED_ALERT_FATIGUE if is_scaled(settings) else DEFAULT_ALERT_FATIGUE
+    if not 0 < alert_fatigue < math.inf:
+        raise InputError(f"The alert level is {alert_fatigue:g}. Give a fatigue index above 0.")
+    with ExitStack() as stack:
+        log = None if out is None else stack.enter_context(closing(LogWriter(Path(out), overwrite)))
+        reached = stack.enter_context(reach(source or Usb(), settings))
+        wearable = reached.wearable
+        if controls._stopping:
+            raise InputError("The recording was stopped before it began, so nothing was saved.")
+        names = None if channels is None else list(channels)
+        wearable.start(settings, raw, channels=names, alert_fatigue=alert_fatigue, remember=True)
+        reached.begin()
+        length_s = duration_s or math.inf
+        return record_from(reached, settings, raw, log, controls, length_s, on_update, monitors)
+
+
+def record_from(
+    reached: Reached,
+    settings: Settings,
+    raw: bool,
+    log: LogWriter | None,
+    controls: Controls,
+    duration_s: float = math.inf,
+    on_update: Callable[[Update], None] | None = None,
+    monitors: Sequence[Monitor] = (),
+) -> Analysis:
+    """Follow a wearable that has just been started, to its end."""
+    header = _header(reached.wearable, settings, raw, reached.warnings)
+    collector = Collector(reached.wearable, header, log, reached.markers, monitors)
+    try:
+        _follow(reached.wearable, collector, controls, duration_s, on_update)
+        return collector.finish()
+    except BaseException as error:
+        with suppress(OutputError):
+            collector.commit()
+        if log and collector.stored_s and isinstance(error, DeviceError | OutputError):
+            kept = f"The log holds the first {collector.stored_s:.1f} s."
+            raise type(error)(f"{error} {kept}") from error
+        raise
+
+
+def _follow(
+    wearable: Wearable,
+    collector: Collector,
+    controls: Controls,
+    duration_s: float,
+    on_update: Callable[[Update], None] | None,
+) -> None:
+    stop_was_sent = False
+    while not wearable.ended:
+        update = collector.poll()
+        if on_update and update.t_s:
+            on_update(update)
+        # Read first, so that a note made just before a stop on another thread is not missed.
+        is_due = controls._stopping or update.t_s >= duration_s
+        while controls._notes:
+            wearable.mark(controls._notes.popleft())
+        if is_due and not stop_was_sent:
+            wearable.stop()
+            stop_was_sent = True
+
+
+def _header(wearable: Wearable, settings: Settings, raw: bool, warnings: tuple[str, ...]) -> Header:
+    identity, plan = wearable.identity, wearable.plan
+    # The compact form arrives filtered, and in the channel's unit.
+    inputs = [Input(i.name, i.unit) for i in plan.inputs] if plan.compact_step else plan.inputs
+    return Header(
+        started_utc=datetime.now(UTC).isoformat(timespec="seconds"),
+        versions=versions_of(identity),
+        runtime=identity.runtime,
+        settings=settings,
+        rate_hz=identity.rate_hz,
+        inputs=inputs,
+        keeps_raw=raw,
+        warnings=warnings,
+        sensors=plan.sensors if raw else [],
+        sensor_step=plan.sensor_step,
+        compact_step=plan.compact_step,
+    )

@@ -1,0 +1,190 @@
+"""Leading a person through a protocol. Each step is a recording with a log of its own."""
+
+import math
+import time
+from pathlib import Path
+
+from myogauge._core.errors import MyogaugeError, OutputError
+from myogauge._core.files import read_document, unused_path, write_document
+from myogauge._io.export import export
+from myogauge._methods.fsi.live import LiveFsi
+from myogauge._methods.fsi.recipe import Task
+from myogauge._session.collect import Simulated, Source, Update
+from myogauge._session.station import Prompt, Station
+from myogauge_shared.settings import Settings
+
+from . import outcomes, wearer
+from .outcomes import Takes
+from .protocol import COUNTDOWN_S, RELAXING_S, Protocol, Step
+
+PROGRESS_FILE = "progress.json"
+FORMAT_VERSION = 1
+
+_SECOND_THOUGHTS_S = 8.0  # After the last step, to ask for it again.
+_FSI_TASKS: dict[str, Task] = {"grip": "isometric", "movement": "repetitive"}
+
+
+class Guide:
+    """Goes on from where an earlier run in ``folder`` stopped. No log is ever replaced.
+
+    Args:
+        source: The wearable, or None for the simulated wearer, at ``speed``.
+    """
+
+    def __init__(
+        self,
+        protocol: Protocol,
+        folder: Path,
+        source: Source | None,
+        settings: Settings,
+        speed: float = 1.0,
+        channels: list[str] | None = None,
+    ) -> None:
+        self._protocol, self._folder, self._settings = protocol, folder, settings
+        self._source, self._speed, self._channels = source, speed, channels
+        for step in protocol.steps:
+            self._settings_for(step)
+        self._logs = self._earlier_logs()
+        self._attempts = 0
+
+    def run(self, station: Station) -> list[str] | None:
+        """The result in sentences, or None if the user left before the end."""
+        rest_s, problem, last = math.inf, None, None
+        while True:
+            chosen = self._pause(station, rest_s, problem, last)
+            if chosen is None:
+                return None
+            try:
+                if chosen == len(self._protocol.steps):
+                    station.prompt(self._prompt("busy", "Working out the result"))
+                    return list(outcomes.FINISH[self._protocol.result](self._takes()))
+                problem = self._take(station, chosen)
+            except MyogaugeError as error:
+                if not station.is_attended:
+                    raise
+                problem = str(error)
+            if problem is None:
+                last, rest_s = chosen, self._protocol.steps[chosen].rest_s
+                rest_s = _SECOND_THOUGHTS_S if self._next() == len(self._protocol.steps) else rest_s
+            rest_s = math.inf if problem else rest_s
+
+    def _pause(
+        self, station: Station, rest_s: float, problem: str | None, last: int | None
+    ) -> int | None:
+        """Rest, or wait to be told. Returns the step to do; one past the last is the result."""
+        steps, upcoming, began_s = self._protocol.steps, self._next(), time.monotonic()
+        detail = f"Next: {steps[upcoming].title}" if upcoming < len(steps) else "Every step is done"
+        while not station.is_closing:
+            left_s = (
+                rest_s / self._speed - (time.monotonic() - began_s) if rest_s < math.inf else None
+            )
+            if (left_s is None and not station.is_attended) or (left_s is not None and left_s <= 0):
+                return upcoming
+            shown_s = None if left_s is None else left_s * self._speed
+            action = "Finish" if upcoming == len(steps) else "Start"
+            text = "Rest" if shown_s else "Ready"
+            station.prompt(
+                self._prompt("waiting", text, upcoming, detail, shown_s, action, problem)
+            )
+            match station.next_command():
+                case ("start", _):
+                    return upcoming
+                case ("repeat", number) if (
+                    wanted := last if number is None else number
+                ) in self._logs:
+                    return int(wanted)
+        return None
+
+    def _take(self, station: Station, number: int) -> str | None:
+        """Returns what spoilt the step, if anything did."""
+        step = self._protocol.steps[number]
+        log = unused_path(self._folder / f"{number + 1:02}-{step.role}.myolog")
+        length_s = step.seconds and COUNTDOWN_S + step.seconds + RELAXING_S
+        scale = outcomes.force_scale(self._takes()) if step.force else None
+        self._attempts += 1
+        source = self._source or Simulated(wearer.perform(step, self._attempts), self._speed)
+        station.prompt(self._prompt("busy", "Connecting", number))
+        analysis = station.record(
+            source,
+            log,
+            self._settings_for(step),
+            force_scale=scale,
+            target=step.force if scale else None,
+            on_update=lambda update: station.prompt(self._during(step, number, update)),
+            duration_s=length_s,
+            channels=self._channels,
+            monitors=[LiveFsi(_FSI_TASKS[step.role])] if step.role in _FSI_TASKS else [],
+        )
+        if analysis.duration_s < COUNTDOWN_S + (step.seconds or RELAXING_S):
+            return "That step was cut short, so it does not count. Start it again."
+        if isinstance(source, Simulated) and step.role == "trunk-task":
+            export(wearer.moments_of(source.recording), f"{log.with_suffix('')}-moments.csv", "csv")
+        self._logs[number] = log
+        done = {str(k + 1): path.name for k, path in self._logs.items()}
+        fields = {"protocol": self._protocol.title, "simulated": self._source is None, "logs": done}
+        write_document(self._folder / PROGRESS_FILE, "progress", FORMAT_VERSION, fields, True)
+        return None
+
+    def _during(self, step: Step, number: int, update: Update) -> Prompt:
+        worked_s = update.t_s - COUNTDOWN_S
+        action = "Stop" if step.seconds else "Done"
+        if worked_s < 0:
+            return self._prompt("recording", "Get ready", number, step.title, -worked_s, action)
+        if step.seconds and worked_s >= step.seconds:
+            return self._prompt("recording", "Relax", number, action=action)
+        cue, left_s = step.cue_at(worked_s), step.seconds and step.seconds - worked_s
+        detail = step.prompt if cue else ""
+        return self._prompt("recording", cue or step.prompt, number, detail, left_s, action)
+
+    def _prompt(
+        self,
+        phase: str,
+        text: str,
+        number: int | None = None,
+        detail: str = "",
+        left_s: float | None = None,
+        action: str | None = None,
+        problem: str | None = None,
+    ) -> Prompt:
+        steps = [(step.title, k in self._logs) for k, step in enumerate(self._protocol.steps)]
+        return Prompt(phase, text, detail, left_s, action, problem, steps, number)
+
+    def _settings_for(self, step: Step) -> Settings:
+        """A model or a profile is for the step that it can judge."""
+        given = self._settings
+        chosen = (step.task, given.band_hz, given.mains_hz)
+        if step.role in ("set", "hold") and self._protocol.result == "analysis":
+            return Settings(*chosen, model=given.model, profile=given.profile)
+        return Settings(*chosen)
+
+    def _next(self) -> int:
+        return next(k for k in range(len(self._protocol.steps) + 1) if k not in self._logs)
+
+    def _takes(self) -> Takes:
+        logs = [(self._protocol.steps[k], path) for k, path in sorted(self._logs.items())]
+        return Takes(self._folder, logs, self._settings)
+
+    def _earlier_logs(self) -> dict[int, Path]:
+        try:
+            self._folder.mkdir(exist_ok=True)
+        except OSError as error:
+            raise OutputError(
+                f"The folder '{self._folder}' cannot be made: {error.strerror}. Choose another."
+            ) from error
+        if not (self._folder / PROGRESS_FILE).exists():
+            return {}
+        with read_document(self._folder / PROGRESS_FILE, "progress", FORMAT_VERSION) as fields:
+            if fields["protocol"] != self._protocol.title:
+                raise OutputError(f"'{self._folder}' holds another protocol. Choose a new folder.")
+            is_simulated = self._source is None
+            if fields.get("simulated", is_simulated) != is_simulated:
+                wearer_then = "a real" if is_simulated else "the simulated"
+                raise OutputError(
+                    f"'{self._folder}' holds steps by {wearer_then} wearer. Choose a new folder."
+                )
+            logs = {
+                int(k) - 1: self._folder / Path(name).name for k, name in fields["logs"].items()
+            }
+            return {
+                k: p for k, p in logs.items() if p.exists() and 0 <= k < len(self._protocol.steps)
+            }

@@ -1,0 +1,170 @@
+"""What each kind of protocol ends in: a saved file, and a few sentences about it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+from myogauge._core.errors import InputError
+from myogauge._core.files import unused_path, write_document
+from myogauge._core.results import Analysis, Window
+from myogauge._io.export.tables import write_csv
+from myogauge._io.log import Log
+from myogauge._io.log.results import analyze_log
+from myogauge._io.readers import read
+from myogauge._io.saving import save
+from myogauge._methods.forecasting import calibration
+from myogauge._methods.forecasting.plateaus import strongest_second, zero_and_sign
+from myogauge._methods.forecasting.trials import Trial, measure
+from myogauge._methods.fsi import sentences as fsi_sentences
+from myogauge._methods.fsi.analysis import fsi
+from myogauge._methods.trunk import sentences as trunk_sentences
+from myogauge._methods.trunk.calibration import calibrate_trunk
+from myogauge._methods.trunk.trials import TrunkTrial
+from myogauge._views import wording
+from myogauge_shared.settings import Settings
+
+from .protocol import COUNTDOWN_S, Step
+
+FORMAT_VERSION = 1
+
+_LEAST_CONTRAST = 5.0
+
+
+@dataclass(frozen=True)
+class Takes:
+    """The latest log of each step that has one."""
+
+    folder: Path
+    logs: list[tuple[Step, Path]]
+    settings: Settings
+
+    def of(self, *roles: str) -> list[Path]:
+        return [path for step, path in self.logs if step.role in roles]
+
+    def trials(self, role: str) -> list[Trial]:
+        return [Trial(read(path), path.name) for path in self.of(role)]
+
+    def new_path(self, stem: str, suffix: str) -> Path:
+        return unused_path(self.folder / f"{stem}{suffix}")
+
+
+def force_scale(takes: Takes) -> tuple[float, float] | None:
+    """The sensor's zero and MVC: from the maximal efforts so far, or else from the profile."""
+    if takes.of("maximal"):
+        zero, _, peaks = _maximal_efforts(takes)
+        return zero, max(peaks, key=abs)
+    profile = takes.settings.profile
+    return (profile.force_zero, profile.mvc) if profile and profile.mvc else None
+
+
+def _electrodes(takes: Takes) -> Iterator[str]:
+    if not (takes.of("rest") and takes.of("contraction")):
+        raise InputError("An electrode check needs a rest and a contraction. Add those steps.")
+    rest, work = (_analysis_of(takes.of(role)[-1]) for role in ("rest", "contraction"))
+    found = {}
+    for name, unit in rest.units.items():
+        quiet, loud = (_during_work(each.windows[name]) for each in (rest, work))
+        noise, level = (median([w.ea or 0 for w in each] or [0]) for each in (quiet, loud))
+        flags = [
+            f for f in wording.FLAGS if 2 * sum(f in w.flags for w in quiet + loud) > len(loud)
+        ]
+        remedies = [wording.REMEDIES[flag] for flag in flags]
+        if not flags and level <= _LEAST_CONTRAST * noise:
+            remedies.append("The muscle hardly shows. Move the electrodes onto its belly.")
+        found[name] = {"unit": unit, "rest": noise, "contraction": level, "remedies": remedies}
+        levels = f"{wording.amplitude(noise)} at rest and {wording.amplitude(level)} {unit} tensed"
+        yield f"{name}: {levels}. {' '.join(remedies) or 'Good.'}"
+    yield _saved_document(takes, "electrode check", {"channels": found})
+
+
+def _mvc(takes: Takes) -> Iterator[str]:
+    _, unit, peaks = _maximal_efforts(takes)
+    efforts = [abs(peak) for peak in peaks]
+    listed = ", ".join(f"{effort:.4g}" for effort in efforts)
+    yield f"The MVC is {max(efforts):.4g} {unit}, the best of {listed}."
+    yield _saved_document(takes, "mvc", {"mvc": max(efforts), "unit": unit, "efforts": efforts})
+
+
+def _profile(takes: Takes) -> Iterator[str]:
+    levels, maximal, exhaustion = map(takes.trials, ("level", "maximal", "hold"))
+    name = takes.folder.resolve().name
+    profile = calibration.calibrate(name, levels, maximal, exhaustion, takes.settings)
+    save(profile, path := takes.new_path("profile", ".json"))
+    yield f"The MVC is {abs(profile.mvc or 0):.4g} {profile.force_unit}."
+    for muscle, about in profile.about["muscles"].items():
+        if "ea" in about:
+            scatter = wording.percent(about["ea"]["scatter"])
+            yield f"{muscle}: EA scatters by {scatter} around its curve."
+    yield from profile.about["warnings"]
+    yield f"Saved. Use it with: --profile {path}"
+
+
+def _analysis(takes: Takes) -> Iterator[str]:
+    for log in takes.of("set", "hold"):
+        analysis = _analysis_of(log)
+        write_csv(analysis, path := takes.new_path(log.stem, ".csv"))
+        yield from wording.findings(analysis)
+        yield f"Saved in {log} and {path.name}."
+
+
+def _fsi(takes: Takes) -> Iterator[str]:
+    for step, log in takes.logs:
+        kind = {"grip": "force", "movement": "travel"}.get(step.role)
+        recording = read(log)
+        for output in [channel for channel in recording.channels if channel.kind == kind][:1]:
+            result = fsi(recording, output.name)
+            write_csv(result, takes.new_path(f"{log.stem}-fsi", ".csv"))
+            save(result.fresh, path := takes.new_path("fresh", ".json"))
+            yield from (*fsi_sentences.finding(result), *result.warnings)
+            yield f"Saved. To judge a later trial against this one: --fresh {path}"
+
+
+def _trunk(takes: Takes) -> Iterator[str]:
+    trials = []
+    for log in takes.of("trunk-task"):
+        moments = next(iter(sorted(takes.folder.glob(f"{log.stem}-moments.*"))), None)
+        if moments is None:
+            raise InputError(
+                f"The wearable cannot measure moments. Save Mx, My and Mz of each task, from the "
+                f"end of its countdown on, as {log.with_suffix('')}-moments.csv. Then finish."
+            )
+        trials.append(TrunkTrial(read(log), log.name, read(moments), COUNTDOWN_S))
+    model = calibrate_trunk(trials, [read(path) for path in takes.of("trunk-maximal")])
+    save(model, path := takes.new_path("trunk", ".json"))
+    yield from (*trunk_sentences.of_calibration(model), *model.about["warnings"])
+    yield f"Saved. Use it with: myogauge record --trunk {path}"
+
+
+def _maximal_efforts(takes: Takes) -> tuple[float, str, list[float]]:
+    efforts = [measure(trial, "hold", takes.settings) for trial in takes.trials("maximal")]
+    if not (efforts and efforts[0].force and all(each.force for each in efforts)):
+        raise InputError("This protocol needs a force sensor. Add one to the wearable.")
+    zero, sign = zero_and_sign(efforts)
+    peaks = [sign * strongest_second(each, zero, sign) for each in efforts]
+    return zero, efforts[0].force.input.unit, peaks
+
+
+def _analysis_of(path: Path) -> Analysis:
+    log = Log(path)
+    return analyze_log(log, read(path), log.header.settings)
+
+
+def _during_work(windows: tuple[Window, ...]) -> list[Window]:
+    return [window for window in windows[:-3] if window.t_s > COUNTDOWN_S + 1]
+
+
+def _saved_document(takes: Takes, kind: str, fields: Mapping[str, object]) -> str:
+    path = takes.new_path(kind.replace(" ", "-"), ".json")
+    write_document(path, kind, FORMAT_VERSION, fields, overwrite=False)
+    return f"Saved in {path}."
+
+
+FINISH: dict[str, Callable[[Takes], Iterator[str]]] = {
+    "electrodes": _electrodes,
+    "mvc": _mvc,
+    "profile": _profile,
+    "analysis": _analysis,
+    "fsi": _fsi,
+    "trunk": _trunk,
+}

@@ -1,0 +1,136 @@
+"""Everything that a view shows, in bounded memory. One thread writes, and any may read."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from myogauge._core.recording import Channel, Recording
+from myogauge._core.results import baseline_of, is_scaled
+from myogauge._session.collect import Update
+from myogauge._views import wording
+from myogauge_shared.settings import Settings
+
+KEPT_EVENTS = 4000  # A new view catches up on this much: ten minutes or more.
+
+_TRACE_S, _TRACE_POINTS = 4.0, 160
+_TRACE_EVERY_S = 0.08
+_FORCE_S = 0.2
+
+
+@dataclass(frozen=True)
+class Prompt:
+    """What the person should do now.
+
+    Attributes:
+        phase: "waiting", "busy", "recording" or "finished".
+        action: The main button's name, if there is one.
+        steps: Each step's title, and whether it is done. ``step`` is the present one's place.
+        results: Sentences on what was found and saved.
+    """
+
+    phase: str
+    text: str = ""
+    detail: str = ""
+    left_s: float | None = None
+    action: str | None = None
+    problem: str | None = None
+    steps: Sequence[tuple[str, bool]] = ()
+    step: int | None = None
+    results: Sequence[str] = ()
+
+
+class Board:
+    def __init__(self, title: str) -> None:
+        self.title = title
+        self.prompt = Prompt("busy", "Starting")
+        self.state: dict[str, Any] = {}
+        self._lock = threading.Lock()
+        self._events: deque[dict[str, Any]] = deque(maxlen=KEPT_EVENTS)
+        self._event_count = self._recording = 0
+        self._force_scale: tuple[float, float] | None = None
+        self._traced_at_s = 0.0
+
+    def begin(
+        self, settings: Settings, force_scale: tuple[float, float] | None, target: float | None
+    ) -> None:
+        profile = settings.profile
+        known = (profile.force_zero, profile.mvc) if profile and profile.mvc else None
+        self._force_scale = force_scale or known
+        with self._lock:
+            self._events.clear()
+            self._recording += 1
+            self.state = {
+                "task": settings.task,
+                "forecasts": bool(settings.model or (profile and is_scaled(settings))),
+                "is_scaled": is_scaled(settings),
+                "baseline": baseline_of(settings),
+                "target": target or settings.load,
+                "link": "connecting",
+                "t_s": 0,
+                "lost_samples": 0,
+            }
+
+    def take(self, update: Update) -> None:
+        events = [{"type": "rep", **rep.to_dict()} for rep in update.reps]
+        for instant in zip(*update.windows.values(), strict=True):
+            windows = zip(update.windows, instant, strict=True)
+            channels = {name: {**w.to_dict(), "quality": wording.signal(w)} for name, w in windows}
+            events.append({"type": "window", "t_s": instant[0].t_s, "channels": channels})
+        events += [{"type": "reading", **asdict(reading)} for reading in update.readings]
+        events += [{"type": "marker", **asdict(marker)} for marker in update.markers]
+        changes = {
+            "t_s": update.t_s,
+            "lost_samples": update.lost_samples,
+            "battery_percent": update.battery_percent,
+            "link": "connected" if update.is_connected else "lost",
+            **self._signals(update.signals),
+        }
+        with self._lock:
+            self._events += events
+            self._event_count += len(events)
+            self.state = self.state | changes
+
+    def end(self) -> None:
+        self.state = self.state | {"link": "idle", "force": None}
+
+    def news(self, seen: int) -> tuple[dict[str, Any], int]:
+        """The state, the events after the first ``seen``, and how many there have been."""
+        with self._lock:
+            unseen = min(self._event_count - seen, len(self._events))
+            events = list(self._events)[-unseen:] if unseen else []
+            heading = {"title": self.title, "recording": self._recording}
+            news = {**heading, "prompt": asdict(self.prompt), "state": self.state, "events": events}
+            return news, self._event_count
+
+    def _signals(self, signals: Recording | None) -> dict[str, Any]:
+        if signals is None or time.monotonic() - self._traced_at_s < _TRACE_EVERY_S:
+            return {}
+        self._traced_at_s = time.monotonic()
+        sensors = [channel for channel in signals.channels if channel.kind == "force"]
+        return {
+            "traces": {channel.name: _trace(channel) for channel in signals.emg},
+            "units": {channel.name: channel.unit for channel in signals.emg},
+            "force": self._force(sensors[0]) if sensors else None,
+        }
+
+    def _force(self, sensor: Channel) -> dict[str, Any] | None:
+        latest = sensor.source[max(len(sensor) - max(round(_FORCE_S * sensor.fs_hz), 1), 0) :]
+        if not np.isfinite(latest).any():
+            return None
+        value, scale = float(np.nanmean(latest)), self._force_scale
+        share = (value - scale[0]) / scale[1] if scale else None
+        return {"value": value, "unit": sensor.unit, "share": share}
+
+
+def _trace(channel: Channel) -> list[float | None]:
+    """Half of the signal's swing in each slice of the last seconds, which ignores an offset."""
+    size = max(round(_TRACE_S * channel.fs_hz / _TRACE_POINTS), 1)
+    stop = len(channel) // size * size
+    slices = channel.source[max(stop - size * _TRACE_POINTS, 0) : stop].reshape(-1, size)
+    swings = [float(f"{swing / 2:.3g}") if swing >= 0 else None for swing in np.ptp(slices, axis=1)]
+    return [None] * (_TRACE_POINTS - len(swings)) + swings

@@ -1,0 +1,1 @@
+"""What people read: the live page, reports and their wording."""

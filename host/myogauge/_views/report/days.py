@@ -1,0 +1,37 @@
+"""The change from one result to the next."""
+
+from collections.abc import Sequence
+
+from myogauge._views import wording
+
+from .drawing import count_along, finish, line, panels
+from .parts import Section, Table
+
+
+def of_days(named: Sequence[tuple[str, Section]]) -> Section:
+    keys = list(dict.fromkeys(key for _, section in named for key in section.measures))
+    series = {key: [section.measures.get(key) for _, section in named] for key in keys}
+    changes, drawn = [], panels(len(keys))
+    for axes, (key, values) in zip(drawn, series.items(), strict=True):
+        line(axes, range(1, len(named) + 1), values, "o-")
+        axes.set(xlabel="Recording, as numbered below", ylabel=key, xlim=(0.5, len(named) + 0.5))
+        count_along(axes)
+        if len(known := [value for value in values if value is not None]) > 1:
+            changes.append(f"{key} went from {_number(known[0])} to {_number(known[-1])}.")
+    rows = [
+        [str(k + 1), name, *(_number(values[k]) for values in series.values())]
+        for k, (name, _) in enumerate(named)
+    ]
+    trust = [
+        "Days compare only if the task, the load and the electrodes' places were the same.",
+        "No test says whether a change is more than chance. Each recording's doubts are below.",
+    ]
+    figure = finish(drawn, "From day to day", "Each recording's main numbers, in order.")
+    table = Table("The recordings", ("No.", "Recording", *keys), rows)
+    finding = changes or ["These recordings have no number in common."]
+    return Section("Change from day to day", finding, trust, [figure, table], [])
+
+
+def _number(value: float | None) -> str:
+    is_whole = value is None or value == round(value) or abs(value) >= 10
+    return wording.number(value, 0 if is_whole else 2)

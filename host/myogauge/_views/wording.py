@@ -1,0 +1,109 @@
+"""Results in plain words, the same in the live view and in the summary."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from myogauge._core.recording import Reading
+    from myogauge._core.results import Analysis, Forecast, Window
+
+UNKNOWN = "-"
+STEADY = "steady"
+
+QUADRANTS = {
+    "fatigue": "tiring",
+    "more_force": "working harder",
+    "less_force": "easing off",
+    "recovery": "recovering",
+}
+
+FLAGS = {
+    "clipped": "clipped",
+    "flat": "no signal",
+    "gap": "samples missing",
+    "mains": "mains hum",
+    "lead_off": "electrode off",
+    "artefact": "artefact",
+    "force_range": "force out of range",
+}
+
+REMEDIES = {
+    "clipped": "Lower the amplifier's gain, and check the reference electrode.",
+    "flat": "Check that the sensor has power and that its cable is plugged in.",
+    "gap": "Check the cable or the radio link of the system that recorded it.",
+    "mains": "Unplug chargers, move away from power cables, and use fresh electrodes.",
+    "lead_off": "Clean the skin and press the electrode back on, or replace it.",
+    "artefact": "Tape the cables down, and keep clothing and equipment off the electrodes.",
+    "force_range": "Stay within the calibrated forces, or calibrate at this one too.",
+}
+
+
+def flags(names: Iterable[str]) -> str:
+    return ", ".join(FLAGS[name] for name in names)
+
+
+def signal(window: "Window") -> str:
+    """One doubt fits on the line. A loose electrode explains all the others."""
+    return flags(["lead_off"] if "lead_off" in window.flags else window.flags[:1]) or "good"
+
+
+def flagged_share(flag: str, windows: Sequence["Window"]) -> str:
+    """Empty if no window has the flag."""
+    flagged = sum(flag in window.flags for window in windows)
+    return f"{100 * flagged / len(windows):.3g} %" if flagged else ""
+
+
+def hum_frequencies(analysis: "Analysis") -> str:
+    """Such as "50" or "50 and 60". Empty if no hum was found."""
+    return " and ".join(map(str, sorted(set(filter(None, analysis.mains_hz.values())))))
+
+
+def most_tired(analysis: "Analysis") -> str:
+    """The channel that ended with the highest index, or the first if none was judged."""
+    ends = {name: end for name in analysis.windows if (end := analysis.final_fatigue(name))}
+    return max(ends, key=ends.__getitem__, default=next(iter(analysis.windows)))
+
+
+def findings(analysis: "Analysis") -> Iterator[str]:
+    if analysis.settings.task == "reps":
+        yield f"{count(len(analysis.reps), 'repetition')}."
+    name = most_tired(analysis)
+    if end := analysis.final_fatigue(name):
+        most = f"The most tired, {name}," if len(analysis.windows) > 1 else name
+        yield f"{most} had a fatigue index of {end[0]:.2f} over its last seconds of work."
+
+
+def number(value: float | None, decimals: int = 0) -> str:
+    return UNKNOWN if value is None else f"{value:z.{decimals}f}"
+
+
+def amplitude(value: float | None) -> str:
+    """Three digits at least: in an unknown unit, an amplitude may be of any size."""
+    return number(value) if value is None or value >= 100 else f"{value:.3g}"
+
+
+def percent(fraction: float | None) -> str:
+    return UNKNOWN if fraction is None else f"{100 * fraction:z.0f} %"
+
+
+def forecast(left: "Forecast | None") -> str:
+    return UNKNOWN if left is None else f"{left.value:.0f} ({left.low:.0f}-{left.high:.0f})"
+
+
+def reading(latest: "Reading") -> str:
+    values = latest.values
+    doubts = f" ({', '.join(values['flags'])})" if values["flags"] else ""
+    if latest.name == "trunk":
+        return f"Compression: {values['compression_n']:.0f} N{doubts}"
+    return f"FSI: {number(values['fsi'], 2)}{doubts}"
+
+
+def count(amount: int, noun: str) -> str:
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def clock(time_s: float) -> str:
+    minutes, seconds = divmod(int(time_s), 60)
+    if minutes < 60:
+        return f"{minutes}:{seconds:02}"
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"

@@ -1,0 +1,1 @@
+"""The wearable from the host's side, real or simulated."""

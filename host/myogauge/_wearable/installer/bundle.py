@@ -1,0 +1,73 @@
+"""The files that one board needs, compiled to MicroPython's bytecode."""
+
+import subprocess
+import tempfile
+from importlib.util import find_spec
+from pathlib import Path, PurePosixPath
+
+import mpy_cross
+
+from myogauge._core.errors import DeviceError, InputError
+
+BOARD_PACKAGES = {"pico2w-analog": "pico2w_analog", "pico2w-ads1299": "pico2w_ads1299"}
+PACKAGES = ("myogauge_shared", "myogauge_firmware", "myogauge_boards")
+MAIN_HEADING = b"# Starts Myogauge. Written by 'myogauge install', which will replace it.\n"
+
+# It declares types for the type checker, and MicroPython cannot import it.
+TYPES_ONLY = "myogauge_firmware/interfaces.py"
+HOST_ONLY = "myogauge_shared/numpy_shortcuts.py"
+
+
+def main_py(board: str) -> bytes:
+    return (
+        MAIN_HEADING
+        + f"from myogauge_boards.{BOARD_PACKAGES[board]} import run\n\nrun()\n".encode()
+    )
+
+
+def compile_modules(board: str) -> dict[str, bytes]:
+    """Each .mpy file's contents, by its path on the board."""
+    if board not in BOARD_PACKAGES:
+        raise InputError(f"There is no board '{board}'. Choose {' or '.join(BOARD_PACKAGES)}.")
+    with tempfile.TemporaryDirectory() as scratch:
+        return {
+            str(name.with_suffix(".mpy")): _compile(source, name, Path(scratch, "module.mpy"))
+            for name, source in _sources(board).items()
+        }
+
+
+def bytecode_version(modules: dict[str, bytes]) -> int:
+    """From the header's second byte. The sub-version matters only to native code."""
+    return next(iter(modules.values()))[1]
+
+
+def _sources(board: str) -> dict[PurePosixPath, Path]:
+    others = {"desk", *BOARD_PACKAGES.values()} - {BOARD_PACKAGES[board]}
+    unwanted = (TYPES_ONLY, HOST_ONLY, *(f"myogauge_boards/{other}/" for other in others))
+    sources = {}
+    for package in PACKAGES:
+        # The device's code is found, never imported: it is not written for this Python.
+        spec = find_spec(package)
+        if spec is None or spec.origin is None:
+            raise DeviceError(f"The firmware's package {package} is missing. Reinstall Myogauge.")
+        folder = Path(spec.origin).parent
+        for source in sorted(folder.rglob("*.py")):
+            name = PurePosixPath(package, *source.relative_to(folder).parts)
+            if not str(name).startswith(unwanted):
+                sources[name] = source
+    return sources
+
+
+def _compile(source: Path, name: PurePosixPath, output: Path) -> bytes:
+    # -s keeps this computer's folders out of the board's tracebacks.
+    arguments = ("-o", str(output), "-s", str(name), str(source))
+    try:
+        with mpy_cross.run(
+            *arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+        ) as compiler:
+            complaint = compiler.communicate()[0].decode(errors="replace").strip()
+    except OSError as error:
+        raise DeviceError(f"mpy-cross cannot be run ({error}). Reinstall Myogauge.") from error
+    if compiler.returncode:
+        raise DeviceError(f"{name} does not compile ({complaint}). Reinstall Myogauge.")
+    return output.read_bytes()

@@ -1,0 +1,39 @@
+import pytest
+
+from myogauge._wearable.installer import bundle
+from myogauge._wearable.simulator import run_script
+
+# The compiled files alone are on the path, and hardware modules stand empty.
+IMPORT_ALL = """
+import os, sys
+
+class Hardware:
+    def __getattr__(self, name):
+        return None
+
+for name in ("bluetooth", "machine", "rp2"):
+    sys.modules[name] = Hardware()
+os.chdir("compiled")
+sys.path[:] = [os.getcwd()]
+for name in {names}:
+    __import__(name)
+    print(sys.modules[name].__file__)
+exec({start!r})
+assert callable(run)
+assert sys.implementation._mpy & 0xFF == {version}
+"""
+
+
+@pytest.mark.parametrize("board", bundle.BOARD_PACKAGES)
+def test_every_compiled_module_imports_on_micropython(board):
+    modules = bundle.compile_modules(board)
+    names = [path[:-4].removesuffix("/__init__").replace("/", ".") for path in modules]
+    script = IMPORT_ALL.format(
+        names=names,
+        start=bundle.main_py(board).decode().replace("run()", ""),
+        version=bundle.bytecode_version(modules),
+    )
+    loaded = run_script(script, {f"compiled/{path}": code for path, code in modules.items()})
+    assert loaded.split() == [f"/flash/compiled/{path}" for path in modules]
+    folders = {name.split(".")[1] for name in names if name.startswith("myogauge_boards.")}
+    assert folders == {"pico2w", board.replace("-", "_")}
