@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from myogauge._core.errors import InputError, listed
+from myogauge._core.labels import find_channel
 from myogauge._core.recording import Channel, Floats, Recording, SampleSource
 
 from . import limits, names
@@ -68,17 +69,6 @@ def _with_chosen_emg(channels: list[Channel], wanted: Sequence[str]) -> list[Cha
     return [replace(channel, kind="emg") for channel in chosen] + [
         replace(channel, kind="other") if channel.kind == "emg" else channel for channel in others
     ]
-
-
-def find_channel(channels: Sequence[Channel], wanted: str, option: str) -> Channel:
-    matches = [channel for channel in channels if channel.name == wanted]
-    for spelling in (wanted, names.split_label(wanted)[0]):
-        matches = matches or [c for c in channels if names.folded(c.name) == names.folded(spelling)]
-    if len(matches) == 1:
-        return matches[0]
-    problem = "matches several channels" if matches else "is not a channel of this file"
-    choices = listed([channel.name for channel in channels], 64)
-    raise InputError(f"{option} {wanted!r} {problem}. Choose from: {choices}.")
 
 
 def _option_warnings(channels: list[Channel], options: Options) -> list[str]:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from myogauge._core.errors import InputError
+from myogauge._core.labels import find_channel
 from myogauge._core.recording import Channel, Recording
-from myogauge._io.readers.finish import find_channel
 from myogauge_shared.settings import MAX_CHANNELS
 
 from . import span, verdict

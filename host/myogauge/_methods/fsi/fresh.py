@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from myogauge._core.errors import InputError
+from myogauge._core.labels import find_channel
 from myogauge._core.recording import Channel, Floats
-from myogauge._io.readers.finish import find_channel
 
 from .frames import Frames
 from .recipe import Recipe

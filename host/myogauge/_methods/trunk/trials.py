@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from myogauge._core.errors import InputError
+from myogauge._core.labels import folded
 from myogauge._core.recording import Channel, Floats, Recording
-from myogauge._io.readers.names import folded
 
 from . import envelopes
 from .dynamics import RATE_HZ
