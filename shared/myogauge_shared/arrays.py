@@ -26,9 +26,9 @@ if TYPE_CHECKING or not ON_MICROPYTHON:
 else:
     import ulab
     from ulab import numpy as np
-    from ulab import utils
-    from ulab.scipy.signal import sosfilt
+    from ulab import scipy, utils
 
+    sosfilt = scipy.signal.sosfilt  # A Pico cannot import from inside a built-in module.
     total, least, greatest, norms, deviations = np.sum, np.min, np.max, np.linalg.norm, np.std
     FLOAT = np.float
     _LIBRARY = f"ulab {ulab.__version__.split('-')[0]}"
