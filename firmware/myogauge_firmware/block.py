@@ -12,15 +12,15 @@ class Block:
     """Converts one channel at a time, into the one array that all channels share.
 
     Attributes:
-        frames: Where the frames go.
+        frames: The caller's buffer, which holds a whole number of frames.
         missing: After ``counts``, true for each sample that a channel lacks; None if none does.
     """
 
-    def __init__(self, frame_format: FrameFormat, offsets: list[int], size: int) -> None:
-        self.frames = memoryview(bytearray(size * frame_format.frame_bytes))
+    def __init__(self, frames: memoryview, frame_format: FrameFormat, offsets: list[int]) -> None:
+        self.frames = frames
         self.is_lost = False
         self.missing: Array | None = None
-        self._counts = zeros(size)
+        self._counts = zeros(len(frames) // frame_format.frame_bytes)
         self._may_lack = frame_format.encoding == INT32_LE
         # ulab has no 24- or 32-bit integers, so each byte of a count is a strided view.
         places, is_signed = _LAYOUTS.get(frame_format.encoding, _UINT16_LAYOUT)

@@ -85,7 +85,8 @@ class Recorder:
         self._ring = RingReader(ring)
         self._frame_bytes = ring.frame_format.frame_bytes
         offsets = [ring.frame_format.offsets[k] for k in self._picks]
-        self._block = Block(ring.frame_format, offsets, size)
+        frames = memoryview(bytearray(size * self._frame_bytes))
+        self._block = Block(frames, ring.frame_format, offsets)
         self._raw: Compact | Lossless | None = None
         if start.raw and is_compact:
             self._raw = Compact(chain, len(inputs), len(sensors), size)
