@@ -17,7 +17,6 @@ from ._core.shared import Profile as Profile
 from ._core.shared import RepsModel as RepsModel
 from ._core.shared import Settings as Settings
 from ._io.export import export as export
-from ._io.export.lsl import LslOutlet as LslOutlet
 from ._io.export.tables import write_csv as write_csv
 from ._io.readers import read as read
 from ._io.saving import save as save
@@ -54,6 +53,7 @@ from ._session.collect import Simulated as Simulated
 from ._session.collect import Update as Update
 from ._session.collect import Usb as Usb
 from ._session.collect import record as record
+from ._session.lsl import LslOutlet as LslOutlet
 from ._views.report import report as report
 
 __version__: str

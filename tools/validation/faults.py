@@ -13,7 +13,7 @@ from myogauge import Settings, _synthetic, read
 from myogauge._io.log import Log, LogWriter
 from myogauge._session.collect import Controls
 from myogauge._session.collect.recorder import record_from
-from myogauge._session.collect.sources import Reached
+from myogauge._session.collect.sources import ConnectedSource
 from myogauge._wearable.device import SerialTransport, Wearable
 from myogauge._wearable.simulator import simulate
 from myogauge._wearable.simulator.faults import Faults
@@ -44,7 +44,7 @@ def run(seed: int | None) -> Run:
         with Wearable(faults(), reopen=faults) as wearable, closing(LogWriter(path)) as writer:
             wearable.start(settings)
             faults.is_armed = seed is not None
-            record_from(Reached(wearable), settings, True, writer, Controls())
+            record_from(ConnectedSource(wearable), settings, True, writer, Controls())
         log = Log(path)
         summaries = [encode_record(summary) for summary in log.summaries()]
         return Run(faults.done, summaries, read(path).emg[0].samples, log.totals.lost_samples)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 from rich.console import RenderableType
 from typer import Argument, Exit, Option
 
+from myogauge._core import wording
 from myogauge._core.errors import InputError
-from myogauge._views import wording
 from myogauge_shared.settings import Settings
 
 from . import options, output
@@ -136,10 +136,10 @@ def reference(
 def _record(
     serial: str | None, ble: str | None, log: Path, settings: Settings, emg: str | None, force: bool
 ) -> Path:
-    from .session import watch, wearable_source
+    from .session import record_in_terminal, wearable_source
 
     source = wearable_source(serial, ble)
-    watch(_LADDER, source, log, settings, overwrite=force, channels=options.names(emg))
+    record_in_terminal(_LADDER, source, log, settings, overwrite=force, channels=options.names(emg))
     return log
 
 

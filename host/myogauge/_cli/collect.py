@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from myogauge._core import wording
 from myogauge._core.errors import DeviceError, InputError, OutputError
-from myogauge._views import wording
 
 from . import options, output
 

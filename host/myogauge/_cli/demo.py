@@ -75,7 +75,7 @@ def _trunk_demo(
     from myogauge._synthetic import trunk
 
     from . import trunk_summary
-    from .session import run_session, watch
+    from .session import record_in_terminal, run_session
 
     output.tell("Calibrating a synthetic trunk on six maximal exertions and two tasks.")
     maximal = [trunk.maximal_exertion(each, seed=k) for k, each in enumerate(trunk.DIRECTIONS)]
@@ -90,7 +90,9 @@ def _trunk_demo(
         run_session(title, played, out, settings, as_json, web_port, **choices)
         return
     task = trunk.exertions(("extension", "flexion", "right bend", "left twist"), each_s=2, seed=12)
-    live = watch(title, Simulated(task, speed), out, settings, overwrite=force, monitors=monitors)
+    live = record_in_terminal(
+        title, Simulated(task, speed), out, settings, overwrite=force, monitors=monitors
+    )
     load = predict_trunk(model, task)
     if as_json:
         output.show_json(

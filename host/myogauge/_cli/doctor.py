@@ -11,8 +11,8 @@ from rich.table import Table
 from rich.text import Text
 from typer import Option
 
+from myogauge._core import wording
 from myogauge._core.errors import InputError
-from myogauge._views import wording
 
 from . import options, output
 

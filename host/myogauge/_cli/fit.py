@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
+from myogauge._core import wording
 from myogauge._core.errors import InputError
-from myogauge._views import wording
 
 from . import options, output
 

@@ -65,7 +65,7 @@ def guide(
         views.enter_context(page_for(station, port) if web else prompts_in_terminal(station))
         results = leader.run(station)
         if results and web:
-            last = station.board.prompt
+            last = station.live.prompt
             station.prompt(replace(last, phase="finished", text="Finished", results=results))
             while not station.is_closing:
                 station.next_command()

@@ -7,7 +7,7 @@ from typing import Any
 
 from rich.console import RenderableType
 
-from myogauge._views import wording
+from myogauge._core import wording
 
 from . import options, output
 from .output import plain

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from typer import Option
 
-from myogauge._views import wording
+from myogauge._core import wording
 
 from . import options, output
 

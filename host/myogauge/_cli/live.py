@@ -7,10 +7,10 @@ from rich.console import Group, RenderableType
 from rich.live import Live
 from rich.text import Text
 
+from myogauge._core import wording
 from myogauge._core.recording import Marker, Reading
 from myogauge._core.results import Repetition, Window
 from myogauge._session.collect import Update
-from myogauge._views import wording
 
 from . import output
 from .keyboard import Note

@@ -8,8 +8,8 @@ from rich.console import Group, RenderableType
 from rich.live import Live
 from rich.text import Text
 
+from myogauge._core import wording
 from myogauge._session.station import Station
-from myogauge._views import wording
 
 from . import output
 from .keyboard import typed_notes
@@ -45,26 +45,26 @@ class _View:
             self._station.command("repeat", int(words[1]) - 1 if words[-1].isdecimal() else None)
         else:
             self._station.command(
-                "stop" if self._station.board.prompt.phase == "recording" else "start"
+                "stop" if self._station.live.prompt.phase == "recording" else "start"
             )
 
     def print_change(self) -> None:
-        prompt = self._station.board.prompt
+        prompt = self._station.live.prompt
         line = ". ".join(filter(None, (self._place(), prompt.text, prompt.detail, prompt.problem)))
         if line != self._printed and prompt.phase != "busy":
             self._printed = line
             output.tell(line)
 
     def __rich__(self) -> RenderableType:
-        board = self._station.board
-        prompt, state = board.prompt, board.state
+        live = self._station.live
+        prompt, state = live.prompt, live.state
         countdown = "" if prompt.left_s is None else f"   {math.ceil(prompt.left_s)} s"
         keys = [f"Enter: {prompt.action.lower()}."] if prompt.action else []
         if prompt.phase == "waiting" and any(is_done for _, is_done in prompt.steps):
             keys.append("r and Enter: repeat the last step; r 2: the second.")
         lost = "The link is lost, reconnecting." if state.get("link") == "lost" else ""
         lines = (
-            (f"{board.title}. {self._place()}", ""),
+            (f"{live.title}. {self._place()}", ""),
             (prompt.text + countdown, "bold"),
             (prompt.detail, ""),
             (_force_bar(state["force"], state["target"]) if state.get("force") else "", ""),
@@ -74,7 +74,7 @@ class _View:
         return Group(*(Text(output.plain(text), style) for text, style in lines))
 
     def _place(self) -> str:
-        prompt = self._station.board.prompt
+        prompt = self._station.live.prompt
         is_step = prompt.step is not None and prompt.step < len(prompt.steps)
         return f"Step {(prompt.step or 0) + 1} of {len(prompt.steps)}" if is_step else ""
 

@@ -68,9 +68,9 @@ def record(
 
     Ctrl-C ends the recording. To add a marker, type a note and press Enter.
     """
-    from myogauge._io.export.lsl import LslOutlet
     from myogauge._session.collect import Simulated, Source
     from myogauge._session.collect.monitors import Monitor
+    from myogauge._session.lsl import LslOutlet
 
     from .session import run_session, wearable_source
 

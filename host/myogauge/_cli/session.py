@@ -27,19 +27,19 @@ def run_session(
 ) -> None:
     """``choices`` go to ``record``. With a ``web_port``, the recording is run from the page."""
     if web_port is not None:
-        from .web import watch_on_page
+        from .web import record_on_page
 
-        last = watch_on_page(title, source, out, settings, web_port, **choices)
+        last = record_on_page(title, source, out, settings, web_port, **choices)
         if last is None:
             raise InputError("Nothing was recorded. Open the page's address, and press Start.")
         summary.show(last, as_json)
         return
-    summary.show(watch(title, source, out, settings, **choices), as_json)
+    summary.show(record_in_terminal(title, source, out, settings, **choices), as_json)
     if out:
         output.tell(f"Saved in {out}")
 
 
-def watch(
+def record_in_terminal(
     title: str,
     source: Source,
     out: Path | None,

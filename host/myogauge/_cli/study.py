@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 from typer import Exit
 
+from myogauge._core import wording
 from myogauge._core.errors import InputError, MyogaugeError
 from myogauge._io.export import tables
 from myogauge._io.export.spreadsheet import Row, write_rows
-from myogauge._views import wording
 
 from . import options, output
 

@@ -10,9 +10,9 @@ from statistics import median
 from rich.console import RenderableType
 from rich.text import Text
 
+from myogauge._core import wording
 from myogauge._core.errors import InputError
 from myogauge._core.results import FINAL_WINDOWS, Analysis, Repetition, Window, is_scaled
-from myogauge._views import wording
 
 from . import output
 from .output import plain

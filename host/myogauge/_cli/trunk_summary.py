@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from rich.console import RenderableType
 
-from myogauge._views.wording import number, percent
+from myogauge._core.wording import number, percent
 
 from . import output
 

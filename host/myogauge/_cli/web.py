@@ -9,10 +9,10 @@ from typing import Any
 from myogauge._core.errors import MyogaugeError
 from myogauge._core.files import check_writable, unused_path
 from myogauge._core.results import Analysis
+from myogauge._core.wording import findings
 from myogauge._session.collect import Simulated, Source, Update
 from myogauge._session.station import Prompt, Station
 from myogauge._views.page import serve
-from myogauge._views.wording import findings
 from myogauge_shared.settings import Settings
 
 from . import output
@@ -29,7 +29,7 @@ def page_for(station: Station, port: int) -> Iterator[None]:
         yield
 
 
-def watch_on_page(
+def record_on_page(
     title: str,
     source: Source,
     out: Path | None,

@@ -10,7 +10,7 @@ from numpy.polynomial import polynomial
 
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Floats, Recording
-from myogauge._views.wording import count
+from myogauge._core.wording import count
 from myogauge_shared.forecasts import Calibration, HoldModel, Profile
 from myogauge_shared.settings import Settings
 

@@ -125,19 +125,19 @@ def fsi(
         )
         for k in starts
     )
-    finding = verdict.find(windows, frames, model)
+    assessment = verdict.assess(windows, frames, model)
     return Fsi(
-        finding.verdict,
-        finding.trend,
+        assessment.verdict,
+        assessment.trend,
         (start_s, stop_s),
         windows,
-        finding.muscles,
-        finding.changing_muscle,
-        finding.start_fsi,
+        assessment.muscles,
+        assessment.changing_muscle,
+        assessment.start_fsi,
         model,
         model.together.diagnose(frames[: fresh_count or size]),
         _follow(model, frames, fresh_count, [k + size for k in starts]) if recursive else None,
-        (*recording.warnings, *warnings, *finding.warnings),
+        (*recording.warnings, *warnings, *assessment.warnings),
     )
 
 

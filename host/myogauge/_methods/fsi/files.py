@@ -8,11 +8,11 @@ import numpy as np
 from myogauge._core.files import PathLike, read_document, write_document
 
 from .armax import Orders
+from .baseline import ArmaxBaseline
 from .binomial import FEATURES
 from .frames import Frames
 from .fresh import FreshModel
 from .recipe import Recipe
-from .watch import Watch
 
 FORMAT_VERSION = 1
 
@@ -22,7 +22,7 @@ def save_fresh_model(model: FreshModel, path: PathLike, overwrite: bool = False)
         "recipe": asdict(model.recipe),
         "units": dict(model.units),
         "together": model.together.to_dict(),
-        "alone": [watch.to_dict() for watch in model.alone],
+        "alone": [baseline.to_dict() for baseline in model.alone],
         "energies": model.energies.tolist(),
         "output_levels": model.output_levels,
     }
@@ -39,8 +39,8 @@ def load_fresh_model(path: PathLike) -> FreshModel:
         model = FreshModel(
             recipe,
             dict(fields["units"]),
-            Watch.from_dict(fields["together"]),
-            tuple(map(Watch.from_dict, fields["alone"])),
+            ArmaxBaseline.from_dict(fields["together"]),
+            tuple(map(ArmaxBaseline.from_dict, fields["alone"])),
             np.array(fields["energies"], dtype=float),
             (float(mean), float(deviation)),
         )

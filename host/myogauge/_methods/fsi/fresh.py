@@ -9,9 +9,9 @@ from myogauge._core.errors import InputError
 from myogauge._core.labels import find_channel
 from myogauge._core.recording import Channel, Floats
 
+from .baseline import ArmaxBaseline
 from .frames import Frames
 from .recipe import Recipe
-from .watch import Watch
 
 LEAD_S = 2.0  # The predictor settles on this much before each window.
 
@@ -52,8 +52,8 @@ class FreshModel:
 
     recipe: Recipe
     units: Mapping[str, str | None]
-    together: Watch
-    alone: tuple[Watch, ...]
+    together: ArmaxBaseline
+    alone: tuple[ArmaxBaseline, ...]
     energies: Floats
     output_levels: tuple[float, float]
 
@@ -81,8 +81,10 @@ class FreshModel:
         live = np.flatnonzero(energies > 1e-18).tolist()
         if not live:
             raise InputError("No EMG channel has a signal. Check the electrodes, or use --emg.")
-        together = Watch.fitted(fresh.of_muscles(live), recipe)
-        alone = [Watch.fitted(fresh.of_muscles([k]), recipe) for k in live] if live[1:] else []
+        together = ArmaxBaseline.fitted(fresh.of_muscles(live), recipe)
+        alone = (
+            [ArmaxBaseline.fitted(fresh.of_muscles([k]), recipe) for k in live] if live[1:] else []
+        )
         units = {channel.name: channel.unit for channel in [*(emg[k] for k in live), output]}
         levels = (float(values.mean()), float(values.std()))
         return cls(recipe, units, together, tuple(alone or [together]), energies[live], levels)
@@ -109,8 +111,8 @@ class FreshModel:
         if not effort and (is_silent.mean(axis=0) > 0.5).any():
             return FsiWindow(t_s, None, None, {}, ("flat",))
         muscles = {
-            name: watch.distances(frames.of_muscles([k]), lead)[0]
-            for k, (name, watch) in enumerate(zip(self.muscles, self.alone, strict=True))
+            name: baseline.distances(frames.of_muscles([k]), lead)[0]
+            for k, (name, baseline) in enumerate(zip(self.muscles, self.alone, strict=True))
         }
         return FsiWindow(t_s, *self.together.distances(frames, lead), muscles, effort)
 

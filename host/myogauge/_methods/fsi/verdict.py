@@ -38,7 +38,7 @@ class MuscleTrend:
 
 
 @dataclass(frozen=True)
-class Finding:
+class Assessment:
     verdict: str
     trend: Trend | None = None
     muscles: dict[str, MuscleTrend] = field(default_factory=dict)
@@ -47,12 +47,12 @@ class Finding:
     warnings: tuple[str, ...] = ()
 
 
-def find(windows: Sequence[FsiWindow], frames: Frames, model: FreshModel) -> Finding:
+def assess(windows: Sequence[FsiWindow], frames: Frames, model: FreshModel) -> Assessment:
     sound = [window for window in windows if not window.flags]
     warnings = _flag_warnings(windows)
     blocks_s, energies, frequencies = _by_block(frames, model)
     if min(len(sound), len(blocks_s)) < FEWEST_POINTS:
-        return Finding("undecided", warnings=warnings)
+        return Assessment("undecided", warnings=warnings)
     t_s, values = np.array([(window.t_s, window.fsi) for window in sound], dtype=float).T
     overlap, duration_s = OVERLAP_S / model.recipe.window_s, float(np.ptp(t_s))
     line = trend(t_s, values, overlap)
@@ -79,7 +79,9 @@ def find(windows: Sequence[FsiWindow], frames: Frames, model: FreshModel) -> Fin
         warnings += ("FSI did not rise, but a muscle's frequency fell, as it does in fatigue.",)
     most = max(muscles, key=lambda name: muscles[name].fsi_rise)
     changing = most if muscles[most].fsi_rise > 2 * LEAST_RISE else None
-    return Finding(verdict, line, muscles, changing, float(values[:FEWEST_POINTS].mean()), warnings)
+    return Assessment(
+        verdict, line, muscles, changing, float(values[:FEWEST_POINTS].mean()), warnings
+    )
 
 
 def _has_risen(line: Trend, duration_s: float, values: Floats) -> bool:

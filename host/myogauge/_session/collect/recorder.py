@@ -17,7 +17,7 @@ from myogauge_shared.settings import Input, Settings
 from .collector import Collector
 from .controls import Controls, Update
 from .monitors import Monitor
-from .sources import Reached, Source, Usb, reach
+from .sources import ConnectedSource, Source, Usb, connect
 
 
 def record(
@@ -65,19 +65,19 @@ def record(
         raise InputError(f"The alert level is {alert_fatigue:g}. Give a fatigue index above 0.")
     with ExitStack() as stack:
         log = None if out is None else stack.enter_context(closing(LogWriter(Path(out), overwrite)))
-        reached = stack.enter_context(reach(source or Usb(), settings))
-        wearable = reached.wearable
+        connected = stack.enter_context(connect(source or Usb(), settings))
+        wearable = connected.wearable
         if controls._stopping:
             raise InputError("The recording was stopped before it began, so nothing was saved.")
         names = None if channels is None else list(channels)
         wearable.start(settings, raw, channels=names, alert_fatigue=alert_fatigue, remember=True)
-        reached.begin()
+        connected.begin()
         length_s = duration_s or math.inf
-        return record_from(reached, settings, raw, log, controls, length_s, on_update, monitors)
+        return record_from(connected, settings, raw, log, controls, length_s, on_update, monitors)
 
 
 def record_from(
-    reached: Reached,
+    connected: ConnectedSource,
     settings: Settings,
     raw: bool,
     log: LogWriter | None,
@@ -87,10 +87,10 @@ def record_from(
     monitors: Sequence[Monitor] = (),
 ) -> Analysis:
     """Follow a wearable that has just been started, to its end."""
-    header = _header(reached.wearable, settings, raw, reached.warnings)
-    collector = Collector(reached.wearable, header, log, reached.markers, monitors)
+    header = _header(connected.wearable, settings, raw, connected.warnings)
+    collector = Collector(connected.wearable, header, log, connected.markers, monitors)
     try:
-        _follow(reached.wearable, collector, controls, duration_s, on_update)
+        _follow(connected.wearable, collector, controls, duration_s, on_update)
         return collector.finish()
     except BaseException as error:
         with suppress(OutputError):

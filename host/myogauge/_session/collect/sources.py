@@ -52,7 +52,7 @@ Source = Usb | Bluetooth | Simulated
 
 
 @dataclass(frozen=True)
-class Reached:
+class ConnectedSource:
     """``markers`` and ``warnings`` are those of a played file. Call ``begin`` after the start."""
 
     wearable: Wearable
@@ -62,19 +62,19 @@ class Reached:
 
 
 @contextmanager
-def reach(source: Source, settings: Settings) -> Iterator[Reached]:
+def connect(source: Source, settings: Settings) -> Iterator[ConnectedSource]:
     with ExitStack() as stack:
         if isinstance(source, Simulated):
             yield _simulate(source, settings, stack)
         elif isinstance(source, Bluetooth):
-            yield Reached(stack.enter_context(open_wearable(ble=source.name or FIND_IT)))
+            yield ConnectedSource(stack.enter_context(open_wearable(ble=source.name or FIND_IT)))
         elif isinstance(source, Usb):
-            yield Reached(stack.enter_context(open_wearable(serial=source.port)))
+            yield ConnectedSource(stack.enter_context(open_wearable(serial=source.port)))
         else:
             raise InputError(f"The source is {source!r}. Give a Usb, Bluetooth or Simulated.")
 
 
-def _simulate(source: Simulated, settings: Settings, stack: ExitStack) -> Reached:
+def _simulate(source: Simulated, settings: Settings, stack: ExitStack) -> ConnectedSource:
     played, warnings = source.recording, list(source.recording.warnings)
     pace = None if source.speed == math.inf else source.speed
     opener: Callable[[], Transport]
@@ -97,4 +97,4 @@ def _simulate(source: Simulated, settings: Settings, stack: ExitStack) -> Reache
             faults.is_armed = True
 
     wearable = stack.enter_context(Wearable(opener(), reopen=opener))
-    return Reached(wearable, played.markers, tuple(warnings), begin)
+    return ConnectedSource(wearable, played.markers, tuple(warnings), begin)

@@ -14,7 +14,7 @@ from myogauge._session.station import Prompt, Station
 from myogauge_shared.settings import Settings
 
 from . import outcomes, wearer
-from .outcomes import Takes
+from .outcomes import StepLogs
 from .protocol import COUNTDOWN_S, RELAXING_S, Protocol, Step
 
 PROGRESS_FILE = "progress.json"
@@ -57,8 +57,8 @@ class Guide:
             try:
                 if chosen == len(self._protocol.steps):
                     station.prompt(self._prompt("busy", "Working out the result"))
-                    return list(outcomes.FINISH[self._protocol.result](self._takes()))
-                problem = self._take(station, chosen)
+                    return list(outcomes.FINISH[self._protocol.result](self._step_logs()))
+                problem = self._record_step(station, chosen)
             except MyogaugeError as error:
                 if not station.is_attended:
                     raise
@@ -95,12 +95,12 @@ class Guide:
                     return int(wanted)
         return None
 
-    def _take(self, station: Station, number: int) -> str | None:
+    def _record_step(self, station: Station, number: int) -> str | None:
         """Returns what spoilt the step, if anything did."""
         step = self._protocol.steps[number]
         log = unused_path(self._folder / f"{number + 1:02}-{step.role}.myolog")
         length_s = step.seconds and COUNTDOWN_S + step.seconds + RELAXING_S
-        scale = outcomes.force_scale(self._takes()) if step.force else None
+        scale = outcomes.force_scale(self._step_logs()) if step.force else None
         self._attempts += 1
         source = self._source or Simulated(wearer.perform(step, self._attempts), self._speed)
         station.prompt(self._prompt("busy", "Connecting", number))
@@ -160,9 +160,9 @@ class Guide:
     def _next(self) -> int:
         return next(k for k in range(len(self._protocol.steps) + 1) if k not in self._logs)
 
-    def _takes(self) -> Takes:
+    def _step_logs(self) -> StepLogs:
         logs = [(self._protocol.steps[k], path) for k, path in sorted(self._logs.items())]
-        return Takes(self._folder, logs, self._settings)
+        return StepLogs(self._folder, logs, self._settings)
 
     def _earlier_logs(self) -> dict[int, Path]:
         try:

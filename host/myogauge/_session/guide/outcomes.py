@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
+from myogauge._core import wording
 from myogauge._core.errors import InputError
 from myogauge._core.files import unused_path, write_document
 from myogauge._core.results import Analysis, Window
@@ -21,7 +22,6 @@ from myogauge._methods.fsi.analysis import fsi
 from myogauge._methods.trunk import sentences as trunk_sentences
 from myogauge._methods.trunk.calibration import calibrate_trunk
 from myogauge._methods.trunk.trials import TrunkTrial
-from myogauge._views import wording
 from myogauge_shared.settings import Settings
 
 from .protocol import COUNTDOWN_S, Step
@@ -32,7 +32,7 @@ _LEAST_CONTRAST = 5.0
 
 
 @dataclass(frozen=True)
-class Takes:
+class StepLogs:
     """The latest log of each step that has one."""
 
     folder: Path
@@ -49,19 +49,19 @@ class Takes:
         return unused_path(self.folder / f"{stem}{suffix}")
 
 
-def force_scale(takes: Takes) -> tuple[float, float] | None:
+def force_scale(done: StepLogs) -> tuple[float, float] | None:
     """The sensor's zero and MVC: from the maximal efforts so far, or else from the profile."""
-    if takes.of("maximal"):
-        zero, _, peaks = _maximal_efforts(takes)
+    if done.of("maximal"):
+        zero, _, peaks = _maximal_efforts(done)
         return zero, max(peaks, key=abs)
-    profile = takes.settings.profile
+    profile = done.settings.profile
     return (profile.force_zero, profile.mvc) if profile and profile.mvc else None
 
 
-def _electrodes(takes: Takes) -> Iterator[str]:
-    if not (takes.of("rest") and takes.of("contraction")):
+def _electrodes(done: StepLogs) -> Iterator[str]:
+    if not (done.of("rest") and done.of("contraction")):
         raise InputError("An electrode check needs a rest and a contraction. Add those steps.")
-    rest, work = (_analysis_of(takes.of(role)[-1]) for role in ("rest", "contraction"))
+    rest, work = (_analysis_of(done.of(role)[-1]) for role in ("rest", "contraction"))
     found = {}
     for name, unit in rest.units.items():
         quiet, loud = (_during_work(each.windows[name]) for each in (rest, work))
@@ -75,22 +75,22 @@ def _electrodes(takes: Takes) -> Iterator[str]:
         found[name] = {"unit": unit, "rest": noise, "contraction": level, "remedies": remedies}
         levels = f"{wording.amplitude(noise)} at rest and {wording.amplitude(level)} {unit} tensed"
         yield f"{name}: {levels}. {' '.join(remedies) or 'Good.'}"
-    yield _saved_document(takes, "electrode check", {"channels": found})
+    yield _saved_document(done, "electrode check", {"channels": found})
 
 
-def _mvc(takes: Takes) -> Iterator[str]:
-    _, unit, peaks = _maximal_efforts(takes)
+def _mvc(done: StepLogs) -> Iterator[str]:
+    _, unit, peaks = _maximal_efforts(done)
     efforts = [abs(peak) for peak in peaks]
     listed = ", ".join(f"{effort:.4g}" for effort in efforts)
     yield f"The MVC is {max(efforts):.4g} {unit}, the best of {listed}."
-    yield _saved_document(takes, "mvc", {"mvc": max(efforts), "unit": unit, "efforts": efforts})
+    yield _saved_document(done, "mvc", {"mvc": max(efforts), "unit": unit, "efforts": efforts})
 
 
-def _profile(takes: Takes) -> Iterator[str]:
-    levels, maximal, exhaustion = map(takes.trials, ("level", "maximal", "hold"))
-    name = takes.folder.resolve().name
-    profile = calibration.calibrate(name, levels, maximal, exhaustion, takes.settings)
-    save(profile, path := takes.new_path("profile", ".json"))
+def _profile(done: StepLogs) -> Iterator[str]:
+    levels, maximal, exhaustion = map(done.trials, ("level", "maximal", "hold"))
+    name = done.folder.resolve().name
+    profile = calibration.calibrate(name, levels, maximal, exhaustion, done.settings)
+    save(profile, path := done.new_path("profile", ".json"))
     yield f"The MVC is {abs(profile.mvc or 0):.4g} {profile.force_unit}."
     for muscle, about in profile.about["muscles"].items():
         if "ea" in about:
@@ -100,44 +100,44 @@ def _profile(takes: Takes) -> Iterator[str]:
     yield f"Saved. Use it with: --profile {path}"
 
 
-def _analysis(takes: Takes) -> Iterator[str]:
-    for log in takes.of("set", "hold"):
+def _analysis(done: StepLogs) -> Iterator[str]:
+    for log in done.of("set", "hold"):
         analysis = _analysis_of(log)
-        write_csv(analysis, path := takes.new_path(log.stem, ".csv"))
+        write_csv(analysis, path := done.new_path(log.stem, ".csv"))
         yield from wording.findings(analysis)
         yield f"Saved in {log} and {path.name}."
 
 
-def _fsi(takes: Takes) -> Iterator[str]:
-    for step, log in takes.logs:
+def _fsi(done: StepLogs) -> Iterator[str]:
+    for step, log in done.logs:
         kind = {"grip": "force", "movement": "travel"}.get(step.role)
         recording = read(log)
         for output in [channel for channel in recording.channels if channel.kind == kind][:1]:
             result = fsi(recording, output.name)
-            write_csv(result, takes.new_path(f"{log.stem}-fsi", ".csv"))
-            save(result.fresh, path := takes.new_path("fresh", ".json"))
+            write_csv(result, done.new_path(f"{log.stem}-fsi", ".csv"))
+            save(result.fresh, path := done.new_path("fresh", ".json"))
             yield from (*fsi_sentences.finding(result), *result.warnings)
             yield f"Saved. To judge a later trial against this one: --fresh {path}"
 
 
-def _trunk(takes: Takes) -> Iterator[str]:
+def _trunk(done: StepLogs) -> Iterator[str]:
     trials = []
-    for log in takes.of("trunk-task"):
-        moments = next(iter(sorted(takes.folder.glob(f"{log.stem}-moments.*"))), None)
+    for log in done.of("trunk-task"):
+        moments = next(iter(sorted(done.folder.glob(f"{log.stem}-moments.*"))), None)
         if moments is None:
             raise InputError(
                 f"The wearable cannot measure moments. Save Mx, My and Mz of each task, from the "
                 f"end of its countdown on, as {log.with_suffix('')}-moments.csv. Then finish."
             )
         trials.append(TrunkTrial(read(log), log.name, read(moments), COUNTDOWN_S))
-    model = calibrate_trunk(trials, [read(path) for path in takes.of("trunk-maximal")])
-    save(model, path := takes.new_path("trunk", ".json"))
+    model = calibrate_trunk(trials, [read(path) for path in done.of("trunk-maximal")])
+    save(model, path := done.new_path("trunk", ".json"))
     yield from (*trunk_sentences.of_calibration(model), *model.about["warnings"])
     yield f"Saved. Use it with: myogauge record --trunk {path}"
 
 
-def _maximal_efforts(takes: Takes) -> tuple[float, str, list[float]]:
-    efforts = [measure(trial, "hold", takes.settings) for trial in takes.trials("maximal")]
+def _maximal_efforts(done: StepLogs) -> tuple[float, str, list[float]]:
+    efforts = [measure(trial, "hold", done.settings) for trial in done.trials("maximal")]
     if not (efforts and efforts[0].force and all(each.force for each in efforts)):
         raise InputError("This protocol needs a force sensor. Add one to the wearable.")
     zero, sign = zero_and_sign(efforts)
@@ -154,13 +154,13 @@ def _during_work(windows: tuple[Window, ...]) -> list[Window]:
     return [window for window in windows[:-3] if window.t_s > COUNTDOWN_S + 1]
 
 
-def _saved_document(takes: Takes, kind: str, fields: Mapping[str, object]) -> str:
-    path = takes.new_path(kind.replace(" ", "-"), ".json")
+def _saved_document(done: StepLogs, kind: str, fields: Mapping[str, object]) -> str:
+    path = done.new_path(kind.replace(" ", "-"), ".json")
     write_document(path, kind, FORMAT_VERSION, fields, overwrite=False)
     return f"Saved in {path}."
 
 
-FINISH: dict[str, Callable[[Takes], Iterator[str]]] = {
+FINISH: dict[str, Callable[[StepLogs], Iterator[str]]] = {
     "electrodes": _electrodes,
     "mvc": _mvc,
     "profile": _profile,

@@ -9,7 +9,7 @@ from myogauge._core.results import Analysis
 from myogauge._session.collect import Controls, Source, Update, record
 from myogauge_shared.settings import Settings
 
-from .board import Board, Prompt
+from .live_state import LiveState, Prompt
 
 _TICK_S = 0.05
 
@@ -23,7 +23,7 @@ class Station:
     """
 
     def __init__(self, title: str, is_attended: bool = True) -> None:
-        self.board = Board(title)
+        self.live = LiveState(title)
         self.is_attended = is_attended
         self.is_closing = False
         self.on_tick: list[Callable[[], None]] = []
@@ -50,7 +50,7 @@ class Station:
             return None
 
     def prompt(self, prompt: Prompt) -> None:
-        self.board.prompt = prompt
+        self.live.prompt = prompt
         self._tick()
 
     def record(
@@ -67,17 +67,17 @@ class Station:
         """``force_scale`` is the sensor's zero and MVC. ``choices`` go to ``myogauge.record``."""
 
         def take(update: Update) -> None:
-            self.board.take(update)
+            self.live.take(update)
             on_update(update)
 
-        self.board.begin(settings, force_scale, target)
+        self.live.begin(settings, force_scale, target)
         self._controls = controls = Controls()
         if self.is_closing:
             controls.stop()
         try:
             return record(source, out, settings, controls=controls, on_update=take, **choices)
         finally:
-            self.board.end()
+            self.live.end()
             # A second press of Start, made while connecting, must not start the next recording.
             self._commands = queue.SimpleQueue()
             self._controls = None

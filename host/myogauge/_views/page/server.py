@@ -108,7 +108,7 @@ class _Page:
         with suppress(ConnectionError):
             while True:
                 is_last = self._closing.is_set()
-                news, seen = self._station.board.news(seen)
+                news, seen = self._station.live.news(seen)
                 await page.send_json({**news, "is_last": is_last})
                 if is_last:
                     await page.close()

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from myogauge._views import wording
+from myogauge._core import wording
 
 from .drawing import count_along, finish, line, panels
 from .parts import Section, Table

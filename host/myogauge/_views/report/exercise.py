@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from myogauge._core import wording
 from myogauge._core.results import Analysis, is_scaled
 from myogauge._methods.forecasting import trust
-from myogauge._views import wording
 
 from . import holds, sets
 from .drawing import GREY, finish, label, line, panels

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from myogauge._core import wording
 from myogauge._methods.fsi.analysis import Fsi
 from myogauge._methods.fsi.sentences import finding
-from myogauge._views import wording
 
 from .drawing import GREY, ORANGE, finish, floats, label, line, panels
 from .parts import Figure, Section, Table, settings_table

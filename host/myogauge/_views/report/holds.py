@@ -6,10 +6,10 @@ from contextlib import suppress
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
+from myogauge._core import wording
 from myogauge._core.errors import InputError
 from myogauge._core.results import Analysis, Window, is_scaled
 from myogauge._methods.forecasting import endurance, trust
-from myogauge._views import wording
 from myogauge_shared.forecasts import Profile
 from myogauge_shared.settings import Settings
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from myogauge._core import wording
 from myogauge._core.results import Analysis, Repetition
-from myogauge._views import wording
 
 from .drawing import BLUE, GREY, ORANGE, band, count_along, finish, floats, line, panels
 from .parts import Figure, Table

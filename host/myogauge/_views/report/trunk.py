@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from myogauge._core import wording
 from myogauge._methods.trunk import sentences
 from myogauge._methods.trunk.findings import PHYSIOLOGICAL_N_CM2
 from myogauge._methods.trunk.model import SCOPE, TrunkModel
 from myogauge._methods.trunk.prediction import NIOSH_LIMIT_N, TrunkLoad
-from myogauge._views import wording
 
 from .drawing import BAND, BLUE, ORANGE, finish, label, line, panels
 from .parts import Figure, Section, Table, settings_table

@@ -11,8 +11,8 @@ from scipy import signal, stats
 import myogauge
 from myogauge import InputError, LiveFsi, Recording, Settings, Simulated
 from myogauge._io.log import Log
+from myogauge._methods.fsi.baseline import distances
 from myogauge._methods.fsi.trend import trend
-from myogauge._methods.fsi.watch import distances
 from myogauge._synthetic import glove
 from tools.validation import gloves
 

@@ -55,7 +55,7 @@ def test_a_step_cut_short_does_not_count_and_a_later_run_goes_on(tmp_path):
     protocol = replace(protocol, steps=tuple(replace(step, rest_s=0) for step in protocol.steps))
 
     def leave_in_the_second_step():
-        if (station.board.prompt.step, station.board.prompt.phase) == (1, "recording"):
+        if (station.live.prompt.step, station.live.prompt.phase) == (1, "recording"):
             station.command("close")
 
     station.on_tick.append(leave_in_the_second_step)

@@ -114,7 +114,7 @@ def test_half_an_hour_of_eight_channels_does_not_grow_the_page(browser):
     station, names = Station("Soak"), [f"muscle {k}" for k in range(8)]
     noise = np.random.default_rng(0).normal(0, 100, 5000)
     signals = Recording(tuple(Channel(name, "emg", "uV", 1000, noise) for name in names))
-    station.board.begin(Settings("hold"), None, None)
+    station.live.begin(Settings("hold"), None, None)
     station.prompt(Prompt("recording"))
     with serve(station) as address, opened(browser, address) as page:
         heaps_bytes = []
@@ -123,7 +123,7 @@ def test_half_an_hour_of_eight_channels_does_not_grow_the_page(browser):
             windows = tuple(
                 Window(t, 100 + t % 7, 80 - t % 5, 0.1, 0.1, None, True, ()) for t in times_s
             )
-            station.board.take(
+            station.live.take(
                 Update(60 * minute, 0, (), dict.fromkeys(names, windows), (), signals=signals)
             )
             wait_for(page, "clock", f"{minute}:00")

@@ -25,7 +25,7 @@ _LEAST_DENSITY = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Watch:
+class ArmaxBaseline:
     """Inputs and output are shifted by ``centres`` and divided by ``scales``; the output is last.
 
     Attributes:
@@ -45,7 +45,7 @@ class Watch:
     cycle_frames: int
 
     @classmethod
-    def fitted(cls, fresh: Frames, recipe: Recipe) -> "Watch":
+    def fitted(cls, fresh: Frames, recipe: Recipe) -> "ArmaxBaseline":
         is_default = recipe.preset == "default"
         table = _table(fresh, is_default)
         sound = table[fresh.is_sound]
@@ -94,7 +94,7 @@ class Watch:
         return {key: np.asarray(value).tolist() for key, value in fields.items()}
 
     @classmethod
-    def from_dict(cls, fields: dict[str, Any]) -> "Watch":
+    def from_dict(cls, fields: dict[str, Any]) -> "ArmaxBaseline":
         def array(key: str) -> Floats:
             return np.array(fields[key], dtype=float)
 

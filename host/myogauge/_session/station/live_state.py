@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from myogauge._core import wording
 from myogauge._core.recording import Channel, Recording
 from myogauge._core.results import baseline_of, is_scaled
 from myogauge._session.collect import Update
-from myogauge._views import wording
 from myogauge_shared.settings import Settings
 
 KEPT_EVENTS = 4000  # A new view catches up on this much: ten minutes or more.
@@ -44,7 +44,7 @@ class Prompt:
     results: Sequence[str] = ()
 
 
-class Board:
+class LiveState:
     def __init__(self, title: str) -> None:
         self.title = title
         self.prompt = Prompt("busy", "Starting")
