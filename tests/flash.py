@@ -107,7 +107,7 @@ class _Writer:
 
 
 def description(**changes):
-    identity = Identity("micropython", "0.1", "desk", 1000.0, [Input("biceps")])
+    identity = Identity("micropython", "0.1", "simulated", 1000.0, [Input("biceps")])
     fields = {"identity": identity.to_json(), "settings": Settings().to_dict()}
     return {**fields, "thinned": 0, "partial": False, **changes}
 

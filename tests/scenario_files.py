@@ -34,7 +34,7 @@ def step():
         os.remove("board.json")
     print("#", name)
     try:
-        __import__("myogauge_boards.desk.chips").desk.chips.install()
+        __import__("myogauge_boards.simulated.chips").simulated.chips.install()
         getattr(__import__("scenarios"), name)()
         print("passed")
     except BaseException as error:

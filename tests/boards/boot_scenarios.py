@@ -6,11 +6,11 @@ import sys
 from checks import raises
 
 from myogauge_boards import pico2w_ads1299, pico2w_analog
-from myogauge_boards.desk import ble_stack
-from myogauge_boards.desk.chips import WatchdogReset, circuit
-from myogauge_boards.desk.chips.rp2350_adc import adc
-from myogauge_boards.desk.pico import solder_ads_chips
 from myogauge_boards.pico2w import pins, startup
+from myogauge_boards.simulated import ble_stack
+from myogauge_boards.simulated.chips import WatchdogReset, circuit
+from myogauge_boards.simulated.chips.rp2350_adc import adc
+from myogauge_boards.simulated.pico import attach_ads_chips
 from myogauge_shared.protocol import commands, radio
 from myogauge_shared.protocol.framing import Decoder
 from myogauge_shared.protocol.reports import REPLY, STATUS, Identity, Reply, Status
@@ -154,7 +154,7 @@ def a_version_1_board_json_is_read():
 
 
 def the_watchdog_recovers_a_hang_and_the_host_is_told():
-    (chip,) = solder_ads_chips(1)
+    (chip,) = attach_ads_chips(1)
     host = _Host(pico2w_ads1299)
     for _ in range(3):
         circuit.wait(7_000_000)
@@ -197,7 +197,7 @@ def ctrl_c_stops_the_watchdog_and_the_motor():
         pico2w_analog.build(link)
         return Interrupted()
 
-    # The desk's MicroPython is built without the emergency buffer.
+    # WebAssembly MicroPython is built without the emergency buffer.
     startup.micropython = _Module()
     startup.micropython.alloc_emergency_exception_buf = lambda size: None
     raises(KeyboardInterrupt, startup.run_board, "board", build)
@@ -226,14 +226,14 @@ def a_stall_overruns_the_dma_ring_and_is_reported():
 
 
 def a_stall_overruns_the_interrupt_ring_and_is_reported():
-    (chip,) = solder_ads_chips(1)
+    (chip,) = attach_ads_chips(1)
     with open("board.json", "w") as file:
         file.write('{"emg": ["a"]}')
     _check_overrun(pico2w_ads1299, chip)
 
 
 def a_loose_electrode_runs_the_motor():
-    (chip,) = solder_ads_chips(1)
+    (chip,) = attach_ads_chips(1)
     with open("board.json", "w") as file:
         file.write('{"emg": ["a"]}')
     host, levels = _Host(pico2w_ads1299), []

@@ -14,9 +14,9 @@ from myogauge_shared.summaries import RepetitionSummary
 UV_PER_COUNT = 0.01
 SCRIPT = f"""
 import io, os
-from myogauge_boards.desk.adc import IdealAdc
-from myogauge_boards.desk.board import Cable
-from myogauge_boards.desk.ideal import TimedButton
+from myogauge_boards.simulated.adc import IdealAdc
+from myogauge_boards.simulated.board import Cable
+from myogauge_boards.simulated.ideal import TimedButton
 from myogauge_firmware.device import Device
 from myogauge_firmware.storage import Storage
 from myogauge_shared.settings import Input
@@ -25,7 +25,7 @@ def power_on(links, presses_s):
     inputs = [Input("Flexor digitorum " + str(k), scale={UV_PER_COUNT}) for k in range(16)]
     adc = IdealAdc(open("counts", "rb"), 1000, inputs, os.stat("counts")[6] // 64)
     panel = TimedButton(adc, presses_s)
-    return adc, Device("desk", adc, links, adc.ticks_ms, panel=panel, storage=Storage())
+    return adc, Device("simulated", adc, links, adc.ticks_ms, panel=panel, storage=Storage())
 
 cable = Cable(open("command", "rb"))
 cable.write = len

@@ -1,4 +1,4 @@
-"""The firmware's appetite for memory on desk MicroPython: ``python -m tools.benchmarks.firmware``.
+"""The firmware's appetite for memory on MicroPython: ``python -m tools.benchmarks.firmware``.
 
 docs/performance.md gives the method.
 """

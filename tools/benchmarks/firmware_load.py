@@ -1,6 +1,6 @@
 """The firmware's processor time: ``python -m tools.benchmarks.firmware_load``.
 
-It is measured on desk MicroPython, and estimated for a Pico 2 W. docs/performance.md gives the
+It is measured on MicroPython, and estimated for a Pico 2 W. docs/performance.md gives the
 method.
 """
 

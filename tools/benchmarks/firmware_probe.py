@@ -71,7 +71,7 @@ def run() -> "Iterator[None]":
     empty = mem_alloc()
 
     # Imported only now, so that the code is counted and the probe is not.
-    from myogauge_boards.desk.adc import IdealAdc
+    from myogauge_boards.simulated.adc import IdealAdc
     from myogauge_firmware import ring
     from myogauge_firmware.device import Device
     from myogauge_firmware.storage import Storage

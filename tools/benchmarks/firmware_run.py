@@ -1,4 +1,4 @@
-"""Running the compiled firmware on desk MicroPython, under the probe that watches its memory."""
+"""Running the compiled firmware on MicroPython, under the probe that watches its memory."""
 
 import json
 import subprocess
@@ -17,7 +17,7 @@ from myogauge._wearable.simulator import run_script
 from myogauge._wearable.simulator.digitiser import Digitiser
 
 FLAT_WITHIN_KB = 1
-_DESK_ADC = Path(__file__).parents[2] / "boards" / "myogauge_boards" / "desk" / "adc.py"
+_DESK_ADC = Path(__file__).parents[2] / "boards" / "myogauge_boards" / "simulated" / "adc.py"
 
 
 @dataclass(frozen=True)
@@ -80,4 +80,4 @@ def _compiled() -> dict[str, bytes]:
         output = Path(scratch, "adc.mpy")
         if mpy_cross.run("-o", str(output), "-s", "adc.py", str(_DESK_ADC)).wait():
             raise subprocess.SubprocessError(f"{_DESK_ADC} does not compile")
-        return modules | {"myogauge_boards/desk/adc.mpy": output.read_bytes()}
+        return modules | {"myogauge_boards/simulated/adc.mpy": output.read_bytes()}

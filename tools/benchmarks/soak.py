@@ -1,4 +1,4 @@
-"""Eight simulated hours of the firmware on desk MicroPython: ``python -m tools.benchmarks.soak``.
+"""Eight simulated hours of the firmware on MicroPython: ``python -m tools.benchmarks.soak``.
 
 docs/performance.md gives the method.
 """

@@ -12,7 +12,7 @@ from myogauge_firmware.drivers.panel import Panel
 from myogauge_firmware.drivers.usb import UsbLink
 
 from . import pins
-from .stand_in import StandIn, ulab_problem
+from .fault_responder import FaultResponder, ulab_problem
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def run_board(name: str, build: "Callable[[Link], Device]") -> None:
 
 
 def boot(name: str, build: "Callable[[Link], Device]", link: "Link") -> "Callable[[], bool]":
-    """The firmware's ``step``, or that of a stand-in which says why there is no firmware."""
+    """The firmware's ``step``, or that of a responder which says why there is no firmware."""
     problem = ulab_problem()
     if problem is None:
         try:
@@ -57,12 +57,12 @@ def boot(name: str, build: "Callable[[Link], Device]", link: "Link") -> "Callabl
                 f"The firmware cannot start ({type(error).__name__}: {error}). "
                 "Run myogauge install again."
             )
-    stand_in, panel = StandIn(name, problem, link), start_panel(None)
+    responder, panel = FaultResponder(name, problem, link), start_panel(None)
 
     def step() -> bool:
         panel.feed_watchdog()
         panel.show(signals.FAULT)
-        return stand_in.step()
+        return responder.step()
 
     return step
 

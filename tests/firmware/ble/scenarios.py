@@ -2,7 +2,7 @@
 
 import os
 
-from myogauge_boards.desk import ble_stack, radio
+from myogauge_boards.simulated import ble_stack, radio
 
 radio.install()
 
@@ -26,7 +26,7 @@ class Rig:
         self.stack = ble_stack._stack = ble_stack.Stack()
         self.now_ms = (1 << 30) - 5
         self.folder = folder or os.urandom(4).hex()
-        self.link = BleLink(lambda: self.now_ms, "desk", lambda: 80, self.folder)
+        self.link = BleLink(lambda: self.now_ms, "simulated", lambda: 80, self.folder)
         if key:
             self.pair(key)
         self.step()
@@ -275,7 +275,7 @@ def a_failing_radio_raises_nothing_and_loses_nothing():
     rig.step()
     assert rig.stack.is_advertising
     rig.fail("active")
-    rig.link = BleLink(lambda: 0, "desk", lambda: None)
+    rig.link = BleLink(lambda: 0, "simulated", lambda: None)
     assert rig.step() == b""
     assert "radio did not start" in rig.refusal(KEY)
 

@@ -4,10 +4,10 @@ import struct
 
 from checks import near, raises
 
-from myogauge_boards.desk.chips import DataSheetError, circuit
-from myogauge_boards.desk.chips.rp2350_adc import adc
 from myogauge_boards.pico2w.wiring import Wiring
 from myogauge_boards.pico2w_analog.front_end import connect
+from myogauge_boards.simulated.chips import DataSheetError, circuit
+from myogauge_boards.simulated.chips.rp2350_adc import adc
 from myogauge_firmware.ring import RingReader
 from myogauge_shared.settings import SettingsError
 

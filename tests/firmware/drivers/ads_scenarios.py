@@ -2,12 +2,12 @@
 
 from checks import near, raises
 
-from myogauge_boards.desk.chips import DataSheetError, circuit
-from myogauge_boards.desk.chips.ads129x import ADS1298, ADS1299
-from myogauge_boards.desk.pico import solder_ads_chips
 from myogauge_boards.pico2w.wiring import Wiring
 from myogauge_boards.pico2w_ads1299 import pins
 from myogauge_boards.pico2w_ads1299.front_end import connect
+from myogauge_boards.simulated.chips import DataSheetError, circuit
+from myogauge_boards.simulated.chips.ads129x import ADS1298, ADS1299
+from myogauge_boards.simulated.pico import attach_ads_chips
 from myogauge_firmware.drivers import ads_chip
 from myogauge_firmware.ring import COUNTER_MASK, RingReader
 
@@ -15,7 +15,7 @@ OFF = float("nan")
 
 
 def _solder(count, part=ADS1299):
-    chips = solder_ads_chips(count, part)
+    chips = attach_ads_chips(count, part)
     for place, chip in enumerate(chips):
         chip.inputs[:] = [(-1) ** k * (1 + k + 8 * place) * 1e-3 for k in range(8)]
     return chips

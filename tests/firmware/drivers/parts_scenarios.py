@@ -4,8 +4,8 @@ import micropython
 from checks import near, raises
 from machine import ADC, WDT, Pin
 
-from myogauge_boards.desk.chips import DataSheetError, circuit, hx711
-from myogauge_boards.desk.chips.usb_port import UsbPort
+from myogauge_boards.simulated.chips import DataSheetError, circuit, hx711
+from myogauge_boards.simulated.chips.usb_port import UsbPort
 from myogauge_firmware import signals
 from myogauge_firmware.drivers.analogue import AnalogueSensor, Battery
 from myogauge_firmware.drivers.hx711 import Hx711

@@ -62,8 +62,8 @@ def test_over_a_cable_each_electrode_the_clock_and_the_chip_are_judged(run):
 
 def test_over_the_radio_the_same_faults_are_found_and_the_rest_is_not_guessed(run, monkeypatch):
     recording = signals.recording(QUIET, HUMMING, NOISY, OFF)
-    with simulate_ble(recording, Settings(), 2, board="pico2w-ads1299") as air:
-        monkeypatch.setattr(_device, "open_wearable", lambda *_: Wearable(air()))
+    with simulate_ble(recording, Settings(), 2, board="pico2w-ads1299") as radio:
+        monkeypatch.setattr(_device, "open_wearable", lambda *_: Wearable(radio()))
         report = json.loads(run("doctor", "--ble", "--duration", 3, "--json").out)
     assert faults(report) == [[], ["mains"], ["noise"], ["lead_off"]]
     quiet, humming, *_ = report["electrodes"]

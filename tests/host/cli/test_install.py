@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from myogauge._wearable.installer import bundle, prompt
+from myogauge._wearable.installer import bundle, raw_repl
 from tests.fake_pico import FakePico
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no pseudo-terminals")
@@ -130,7 +130,7 @@ def test_a_failed_self_test_is_told_apart_from_a_failed_copy(install, pico):
 
 
 def test_a_board_without_micropython_is_named(install, pico, monkeypatch):
-    monkeypatch.setattr(prompt, "ANSWER_WAIT_S", 0.1)
+    monkeypatch.setattr(raw_repl, "ANSWER_WAIT_S", 0.1)
     pico.is_deaf = True
     outcome = install()
     assert (outcome.status, outcome.out) == (2, "")

@@ -42,7 +42,7 @@ def bytecode_version(modules: dict[str, bytes]) -> int:
 
 
 def _sources(board: str) -> dict[PurePosixPath, Path]:
-    others = {"desk", *BOARD_PACKAGES.values()} - {BOARD_PACKAGES[board]}
+    others = {"simulated", *BOARD_PACKAGES.values()} - {BOARD_PACKAGES[board]}
     unwanted = (TYPES_ONLY, HOST_ONLY, *(f"myogauge_boards/{other}/" for other in others))
     sources = {}
     for package in PACKAGES:

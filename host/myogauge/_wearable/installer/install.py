@@ -14,7 +14,7 @@ from myogauge._wearable.device import SerialTransport, Wearable
 from myogauge_shared.protocol.reports import Identity
 
 from . import bundle
-from .prompt import Prompt, Survey, open_prompt
+from .raw_repl import RawRepl, Survey, open_raw_repl
 
 REBOOT_S = 1.0
 RETURN_WAIT_S = 20.0
@@ -58,17 +58,17 @@ def install(
     # mpremote does not say why a port cannot be opened.
     with closing(SerialTransport(port)) as transport:
         name = transport.name
-    with open_prompt(name) as prompt:
-        survey = prompt.survey()
+    with open_raw_repl(name) as repl:
+        survey = repl.survey()
         _check_image(survey, bundle.bytecode_version(modules))
-        old = _old_firmware(prompt)
+        old = _old_firmware(repl)
         _check_room(survey, old, modules)
         # With no main.py meanwhile, an interrupted installation never runs a mix of versions.
-        notes = _retire_main(prompt, force)
-        _replace_modules(prompt, old, modules, on_progress)
+        notes = _retire_main(repl, force)
+        _replace_modules(repl, old, modules, on_progress)
         if config_text is not None:
-            notes += _replace_config(prompt, config_text)
-        prompt.write_whole("main.py", bundle.main_py(board))
+            notes += _replace_config(repl, config_text)
+        repl.write_whole("main.py", bundle.main_py(board))
     try:
         name, identity = _greet_after_restart(port)
     except DeviceError as error:
@@ -118,10 +118,10 @@ def _check_image(survey: Survey, bytecode_version: int) -> None:
         )
 
 
-def _old_firmware(prompt: Prompt) -> dict[str, int | None]:
+def _old_firmware(repl: RawRepl) -> dict[str, int | None]:
     found: dict[str, int | None] = {}
-    for package in prompt.names().intersection(bundle.PACKAGES):
-        found |= prompt.tree(package)
+    for package in repl.names().intersection(bundle.PACKAGES):
+        found |= repl.tree(package)
     return found
 
 
@@ -138,51 +138,51 @@ def _check_room(survey: Survey, old: dict[str, int | None], modules: dict[str, b
         )
 
 
-def _retire_main(prompt: Prompt, force: bool) -> list[str]:
-    if "main.py" not in prompt.names():
+def _retire_main(repl: RawRepl, force: bool) -> list[str]:
+    if "main.py" not in repl.names():
         return []
-    content = prompt.read("main.py")
+    content = repl.read("main.py")
     if content in map(bundle.main_py, bundle.BOARD_PACKAGES):
-        prompt.remove("main.py")
+        repl.remove("main.py")
         return []
     if not force:
         raise DeviceError(
             "The board has a main.py that Myogauge did not write, so nothing was changed. "
             "Add --force to replace it. A copy then stays on the board."
         )
-    copy = _unused_name(prompt, "main.py")
-    prompt.rename("main.py", copy)
+    copy = _unused_name(repl, "main.py")
+    repl.rename("main.py", copy)
     return [f"The board's earlier main.py is kept on it as {copy}."]
 
 
 def _replace_modules(
-    prompt: Prompt,
+    repl: RawRepl,
     old: dict[str, int | None],
     modules: dict[str, bytes],
     on_progress: Callable[[int, int], None],
 ) -> None:
     for path, size in old.items():
-        (prompt.remove_folder if size is None else prompt.remove)(path)
+        (repl.remove_folder if size is None else repl.remove)(path)
     folders = {str(folder) for path in modules for folder in PurePosixPath(path).parents[:-1]}
     for folder in sorted(folders):
-        prompt.make_folder(folder)
+        repl.make_folder(folder)
     for copied, (path, content) in enumerate(modules.items(), 1):
-        prompt.write(path, content)
+        repl.write(path, content)
         on_progress(copied, len(modules))
 
 
-def _replace_config(prompt: Prompt, text: bytes) -> list[str]:
+def _replace_config(repl: RawRepl, text: bytes) -> list[str]:
     notes = []
-    if "board.json" in prompt.names() and (earlier := prompt.read("board.json")) != text:
-        copy = _unused_name(prompt, "board.json")
-        prompt.write(copy, earlier)
+    if "board.json" in repl.names() and (earlier := repl.read("board.json")) != text:
+        copy = _unused_name(repl, "board.json")
+        repl.write(copy, earlier)
         notes.append(f"The board's earlier board.json is kept on it as {copy}.")
-    prompt.write_whole("board.json", text)
+    repl.write_whole("board.json", text)
     return notes
 
 
-def _unused_name(prompt: Prompt, name: str) -> str:
-    taken = prompt.names()
+def _unused_name(repl: RawRepl, name: str) -> str:
+    taken = repl.names()
     return next(copy for number in count(1) if (copy := f"{name}.old{number}") not in taken)
 
 

@@ -17,12 +17,12 @@ from myogauge._wearable.device import Wearable
 from myogauge._wearable.device.keys import KeyStore, pair
 from myogauge_shared.settings import Settings
 
-from .bench import Bench, wire_up
 from .digitiser import CHUNK_SAMPLES
 from .node import job_line, node_command, node_environment
+from .stimulus import Stimulus, wire_up
 
 if TYPE_CHECKING:
-    from .radio import Air
+    from .radio import VirtualRadio
 
 
 @contextmanager
@@ -52,8 +52,8 @@ def simulate(
         InputError: The recording has no EMG that the signal chain can take.
         DeviceError: The simulator did not start, or crashed.
     """
-    desk = _desk(speed, clock_error, board, button_presses_s, radio=False)
-    with _running(wire_up(recording, settings, board), desk, warn) as (usb_url, _):
+    options = _options(speed, clock_error, board, button_presses_s, radio=False)
+    with _running(wire_up(recording, settings, board), options, warn) as (usb_url, _):
         yield usb_url
 
 
@@ -68,26 +68,26 @@ def simulate_ble(
     button_presses_s: Sequence[float] = (),
     mtu: int = 247,
     warn: Callable[[str], object] = lambda _: None,
-) -> Iterator["Air"]:
+) -> Iterator["VirtualRadio"]:
     """As ``simulate``, but give a callable that opens a Bluetooth transport to the wearable.
 
     The wearable is paired with a throw-away key, and the user's own keys are not touched.
     """
-    from .radio import Air
+    from .radio import VirtualRadio
 
-    desk = _desk(speed, clock_error, board, button_presses_s, radio=True)
+    options = _options(speed, clock_error, board, button_presses_s, radio=True)
     with (
-        _running(wire_up(recording, settings, board), desk, warn) as (usb_url, radio_port),
+        _running(wire_up(recording, settings, board), options, warn) as (usb_url, radio_port),
         tempfile.TemporaryDirectory() as folder,
     ):
         keys = KeyStore(Path(folder))
         with Wearable.connect(usb_url) as wearable:
             pair(wearable.request, keys)
-        with closing(Air(radio_port, usb_url, keys, mtu)) as air:
-            yield air
+        with closing(VirtualRadio(radio_port, usb_url, keys, mtu)) as radio:
+            yield radio
 
 
-def _desk(
+def _options(
     speed: float | None,
     clock_error: float,
     board: str | None,
@@ -107,15 +107,15 @@ def _desk(
 
 @contextmanager
 def _running(
-    bench: Bench, desk: dict[str, Any], warn: Callable[[str], object]
+    stimulus: Stimulus, options: dict[str, Any], warn: Callable[[str], object]
 ) -> Iterator[tuple[str, int]]:
     """Gives the URL of the wearable's USB link, and the port of its radio."""
-    for warning in bench.warnings:
+    for warning in stimulus.warnings:
         warn(warning)
     # MicroPython's JSON reader does not join escaped surrogate pairs.
-    description = json.dumps(bench.description | desk, ensure_ascii=False)
-    files = {"desk.json": description.encode(errors="replace")}
-    job = job_line(files, sampleBytes=bench.sample_bytes, chunkSamples=CHUNK_SAMPLES)
+    description = json.dumps(stimulus.description | options, ensure_ascii=False)
+    files = {"simulation.json": description.encode(errors="replace")}
+    job = job_line(files, sampleBytes=stimulus.sample_bytes, chunkSamples=CHUNK_SAMPLES)
 
     with tempfile.TemporaryFile() as complaints, ThreadPoolExecutor(1) as pool:
         child = _spawn(complaints)
@@ -124,7 +124,7 @@ def _running(
         feeding = None
         try:
             usb_port, radio_port = _hand_over(job, child.stdin, child.stdout)
-            feeding = pool.submit(_feed, bench, child.stdin, child.stdout)
+            feeding = pool.submit(_feed, stimulus, child.stdin, child.stdout)
             yield f"socket://127.0.0.1:{usb_port}", radio_port
         except DeviceError as error:
             # A dead simulator looks like a pulled cable. Name the real cause.
@@ -174,10 +174,10 @@ def _hand_over(job: bytes, to_child: IO[bytes], from_child: IO[bytes]) -> tuple[
         raise DeviceError("The simulator did not start. Reinstall Myogauge.") from error
 
 
-def _feed(bench: Bench, to_child: IO[bytes], from_child: IO[bytes]) -> None:
+def _feed(stimulus: Stimulus, to_child: IO[bytes], from_child: IO[bytes]) -> None:
     """Send a chunk for each line that the child prints, until the file or the child ends."""
     try:
-        for chunk in bench.chunks():
+        for chunk in stimulus.chunks():
             if not from_child.readline():
                 return
             with suppress(OSError):

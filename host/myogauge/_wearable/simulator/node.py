@@ -38,7 +38,7 @@ def job_line(files: Mapping[str, bytes], **fields: Any) -> bytes:
 def run_script(
     source: str, files: Mapping[str, bytes] | None = None, timeout_s: float = 120
 ) -> str:
-    """Run ``source`` on desk MicroPython, with the device's packages, and return what it printed.
+    """Run ``source`` on MicroPython, with the device's packages, and return what it printed.
 
     This MicroPython collects garbage only between calls from JavaScript. A long script should
     therefore define ``step()``, which is called until it returns False.

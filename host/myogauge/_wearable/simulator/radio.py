@@ -1,6 +1,6 @@
-"""Simulated air: bumble's virtual controllers, between the firmware's radio and the real bleak.
+"""A virtual radio: bumble's virtual controllers, between the firmware's radio and the real bleak.
 
-The firmware's end is the desk board's ``radio`` module, which speaks lines of JSON.
+The firmware's end is the simulated board's ``radio`` module, which speaks lines of JSON.
 """
 
 import asyncio
@@ -28,7 +28,7 @@ _WAIT_S = 10.0
 _ADVERTISING_INTERVAL_MS = 20
 
 
-class Air:
+class VirtualRadio:
     """Call it to connect to the simulated wearable. Its other methods spoil the link.
 
     Attributes:

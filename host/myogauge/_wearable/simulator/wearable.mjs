@@ -1,4 +1,4 @@
-// The desk board's surroundings: loopback ports for its cable and radio, and samples for its ADC.
+// The simulated board's surroundings: loopback ports for its cable and radio, and samples for its ADC.
 //
 // Standard input carries a line of JSON, then samples. Standard output carries the ports' numbers,
 // then an empty line for each chunk of samples wanted. Input is never paused, so its end is seen
@@ -107,7 +107,7 @@ Object.entries({ link, radio, adc: adc(job) }).forEach(([name, operations], mino
   python.FS.registerDevice(device, operations);
   python.FS.mkdev(`/dev/${name}`, device);
 });
-python.runPython("from myogauge_boards.desk import power_on; step = power_on().step");
+python.runPython("from myogauge_boards.simulated import power_on; step = power_on().step");
 const step = python.globals.get("step");
 
 process.stdout.write(`${await link.listen()} ${await radio.listen()}\n`);

@@ -46,8 +46,8 @@ def test_the_compact_form_is_the_band_passed_signal_at_one_kilohertz(tmp_path):
 
 def test_six_channels_and_force_fit_in_seven_kilobytes_a_second():
     sizes = []
-    with simulate_ble(grip(6, 1000), Settings(), None) as air:
-        transport = air()
+    with simulate_ble(grip(6, 1000), Settings(), None) as radio:
+        transport = radio()
         read = transport.read
         with Wearable(transport) as wearable:
             wearable.start(Settings())

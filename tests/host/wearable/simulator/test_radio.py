@@ -42,7 +42,7 @@ def over_usb():
 
 @pytest.mark.parametrize("mtu", [23, 185, 247])
 def test_a_recording_at_full_speed_loses_nothing(over_usb, mtu):
-    with simulate_ble(RECORDING, SETTINGS, None, mtu=mtu) as air, Wearable(air()) as wearable:
+    with simulate_ble(RECORDING, SETTINGS, None, mtu=mtu) as ble, Wearable(ble()) as wearable:
         wearable.start(SETTINGS)
         deliveries, blocks = collect(wearable)
     assert summaries(deliveries) == over_usb
@@ -62,7 +62,7 @@ def test_the_longest_start_command_comes_in_confirmed_batches(monkeypatch):
     monkeypatch.setattr(BleakClient, "write_gatt_char", watch)
     model = load_model("biceps-curl")
     model.name += "x" * (MAX_START_BYTES - len(Start(Settings(model=model)).encode()))
-    with simulate_ble(RECORDING, SETTINGS, None, mtu=23) as air, Wearable(air()) as wearable:
+    with simulate_ble(RECORDING, SETTINGS, None, mtu=23) as ble, Wearable(ble()) as wearable:
         wearable.start(Settings(model=model), raw=True)
         assert sum(batches) > MAX_START_BYTES
         assert max(batches) < 2080  # The wearable's write buffer.
@@ -71,14 +71,14 @@ def test_the_longest_start_command_comes_in_confirmed_batches(monkeypatch):
 
 
 def test_a_throttled_link_keeps_summaries_counts_raw_loss_and_bounds_the_queue(over_usb):
-    with simulate_ble(RECORDING, SETTINGS, 12) as air, Wearable(air()) as wearable:
-        air.throttle(2000)  # Too little for raw data, even if a busy computer only keeps real time.
+    with simulate_ble(RECORDING, SETTINGS, 12) as ble, Wearable(ble()) as wearable:
+        ble.throttle(2000)  # Too little for raw data, even if a busy computer only keeps real time.
         wearable.start(SETTINGS)
         deliveries, blocks = collect(wearable)
     assert summaries(deliveries) == over_usb
     assert wearable.lost_samples > 0
     assert_loss_is_counted(wearable, blocks)
-    assert 1000 < air.peak_queue_bytes <= 4096
+    assert 1000 < ble.peak_queue_bytes <= 4096
 
 
 def test_each_summary_arrives_once_across_disconnects(over_usb):
@@ -87,9 +87,9 @@ def test_each_summary_arrives_once_across_disconnects(over_usb):
     def walk_away():
         if drops_at and wearable.sample_count > drops_at[-1]:
             drops_at.pop()
-            air.drop()
+            ble.drop()
 
-    with simulate_ble(RECORDING, SETTINGS, None) as air, Wearable(air(), reopen=air) as wearable:
+    with simulate_ble(RECORDING, SETTINGS, None) as ble, Wearable(ble(), reopen=ble) as wearable:
         wearable.start(SETTINGS)
         deliveries, blocks = collect(wearable, walk_away)
     assert not drops_at
@@ -98,38 +98,38 @@ def test_each_summary_arrives_once_across_disconnects(over_usb):
 
 
 @pytest.fixture(scope="module")
-def air():
-    with simulate_ble(RECORDING, SETTINGS) as air:
-        yield air
+def ble():
+    with simulate_ble(RECORDING, SETTINGS) as ble:
+        yield ble
 
 
-def test_a_scan_finds_it_and_its_standard_services_answer(air):
-    (found,) = scan(0.3, adapter=air.adapter, keys=air.keys)
+def test_a_scan_finds_it_and_its_standard_services_answer(ble):
+    (found,) = scan(0.3, adapter=ble.adapter, keys=ble.keys)
     assert (found.name, found.is_paired) == ("MYO-1A2B", True)
 
     async def read():
-        async with BleakClient(found.address, backend=air.adapter.client_backend) as client:
+        async with BleakClient(found.address, backend=ble.adapter.client_backend) as client:
             assert client.services.get_service("180f").get_characteristic("2a19")
             return [await client.read_gatt_char(uuid) for uuid in ("2a25", "2a26")]
 
-    assert air.adapter.run(read(), 10) == [b"MYO-1A2B", VERSION.encode()]
+    assert ble.adapter.run(read(), 10) == [b"MYO-1A2B", VERSION.encode()]
 
 
-def test_pairing_is_refused_over_the_radio_and_the_old_key_still_works(air):
-    with Wearable(air()) as wearable, pytest.raises(DeviceError, match="USB"):
-        pair(wearable.request, air.keys)
-    Wearable(air()).close()
+def test_pairing_is_refused_over_the_radio_and_the_old_key_still_works(ble):
+    with Wearable(ble()) as wearable, pytest.raises(DeviceError, match="USB"):
+        pair(wearable.request, ble.keys)
+    Wearable(ble()).close()
 
 
 def test_the_pair_command_drops_and_revokes_the_earlier_host(tmp_path, monkeypatch, capsys):
     monkeypatch.setenv("MYOGAUGE_CONFIG_DIR", str(tmp_path))
-    with simulate_ble(RECORDING, SETTINGS) as air:
-        earlier = air()
-        assert main(["pair", "--serial", air.usb_url]) == 0
+    with simulate_ble(RECORDING, SETTINGS) as ble:
+        earlier = ble()
+        assert main(["pair", "--serial", ble.usb_url]) == 0
         assert "MYO-1A2B" in capsys.readouterr().out
         with pytest.raises(DeviceError, match="was lost"):
             [earlier.read() for _ in range(500)]
         earlier.close()
         with pytest.raises(DeviceError, match="another key"):
-            air()
-        Wearable(BleTransport(adapter=air.adapter, keys=KeyStore())).close()
+            ble()
+        Wearable(BleTransport(adapter=ble.adapter, keys=KeyStore())).close()

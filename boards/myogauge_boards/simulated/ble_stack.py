@@ -1,7 +1,7 @@
 """MicroPython's ``bluetooth`` module as it behaves on a Pico 2 W, traps included.
 
 Notifications are cut to the MTU and writes to their buffer, both silently. Notifications that
-the air cannot carry yet pile up without limit.
+the radio cannot carry yet pile up without limit.
 """
 
 from errno import EINVAL, ENODEV
@@ -27,10 +27,10 @@ def UUID(value: int | str) -> bytes:  # noqa: N802
 
 
 class Stack:
-    """The firmware calls the ``bluetooth.BLE`` methods, and the air calls the ``central_`` ones.
+    """The firmware calls the ``bluetooth.BLE`` methods, and the host the ``central_`` ones.
 
     Attributes:
-        announcements: What the air has yet to learn, as lists that JSON can carry.
+        announcements: What the central has yet to learn, as lists that JSON can carry.
         queue: The (handle, value) of each notification that is not on the air yet.
     """
 
@@ -95,7 +95,7 @@ class Stack:
         self.announcements.append(["advertise", adv_data.hex()])
 
     def gap_disconnect(self, connection: int) -> bool:
-        """Only asks. The connection lasts until the air has ended it."""
+        """Only asks. The connection lasts until the central has ended it."""
         if ["disconnect"] not in self.announcements:
             self.announcements.append(["disconnect"])
         return self.is_connected

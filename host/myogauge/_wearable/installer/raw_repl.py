@@ -55,7 +55,7 @@ class Survey:
     free_blocks: int
 
 
-class Prompt:
+class RawRepl:
     """Paths are relative to the board's root, with forward slashes."""
 
     def __init__(self, remote: Remote) -> None:
@@ -100,7 +100,7 @@ class Prompt:
 
 
 @contextmanager
-def open_prompt(port: str) -> Iterator[Prompt]:
+def open_raw_repl(port: str) -> Iterator[RawRepl]:
     """Interrupt whatever the board runs, and restart it afterwards, whatever happened.
 
     Raises:
@@ -112,7 +112,7 @@ def open_prompt(port: str) -> Iterator[Prompt]:
             remote.serial.write_timeout = ANSWER_WAIT_S
             _interrupt(remote, port)
             try:
-                yield Prompt(remote)
+                yield RawRepl(remote)
             finally:
                 _restart(remote)
     except (TransportError, OSError) as error:

@@ -1,4 +1,4 @@
-"""A Pico board's own code on the desk, with simulated chips soldered to its pins."""
+"""A Pico board's own code, with simulated chips on its pins."""
 
 import json
 from array import array
@@ -30,33 +30,33 @@ _VOLTS_BYTES = 4
 _PRESS_US = 60_000
 
 
-class Workbench:
+class Testbench:
     """Plays a stream of float32 volts into the chips, presses the button, and keeps the time.
 
-    Of ``desk``, "columns" says where each column goes ("ADS0" to "ADS15", "HX711", "GP26" to
+    Of ``config``, "columns" says where each column goes ("ADS0" to "ADS15", "HX711", "GP26" to
     "GP28"), and "resting_v" what such places have before the stream begins.
     """
 
-    def __init__(self, desk: "dict[str, Any]", stream: "RawIOBase") -> None:
-        columns = desk["columns"]
-        self.ads_chips = solder_ads_chips(("ADS0" in columns) + ("ADS8" in columns))
+    def __init__(self, config: "dict[str, Any]", stream: "RawIOBase") -> None:
+        columns = config["columns"]
+        self.ads_chips = attach_ads_chips(("ADS0" in columns) + ("ADS8" in columns))
         self._load_cell = None
         if "HX711" in columns:
             self._load_cell = Hx711(circuit.wires[pins.HX711_DATA], circuit.wires[pins.HX711_CLOCK])
         circuit.wires[pins.BUTTON].drives = self._button_level
         self._targets = [self._target(column) for column in columns]
-        for place, volts in desk["resting_v"].items():
+        for place, volts in config["resting_v"].items():
             values, k = self._target(place)
             values[k] = volts
 
         # Sensors are read between bursts, and the button's debouncing needs short ones too.
-        burst_samples = 16 if desk["has_sensors"] or desk["button_presses_s"] else 64
-        self._sample_us: float = _SAMPLE_US / (1 + desk["clock_error"])
+        burst_samples = 16 if config["has_sensors"] or config["button_presses_s"] else 64
+        self._sample_us: float = _SAMPLE_US / (1 + config["clock_error"])
         self.burst_s: float = burst_samples * self._sample_us / 1e6
         self._burst = array("f", range(burst_samples * len(columns)))
         self._stream = stream
-        self._unplayed = desk["sample_count"]
-        self._presses_us = [round(1e6 * time_s) for time_s in desk["button_presses_s"]]
+        self._unplayed = config["sample_count"]
+        self._presses_us = [round(1e6 * time_s) for time_s in config["button_presses_s"]]
         self._elapsed_us = 0.0
 
     def has_samples(self) -> bool:
@@ -115,16 +115,16 @@ class Workbench:
 class _UntilTheEnd:
     """The board's own front end, but for ending the recording when the file ends."""
 
-    def __init__(self, front_end: "FrontEnd", workbench: Workbench) -> None:
+    def __init__(self, front_end: "FrontEnd", testbench: Testbench) -> None:
         self.rate_hz, self.inputs = front_end.rate_hz, front_end.inputs
         self.problem = front_end.problem
-        self._front_end, self._workbench = front_end, workbench
+        self._front_end, self._testbench = front_end, testbench
 
     def start(self, test_signal: bool) -> "FrameRing":
         return self._front_end.start(test_signal)
 
     def poll(self) -> bool:
-        return self._front_end.poll() and self._workbench.has_samples()
+        return self._front_end.poll() and self._testbench.has_samples()
 
     def check(self, frames: memoryview) -> int:
         return self._front_end.check(frames)
@@ -134,32 +134,32 @@ class _UntilTheEnd:
 
 
 def power_on(
-    desk: "dict[str, Any]", stream: "RawIOBase", cable: "Link"
-) -> "tuple[Device, Workbench]":
+    config: "dict[str, Any]", stream: "RawIOBase", cable: "Link"
+) -> "tuple[Device, Testbench]":
     chips.install()
-    workbench = Workbench(desk, stream)
+    testbench = Testbench(config, stream)
     with open(FILE_NAME, "w") as file:
-        json.dump(desk["wiring"], file)
+        json.dump(config["wiring"], file)
 
     # Only now is there a machine for these to import.
     from myogauge_firmware.drivers.usb import UsbLink
 
     from ..pico2w.assembly import assemble
 
-    if desk["board"] == "pico2w-analog":
+    if config["board"] == "pico2w-analog":
         from ..pico2w_analog.front_end import connect
     else:
         from ..pico2w_ads1299.front_end import connect
 
     def connect_to_file(wiring: "Wiring") -> "Connected":
         front_end, analogue = connect(wiring)
-        return _UntilTheEnd(front_end, workbench), analogue
+        return _UntilTheEnd(front_end, testbench), analogue
 
     port = UsbPort(cable)
-    return assemble(desk["board"], connect_to_file, UsbLink(port, port)), workbench
+    return assemble(config["board"], connect_to_file, UsbLink(port, port)), testbench
 
 
-def solder_ads_chips(count: int, part: int = ADS1299) -> list[Ads129x]:
+def attach_ads_chips(count: int, part: int = ADS1299) -> list[Ads129x]:
     wires = circuit.wires
     circuit.spi_pins = (ads_pins.SCK, ads_pins.MOSI, ads_pins.MISO)
     found: list[Ads129x] = []

@@ -17,11 +17,11 @@ _COLUMN_BYTES = 4
 
 
 @dataclass(frozen=True)
-class Bench:
-    """A recording as the desk board takes it.
+class Stimulus:
+    """A recording as the simulated board takes it.
 
     Attributes:
-        description: The fields of desk.json that say what the stream holds.
+        description: The fields of simulation.json that say what the stream holds.
         sample_bytes: The size of one sample of every column.
         chunks: Gives the stream: the EMG columns, then one for each sensor.
         warnings: What was assumed or lost in the wiring, in sentences for the user.
@@ -33,7 +33,7 @@ class Bench:
     warnings: tuple[str, ...]
 
 
-def wire_up(recording: Recording, settings: Settings, board: str | None = None) -> Bench:
+def wire_up(recording: Recording, settings: Settings, board: str | None = None) -> Stimulus:
     """Connect the EMG, and the first force and travel channels, to a board or an ideal ADC.
 
     Raises:
@@ -51,10 +51,10 @@ def wire_up(recording: Recording, settings: Settings, board: str | None = None) 
     wiring.connect_battery()
     sample_bytes = _COLUMN_BYTES * wiring.column_count
     warnings = (*emg.warnings, *wiring.warnings)
-    return Bench(wiring.description(), sample_bytes, wiring.chunks, warnings)
+    return Stimulus(wiring.description(), sample_bytes, wiring.chunks, warnings)
 
 
-def _to_ideal_adc(recording: Recording, settings: Settings) -> Bench:
+def _to_ideal_adc(recording: Recording, settings: Settings) -> Stimulus:
     emg = prepare(recording, settings)
     sensors = _sensors(recording)
     inputs = [Input(sensor.name, sensor.unit or "unknown") for sensor in sensors]
@@ -70,7 +70,7 @@ def _to_ideal_adc(recording: Recording, settings: Settings) -> Bench:
             for column, sensor in zip(columns[len(emg.inputs) :], sensors, strict=True)
         ],
     }
-    return Bench(description, _COLUMN_BYTES * len(columns), digitiser.chunks, emg.warnings)
+    return Stimulus(description, _COLUMN_BYTES * len(columns), digitiser.chunks, emg.warnings)
 
 
 def _sensors(recording: Recording) -> list[Channel]:

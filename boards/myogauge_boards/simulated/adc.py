@@ -76,7 +76,7 @@ class IdealAdc:
         return self._is_running
 
     def ticks_ms(self) -> int:
-        """The processor's clock, which on the desk moves only as samples are converted."""
+        """The processor's clock, which here moves only as samples are converted."""
         return self._tick_ms
 
     def elapsed_s(self) -> float:

@@ -27,7 +27,7 @@ def ulab_problem() -> str | None:
     return None
 
 
-class StandIn:
+class FaultResponder:
     """Gives ``problem`` in its reply to hello, and as the reason for refusing all else."""
 
     def __init__(self, board: str, problem: str, link: "Link") -> None:

@@ -1,4 +1,4 @@
-"""The desk's antenna: it joins the simulated Bluetooth stack to the host's simulated air.
+"""Joins the simulated Bluetooth stack to the host's virtual radio.
 
 Each message on /dev/radio is a line of JSON: a list of a verb and its arguments, bytes in hex.
 """
@@ -20,7 +20,7 @@ _READ_BYTES = 4096
 _BURST_S = 0.05
 
 
-class _Antenna:
+class _RadioBridge:
     def __init__(self, port: "RawIOBase") -> None:
         self._port = port
         self._stack = ble_stack.BLE()
@@ -62,7 +62,7 @@ class _Antenna:
         return messages
 
 
-_antennas: list[_Antenna] = []
+_bridges: list[_RadioBridge] = []
 
 
 def install() -> None:
@@ -73,9 +73,9 @@ def install() -> None:
 
 def poll() -> bool:
     """Carry what is due in both directions. False if there was nothing."""
-    if not _antennas:
-        _antennas.append(_Antenna(open("/dev/radio", "r+b", 0)))  # noqa: SIM115
-    return _antennas[0].poll()
+    if not _bridges:
+        _bridges.append(_RadioBridge(open("/dev/radio", "r+b", 0)))  # noqa: SIM115
+    return _bridges[0].poll()
 
 
 def _urandom(count: int) -> bytes:

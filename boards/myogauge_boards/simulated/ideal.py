@@ -1,4 +1,4 @@
-"""The desk's own board: an ideal ADC, a button that presses itself, and no chips."""
+"""An ideal board: a perfect ADC, a button that presses itself, and no chips."""
 
 from myogauge_firmware.device import Device, NoPanel
 from myogauge_firmware.storage import Storage
@@ -28,26 +28,26 @@ class TimedButton(NoPanel):
         return True
 
 
-def power_on(desk: "dict[str, Any]", stream: "RawIOBase", usb: "Link") -> tuple[Device, IdealAdc]:
+def power_on(config: "dict[str, Any]", stream: "RawIOBase", usb: "Link") -> tuple[Device, IdealAdc]:
     adc = IdealAdc(
         stream,
-        desk["rate_hz"],
-        [Input.from_dict(fields) for fields in desk["inputs"]],
-        desk["sample_count"],
-        desk["clock_error"],
-        [Input.from_dict(fields) for fields in desk["sensors"]],
+        config["rate_hz"],
+        [Input.from_dict(fields) for fields in config["inputs"]],
+        config["sample_count"],
+        config["clock_error"],
+        [Input.from_dict(fields) for fields in config["sensors"]],
     )
-    panel = TimedButton(adc, desk["button_presses_s"])
+    panel = TimedButton(adc, config["button_presses_s"])
     links = [usb]
     services: list[Service] = []
-    if desk["radio"]:
+    if config["radio"]:
         from myogauge_firmware.ble import BleLink
 
-        radio = BleLink(adc.ticks_ms, "desk", panel.battery_percent)
+        radio = BleLink(adc.ticks_ms, "simulated", panel.battery_percent)
         links.append(radio)
         services.append(radio.pairing)
     device = Device(
-        "desk",
+        "simulated",
         adc,
         links,
         adc.ticks_ms,
