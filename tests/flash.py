@@ -4,7 +4,10 @@ import errno
 import io
 import math
 
-from myogauge_firmware import storage
+from myogauge_firmware import folder
+from myogauge_firmware.backlog import Backlog
+from myogauge_firmware.journal import Journal
+from myogauge_firmware.storage import Storage
 from myogauge_shared.protocol.numbered import Ended, Mark, encode_record
 from myogauge_shared.protocol.reports import Identity, Status
 from myogauge_shared.settings import Input, Settings
@@ -31,23 +34,26 @@ class FakeFlash:
         self.files = dict(files)
         self.tears = tears
         self.writes = 0
-        self.cut_at = self.capacity = math.inf
+        self.cut_at, self.capacity = math.inf, 2_000_000
         self.unreadable_offset = None
-        monkeypatch.setattr(storage, "os", self)
-        monkeypatch.setattr(storage, "open", self.open, raising=False)
+        monkeypatch.setattr(folder, "os", self)
+        monkeypatch.setattr(folder, "open", self.open, raising=False)
 
     def open(self, path, mode):
         if mode == "rb":
             self.stat(path)
             return _Reader(self, self.files[path])
         self.spend_write()
-        self.files[path] = b""
+        self.files[path] = self.files.get(path, b"") if mode == "ab" else b""
         return _Writer(self, path)
 
     def stat(self, path):
         if path not in self.files:
             raise OSError(errno.ENOENT, path)
         return (0,) * 6 + (len(self.files[path]),)
+
+    def statvfs(self, _):
+        return (1, 1, self.capacity, self.capacity - sum(map(len, self.files.values())))
 
     def listdir(self, folder):
         self.stat(folder)
@@ -77,7 +83,7 @@ class _Reader(io.BytesIO):
         self._flash = flash
 
     def read(self, count):
-        if self.tell() == self._flash.unreadable_offset:
+        if self._flash.unreadable_offset in range(self.tell(), self.tell() + count):
             raise OSError(errno.EIO, "bad block")
         return super().read(count)
 
@@ -90,7 +96,8 @@ class _Writer:
         return self
 
     def __exit__(self, *_):
-        self.flush()
+        if self._flash.writes <= self._flash.cut_at:
+            self.flush()
 
     def write(self, content):
         self._pending += content
@@ -109,23 +116,30 @@ class _Writer:
 def description(**changes):
     identity = Identity("micropython", "0.1", "simulated", 1000.0, [Input("biceps")])
     fields = {"identity": identity.to_json(), "settings": Settings().to_dict()}
-    return {**fields, "thinned": 0, "partial": False, **changes}
+    return {**fields, "partial": False, **changes}
 
 
 def records(window_count, mf_hz=80.0):
     """A marker, a repetition, a window every half second, and the end."""
     window = ChannelWindow(100.0, mf_hz, 0, 50, True, None, None, None)
     repetition = ChannelRepetition(None, 100.0, mf_hz, None, 0)
-    length = 500 * (window_count + 1)
+    length = 512 * (window_count + 1)
     messages = [
         Mark(10, "go"),
         RepetitionSummary(1, 1, 20, 400, [repetition]),
-        *(WindowSummary(500 * (k + 1), [window]) for k in range(window_count)),
+        *(WindowSummary(512 * (k + 1), [window]) for k in range(window_count)),
         Ended(Status(length, length, 0, 0)),
     ]
     return [encode_record(message) for message in messages]
 
 
 def save(window_count, mf_hz=80.0, **changes):
-    for _ in storage.Storage().save_set(description(**changes), records(window_count, mf_hz)):
-        pass
+    backlog, waiting = Backlog(bytearray(16384)), records(window_count, mf_hz)
+    journal = Journal(backlog, Storage().begin_set(description(**changes), False), 512)
+    while waiting:
+        for record in waiting[:200]:
+            backlog.add(record)
+        del waiting[:200]
+        journal.save(ends_set=not waiting)
+        while journal.step():
+            pass

@@ -1,83 +1,104 @@
-"""Numbered messages, kept until the host has stored them."""
+"""Numbered messages in memory, kept until the host or the flash has them."""
 
 import struct
 
-from myogauge_shared.protocol.numbered import WINDOW, encode_numbered
+from myogauge_shared.protocol.numbered import WINDOW
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from typing import TypeAlias
 
-# Over ten minutes of eight channels, with a repetition every three seconds.
-CAPACITY_BYTES = 200_000
-_NUMBER_BYTES = 4
+    Numbered: TypeAlias = tuple[int, bytes | memoryview]
+
+_HEAD = "<IH"  # An entry's number, and the length of the record that follows.
+_HEAD_BYTES = 6
 
 
 class Backlog:
-    """Takes memory only as it fills.
+    """Lives in ``buffer``, and takes no other memory however long the host stays away.
 
-    When it is full, every second window is dropped, again and again. Repetitions and markers go
-    only when no window is left, oldest first.
+    If it fills, which takes a full or faulty flash, every second window is dropped, again and
+    again. Repetitions and markers go only when no window is left, oldest first.
 
     Attributes:
-        dropped: How many messages were dropped.
+        last_number: Of the latest message.
     """
 
-    def __init__(self, capacity_bytes: int = CAPACITY_BYTES) -> None:
-        self.dropped = 0
-        self._free_bytes = capacity_bytes
-        self._entries: list[bytes] = []  # Each is a number and a record.
-        self._last_number = 0
-        self._sent_count = 0  # Of the entries, from the oldest.
+    def __init__(self, buffer: bytearray) -> None:
+        self.last_number = 0
+        self._buffer = memoryview(buffer)
+        self._start = self._end = 0
+        # No entry before the bookmark has a number above this one, so a search may start there.
+        self._bookmark = self._bookmark_number = 0
 
-    def __len__(self) -> int:
-        return len(self._entries)
+    def is_empty(self) -> bool:
+        return self._start == self._end
+
+    def is_half_full(self) -> bool:
+        return 2 * (self._end - self._start) > len(self._buffer)
+
+    def oldest_number(self) -> int:
+        """With none held, that of the next to come."""
+        return self.last_number + 1 if self.is_empty() else self._entry_at(self._start)[0]
 
     def add(self, record: bytes) -> None:
-        self._last_number += 1
-        entry = struct.pack("<I", self._last_number) + record
-        self._free_bytes -= _cost_bytes(entry)
-        while self._free_bytes < 0 and self._entries:
-            self._make_room()
-        self._entries.append(entry)
+        size = _HEAD_BYTES + len(record)
+        if self._end + size > len(self._buffer):
+            self._make_room(size)
+        start = self._end
+        struct.pack_into(_HEAD, self._buffer, start, self.last_number + 1, len(record))
+        self._buffer[start + _HEAD_BYTES : start + size] = record
+        self._end += size
+        self.last_number += 1
 
     def acknowledge(self, number: int) -> None:
-        while self._entries and _number(self._entries[0]) <= number:
-            self._forget(0)
+        """Forget the messages up to ``number``."""
+        self._start = self._place_after(number)
 
-    def resend_after(self, number: int) -> None:
-        while self._sent_count and _number(self._entries[self._sent_count - 1]) > number:
-            self._sent_count -= 1
-
-    def next_frame(self) -> memoryview | None:
-        """The first message that has not been sent, if there is one."""
-        place = self._sent_count
-        if place == len(self._entries):
+    def first_after(self, number: int) -> "Numbered | None":
+        """The record is valid until the next ``add``."""
+        if number >= self.last_number or self.is_empty():
             return None
-        self._sent_count += 1
-        # Nothing between the two will ever come, so the host must not wait for it.
-        previous = _number(self._entries[place - 1]) if place else 0
-        entry = self._entries[place]
-        return encode_numbered(_number(entry), previous, entry[_NUMBER_BYTES:])
+        place = self._place_after(number)
+        if place == self._end:
+            return None
+        found, end = self._entry_at(place)
+        return found, self._buffer[place + _HEAD_BYTES : end]
 
-    def records(self) -> "Iterator[bytes]":
-        return (entry[_NUMBER_BYTES:] for entry in self._entries)
+    def _place_after(self, number: int) -> int:
+        place = max(self._start, self._bookmark if number >= self._bookmark_number else 0)
+        while place < self._end:
+            found, end = self._entry_at(place)
+            if found > number:
+                break
+            place = end
+        self._bookmark, self._bookmark_number = place, number
+        return place
 
-    def _make_room(self) -> None:
-        windows = [k for k, entry in enumerate(self._entries) if entry[_NUMBER_BYTES] == WINDOW]
-        for place in windows[::-2] or [0]:
-            self._forget(place)
-            self.dropped += 1
+    def _entry_at(self, place: int) -> tuple[int, int]:
+        """Its number, and where it ends."""
+        number, length = struct.unpack_from(_HEAD, self._buffer, place)
+        return number, place + _HEAD_BYTES + length
 
-    def _forget(self, place: int) -> None:
-        self._free_bytes += _cost_bytes(self._entries.pop(place))
-        self._sent_count -= place < self._sent_count
+    def _make_room(self, size: int) -> None:
+        while self._end - self._start + size > len(self._buffer):
+            if not self._drop_every_second_window():
+                self._start = self._entry_at(self._start)[1]
+        held = self._end - self._start
+        self._buffer[:held] = self._buffer[self._start : self._end]
+        self._start, self._end, self._bookmark = 0, held, 0
 
-
-def _number(entry: bytes) -> int:
-    return int(struct.unpack_from("<I", entry)[0])
-
-
-def _cost_bytes(entry: bytes) -> int:
-    """MicroPython's heap comes in blocks of 16. The object takes one more, and the list 4 bytes."""
-    return (len(entry) // 16 + 2) * 16 + 4
+    def _drop_every_second_window(self) -> bool:
+        """False if there is no window."""
+        place = kept_end = self._start
+        window_count = 0
+        while place < self._end:
+            end = self._entry_at(place)[1]
+            is_window = self._buffer[place + _HEAD_BYTES] == WINDOW
+            window_count += is_window
+            if not (is_window and window_count % 2):
+                self._buffer[kept_end : kept_end + end - place] = self._buffer[place:end]
+                kept_end += end - place
+            place = end
+        self._end = kept_end
+        return window_count > 0

@@ -1,7 +1,5 @@
 """The firmware's main object: it obeys the host and the button, and shares out the time."""
 
-import gc
-
 from myogauge_shared import VERSION
 from myogauge_shared.arrays import runtime_name
 from myogauge_shared.chain import self_test
@@ -10,9 +8,12 @@ from myogauge_shared.protocol.commands import Command, Start
 from myogauge_shared.protocol.reports import Identity, Reply
 from myogauge_shared.settings import SettingsError
 
-from . import signals
-from .port import Outbox, Port
-from .recorder import TICKS_MASK, Recorder
+from . import memory, signals
+from .backlog import Backlog
+from .capacity import refusal_for_memory
+from .journal import Journal
+from .port import Port
+from .recorder import Parts, Recorder
 from .refusal import RefusalError
 from .session import Session, describe
 
@@ -22,9 +23,6 @@ if TYPE_CHECKING:
 
     from .interfaces import FrontEnd, Link, Panel, Sensor, Service
     from .storage import Storage
-
-# How long an ended recording waits for its host before it goes to flash.
-_HOST_WAIT_MS = 20_000
 
 
 class NoPanel:
@@ -46,7 +44,8 @@ class NoPanel:
 class Device:
     """A board builds one and calls ``step`` for ever.
 
-    ``ticks_ms`` is ``time.ticks_ms``. ``notice`` reaches the host as a warning.
+    ``ticks_ms`` is ``time.ticks_ms``. ``notice`` reaches the host as a warning. A board whose heap
+    is scarce allocates ``backlog_buffer`` before it imports anything.
     """
 
     def __init__(
@@ -61,6 +60,7 @@ class Device:
         services: "Sequence[Service]" = (),
         storage: "Storage | None" = None,
         notice: str | None = None,
+        backlog_buffer: bytearray | None = None,
     ) -> None:
         self._identity = Identity(
             runtime_name(),
@@ -68,20 +68,18 @@ class Device:
             board,
             front_end.rate_hz,
             front_end.inputs,
-            self_test() or front_end.problem,
-            [sensor.input for sensor in sensors],
+            sensors=[sensor.input for sensor in sensors],
         )
-        self._front_end = front_end
-        self._ports = [Port(link) for link in links]
-        self._ticks_ms = ticks_ms
-        self._sensors = list(sensors)
         self._panel = panel or NoPanel()
+        self._parts = Parts(front_end, list(sensors), self._panel, ticks_ms)
+        self._ports = [Port(link) for link in links]
         self._services = list(services) + ([storage] if storage else [])
         self._storage = storage
+        self._backlog_buffer = backlog_buffer or bytearray(memory.BACKLOG_BYTES)
+        self._self_test_problem = self_test()
         self._last_reply: Reply | None = None
         self._session: Session | None = None
-        self._busy_at_ms = 0
-        self._has_fault = bool(self._identity.problem)
+        self._has_fault = False
         self._notice(notice)
         self._stored_start()
 
@@ -97,25 +95,29 @@ class Device:
             self._unattended(self._press)
         session = self._session
         if session and session.step():
-            worked, self._busy_at_ms = True, self._ticks_ms()
-        elif session and not self._has_fault and self._is_due_for_flash(session):
-            self._unattended(self._save)
-        for k in range(len(self._ports)):
-            worked |= self._serve(self._ports[k])
-        recorder = self._recorder()
-        idle = signals.FAULT if self._has_fault else signals.IDLE
-        self._panel.show(recorder.signal if recorder else idle)
+            worked = True
+        for port in self._ports:
+            worked |= self._serve(port)
+        if session and session.recorder:
+            self._panel.show(session.recorder.signal)
+        else:
+            self._panel.show(signals.FAULT if self._has_fault or self._problem() else signals.IDLE)
         return worked
 
-    def _recorder(self) -> Recorder | None:
-        return self._session.recorder if self._session else None
+    def _problem(self) -> str | None:
+        return self._self_test_problem or self._parts.front_end.problem
 
     def _serve(self, port: Port) -> bool:
-        received = port.receive()
-        if received:
-            for command in received:
-                port.reply(self._answer(command, port))
-        return port.send() or received is not None
+        try:
+            received = port.receive()
+            if received:
+                for command in received:
+                    port.reply(self._answer(command, port))
+            return port.send() or received is not None
+        except MemoryError:
+            # A long command must not end the recording. The host repeats what goes unanswered.
+            port.forget_input()
+            return False
 
     def _answer(self, command: Command, port: Port) -> Reply:
         """A repeated command gets the same reply again, and is not obeyed twice."""
@@ -132,9 +134,7 @@ class Device:
     def _obey(self, command: Command, port: Port) -> str:
         kind, session = command.kind, self._session
         if kind == commands.HELLO:
-            self._identity.stored_sets = self._storage.set_count() if self._storage else 0
-            self._identity.battery_percent = self._panel.battery_percent()
-            return self._identity.to_json()
+            return self._introduce()
         if kind == commands.START:
             return self._start_for_host(command, port)
         for service in self._services:
@@ -150,66 +150,95 @@ class Device:
         session.steer(command)
         return ""
 
+    def _introduce(self) -> str:
+        identity = self._identity
+        identity.inputs, identity.problem = self._parts.front_end.inputs, self._problem()
+        identity.stored_sets = self._storage.set_count() if self._storage else 0
+        if self._session and self._session.is_writing_a_set():
+            identity.stored_sets -= 1
+        identity.battery_percent = self._panel.battery_percent()
+        return identity.to_json()
+
     def _use(self, service: "Service", command: Command, port: Port) -> str:
-        # A write to flash would stall sampling.
-        self._retire()
+        # A set may be collected only once nothing writes to it.
+        self._retire(command.session)
         reply = service.obey(command, port.link)
-        self._has_fault = bool(self._identity.problem)  # There may be room for a set again.
+        self._has_fault = False  # There may be room for a set again.
         return reply
 
     def _start_for_host(self, command: Command, port: Port) -> str:
-        start = Start.decode(command.argument)
-        self._retire()
-        session = self._start(start, command.session, is_compact=not port.link.is_wired)
+        self._drop_session(command.session)
+        with memory.packed():
+            start = Start.decode(command.argument)
+            session = self._start(start, command.session, is_compact=not port.link.is_wired)
         port.outbox = session.outbox
         return session.plan.to_json()
 
     def _press(self) -> None:
-        recorder = self._recorder()
-        if recorder:
-            recorder.stop()
-        else:
+        if self._session and self._session.recorder:
+            self._session.recorder.stop()
+            return
+        self._drop_session(None)
+        with memory.packed():
             self._start(self._stored_start(), None, is_compact=False)
 
-    def _retire(self) -> None:
+    def _retire(self, host: int | None) -> None:
         """End a recording whose host has gone or been replaced, and keep what it holds."""
         session = self._session
-        if session is None or session.recorder is None:
+        if session is None:
             return
-        if session.owner is None:
+        if session.recorder and session.owner is None:
             raise RefusalError(
                 "The wearable is recording a set that was started with its button. "
                 "Press the button to end it, then try again."
             )
-        session.recorder.stop()
-        while session.step():
+        for _ in session.wind_up(host):
             self._panel.feed_watchdog()
-        self._unattended(self._save)
 
-    def _start(self, start: Start, owner: int | None, is_compact: bool) -> Session:
-        if self._identity.problem:
-            raise RefusalError(self._identity.problem)
-        self._save()
-        # Two recordings would not fit in memory, so the old one goes first.
+    def _drop_session(self, host: int | None) -> None:
+        """Two recordings would not fit in memory, so the old one goes first."""
+        if problem := self._problem():
+            raise RefusalError(problem)
+        self._retire(host)
         self._session = None
         for port in self._ports:
             port.outbox = None
-        gc.collect()
-        start.check(self._front_end.rate_hz, self._front_end.inputs, self._identity.sensors)
-        if start.remember and self._storage:
-            self._storage.save_settings(start.to_stored())
 
-        def make_recorder(outbox: Outbox) -> Recorder:
-            parts = (self._front_end, self._sensors, self._panel, self._ticks_ms, outbox)
-            return Recorder(start, is_compact, *parts)
-
-        try:
-            self._session = Session(start, owner, self._identity, make_recorder)
-        except Exception:
-            self._front_end.stop()
-            raise
+    def _start(self, start: Start, owner: int | None, is_compact: bool) -> Session:
+        front_end = self._parts.front_end
+        start.check(front_end.rate_hz, front_end.inputs, self._identity.sensors)
         self._has_fault = False
+        try:
+            self._session = self._begin_session(start, owner, is_compact)
+        except Exception as error:
+            front_end.stop()
+            if not isinstance(error, MemoryError):
+                raise
+        if self._session is None:
+            raise refusal_for_memory(start, self._parts)
         return self._session
+
+    def _begin_session(self, start: Start, owner: int | None, is_compact: bool) -> Session:
+        backlog = Backlog(self._backlog_buffer)
+        recorder = Recorder(start, self._parts, backlog, is_compact)
+        self._panel.feed_watchdog()
+        journal = None
+        if self._storage:
+            description = {
+                "identity": self._identity.to_json(recorder.plan.inputs),
+                "settings": start.settings.to_dict(),
+                "partial": owner is not None,
+            }
+            try:
+                new_set = self._storage.begin_set(description, keeps_numbers=owner is not None)
+                journal = Journal(backlog, new_set, recorder.hop_samples)
+                if start.remember:
+                    self._storage.save_settings(start.to_stored())
+            except RefusalError as refusal:
+                if owner is None:
+                    raise
+                self._notice(str(refusal))  # A host can do without the flash.
+        return Session(owner, recorder, backlog, journal, self._parts.ticks_ms, self._show_fault)
 
     def _stored_start(self) -> Start:
         """The latest settings from a host, or the defaults."""
@@ -217,29 +246,22 @@ class Device:
         self._notice(warning)
         try:
             start = Start.from_dict(fields)
-            start.pick(self._front_end.inputs)
+            start.pick(self._parts.front_end.inputs)
         except (SettingsError, ValueError, TypeError, LookupError, AttributeError) as error:
             self._notice(f"The stored settings cannot be used, so the defaults apply. {error}")
             return Start.from_dict({})
         return start
 
-    def _is_due_for_flash(self, session: Session) -> bool:
-        waited_ms = (self._ticks_ms() - self._busy_at_ms) & TICKS_MASK
-        return session.needs_saving() and (session.owner is None or waited_ms > _HOST_WAIT_MS)
-
-    def _save(self) -> None:
-        session = self._session
-        if session and session.needs_saving() and self._storage:
-            for _ in session.save(self._storage):
-                self._panel.feed_watchdog()
-
     def _unattended(self, action: "Callable[[], None]") -> None:
-        """With no host to refuse, a failure lights the fault signal and waits as a notice."""
         try:
             action()
         except Exception as error:
-            self._has_fault = True
-            self._notice(_explain(error))
+            self._show_fault(error)
+
+    def _show_fault(self, error: Exception) -> None:
+        """With no host to refuse, a failure lights the fault signal and waits as a notice."""
+        self._has_fault = True
+        self._notice(_explain(error))
 
     def _notice(self, text: str | None) -> None:
         if text and text not in self._identity.notices:

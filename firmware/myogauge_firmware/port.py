@@ -2,33 +2,46 @@
 
 from myogauge_shared.protocol.commands import Command, CommandDecoder
 from myogauge_shared.protocol.framing import encode_frame
+from myogauge_shared.protocol.numbered import encode_numbered
 from myogauge_shared.protocol.reports import REPLY, Reply
-
-from .backlog import Backlog
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from .backlog import Backlog
     from .interfaces import Link
+    from .journal import Journal
 
 _READ_BYTES = 128
 
 
 class Outbox:
     """What a recording has for the host: one status and one raw frame, so a slow host costs
-    no memory beyond the backlog."""
+    no memory beyond the backlog.
 
-    def __init__(self, backlog: Backlog) -> None:
-        self.backlog = backlog
+    Attributes:
+        kept: Where the numbered messages are until they are acknowledged.
+    """
+
+    def __init__(self, kept: "Backlog | Journal") -> None:
+        self.kept = kept
         self.status: memoryview | None = None
         self.raw: memoryview | None = None  # Stays set until its last byte is out.
         self.is_closed = False
+        self._sent_number = 0
+
+    def resend_after(self, number: int) -> None:
+        self._sent_number = number
 
     def next_frame(self) -> memoryview | None:
         if self.is_closed and self.raw:  # The end would otherwise overtake the last samples.
             return self.raw
-        frame = self.backlog.next_frame()
-        if frame is None:
-            frame, self.status = self.status, None
+        found = self.kept.first_after(self._sent_number)
+        if found:
+            # Nothing between the two will ever come, so the host must not wait for it.
+            numbered = encode_numbered(found[0], self._sent_number, found[1])
+            self._sent_number = found[0]
+            return numbered
+        frame, self.status = self.status, None
         return frame or self.raw
 
 
@@ -56,6 +69,9 @@ class Port:
             self._decoder.frames.foreign_version = None
             self.reply(Reply(0, 0, False))
         return commands
+
+    def forget_input(self) -> None:
+        self._decoder.frames.forget()
 
     def reply(self, reply: Reply) -> None:
         self._reply = encode_frame(REPLY, reply.encode())

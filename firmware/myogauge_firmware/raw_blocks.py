@@ -13,7 +13,11 @@ _LARGEST_STEP = 126.9  # A little under 127, since the step's size is rounded.
 
 
 class Lossless:
-    """The ADC's own bytes, which cost the wearable nothing to convert."""
+    """The ADC's own bytes, which cost the wearable nothing to convert.
+
+    Attributes:
+        frames: Their place in the raw frame. The block lives there, which saves a copy.
+    """
 
     def __init__(
         self, frame_format: FrameFormat, offsets: list[int], sensor_count: int, size: int
@@ -25,12 +29,11 @@ class Lossless:
             frame_format.encoding, len(offsets), sensor_count, self._stride, emg_bytes
         )
         self.frame.emg[: self._start] = bytes(offsets)
+        self.frames = self.frame.emg[self._start :]
 
     def fill(self, block: Block, sample_count: int) -> int:
         """Returns the number of bytes used."""
-        size = sample_count * self._stride
-        self.frame.emg[self._start : self._start + size] = block.frames[:size]
-        return self._start + size
+        return self._start + sample_count * self._stride
 
 
 class Compact:

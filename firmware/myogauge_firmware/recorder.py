@@ -3,7 +3,6 @@
 from myogauge_shared.arrays import np
 from myogauge_shared.chain import Chain
 from myogauge_shared.chain.layout import Layout
-from myogauge_shared.protocol.commands import Start
 from myogauge_shared.protocol.framing import encode_frame
 from myogauge_shared.protocol.numbered import Ended, Mark, encode_record
 from myogauge_shared.protocol.raw import SENSOR_READINGS
@@ -12,20 +11,21 @@ from myogauge_shared.summaries import WindowSummary
 
 from . import signals
 from .block import Block
-from .port import Outbox
 from .raw_blocks import Compact, Lossless
 from .ring import RingReader
 from .sensors import SensorTrack
+from .ticks import ms_between
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from myogauge_shared.chain.pipeline import Work
+    from myogauge_shared.protocol.commands import Start
 
+    from .backlog import Backlog
     from .interfaces import FrontEnd, Panel, Sensor
-
-TICKS_MASK = (1 << 30) - 1  # MicroPython's ticks wrap here.
+    from .port import Outbox
 
 _BLOCK_FRAMES = 2
 _FILTERS_PER_STEP = 4  # Together they cost about as much as one spectrum.
@@ -36,8 +36,24 @@ _LAST_INDEX = MAX_SAMPLE_INDEX - (1 << 20)
 _BLOCKS_HELD = 2
 
 
+class Parts:
+    """What the board has to record with. ``ticks_ms`` is ``time.ticks_ms``."""
+
+    def __init__(
+        self,
+        front_end: "FrontEnd",
+        sensors: "list[Sensor]",
+        panel: "Panel",
+        ticks_ms: "Callable[[], int]",
+    ) -> None:
+        self.front_end = front_end
+        self.sensors = sensors
+        self.panel = panel
+        self.ticks_ms = ticks_ms
+
+
 class Recorder:
-    """Starts sampling at once. Call ``step`` until ``outbox.is_closed``.
+    """Call ``begin``, and then ``step`` until the outbox is closed.
 
     Attributes:
         plan: What is being recorded, for the host.
@@ -47,51 +63,49 @@ class Recorder:
         SettingsError: The settings do not suit the front end.
     """
 
-    def __init__(
-        self,
-        start: Start,
-        is_compact: bool,
-        front_end: "FrontEnd",
-        sensors: "list[Sensor]",
-        panel: "Panel",
-        ticks_ms: "Callable[[], int]",
-        outbox: Outbox,
-    ) -> None:
+    def __init__(self, start: "Start", parts: Parts, backlog: "Backlog", is_compact: bool) -> None:
         self.signal = signals.RECORDING
-        self._alert_fatigue = start.alert_fatigue
-        self._front_end = front_end
-        self._panel = panel
-        self._ticks_ms = ticks_ms
-        self._outbox = outbox
+        self._start = start
+        self._front_end = front_end = parts.front_end
+        self._panel = parts.panel
+        self._ticks_ms = parts.ticks_ms
+        self._backlog = backlog
         self._picks = start.pick(front_end.inputs)
         inputs = [front_end.inputs[k] for k in self._picks]
         layout = Layout(front_end.rate_hz, start.settings.band_hz)
+        self.hop_samples = layout.hop_inputs
         size = self._block_samples = _BLOCK_FRAMES * layout.frame_inputs
-        self._sensors = SensorTrack(sensors, size)
-        chain = Chain(start.settings, front_end.rate_hz, inputs, self._sensors.force())
-        self._chain = chain
+        self._sensors = SensorTrack(parts.sensors, size)
+        self._chain = Chain(start.settings, front_end.rate_hz, inputs, self._sensors.force())
         self.plan = Plan(
             inputs,
-            [sensor.input for sensor in sensors],
+            [sensor.input for sensor in parts.sensors],
             size / SENSOR_READINGS,
-            chain.decimation if is_compact and start.raw else None,
+            self._chain.decimation if is_compact and start.raw else None,
         )
         self._work: Work | None = None
+        self._problem: str | None = None
         self._lost_samples = self._overrun_samples = self._elapsed_ms = 0
-        self._is_sampling = True
+        self._is_sampling = self._link_keeps_up = True
 
-        ring = front_end.start(start.test_signal)
-        self._last_tick_ms = ticks_ms()
+    def begin(self, outbox: "Outbox") -> None:
+        """Start sampling."""
+        self._outbox = outbox
+        ring = self._front_end.start(self._start.test_signal)
+        self._last_tick_ms = self._ticks_ms()
         self._ring = RingReader(ring)
-        self._frame_bytes = ring.frame_format.frame_bytes
-        offsets = [ring.frame_format.offsets[k] for k in self._picks]
-        frames = memoryview(bytearray(size * self._frame_bytes))
-        self._block = Block(frames, ring.frame_format, offsets)
+        form, size, sensor_count = ring.frame_format, self._block_samples, len(self.plan.sensors)
+        self._frame_bytes = form.frame_bytes
+        offsets = [form.offsets[k] for k in self._picks]
         self._raw: Compact | Lossless | None = None
-        if start.raw and is_compact:
-            self._raw = Compact(chain, len(inputs), len(sensors), size)
-        elif start.raw:
-            self._raw = Lossless(ring.frame_format, offsets, len(sensors), size)
+        if self._start.raw and not self.plan.compact_step:
+            self._raw = Lossless(form, offsets, sensor_count, size)
+            frames = self._raw.frames
+        else:
+            frames = memoryview(bytearray(size * form.frame_bytes))
+        if self.plan.compact_step:
+            self._raw = Compact(self._chain, len(offsets), sensor_count, size)
+        self._block = Block(frames, form, offsets)
 
     def step(self) -> bool:
         """Do one short piece of work. False, and nothing allocated, if there was none."""
@@ -99,19 +113,24 @@ class Recorder:
             self._watch_sampling()
         if self._work is None:
             waiting, size = self._ring.waiting(), self._block_samples
-            if self._is_sampling and waiting < (_BLOCKS_HELD * size if self._outbox.raw else size):
+            is_held = self._outbox.raw and self._link_keeps_up
+            if self._is_sampling and waiting < (_BLOCKS_HELD * size if is_held else size):
                 return False
             self._work = self._take_block(min(waiting, size)) if waiting else self._finish()
         self._advance(self._work)
         return True
 
-    def mark(self, text: str) -> None:
-        self._outbox.backlog.add(encode_record(Mark(self._sample_count(), text)))
+    def can_wait(self) -> bool:
+        """Whether the ring is as empty as it gets, and so outlasts a write to flash."""
+        return self._ring.waiting() < self._block_samples
 
-    def stop(self) -> None:
+    def mark(self, text: str) -> None:
+        self._backlog.add(encode_record(Mark(self._sample_count(), text)))
+
+    def stop(self, problem: str | None = None) -> None:
         """Stop sampling. What the ring holds is still processed."""
         if self._is_sampling:
-            self._is_sampling = False
+            self._is_sampling, self._problem = False, problem
             self._read_clock()
             self._front_end.stop()
 
@@ -128,7 +147,7 @@ class Recorder:
         self._sensors.follow(self._sample_count())
         if not has_more:
             self.stop()
-        elif (self._ticks_ms() - self._last_tick_ms) & TICKS_MASK >= _STATUS_EVERY_MS:
+        elif ms_between(self._last_tick_ms, self._ticks_ms()) >= _STATUS_EVERY_MS:
             self._read_clock()
             self._outbox.status = encode_frame(STATUS, self._status().encode())
             if self._sample_count() > _LAST_INDEX:
@@ -137,14 +156,18 @@ class Recorder:
     def _advance(self, work: "Work") -> None:
         for summary in work:
             if summary is not None:
-                self._outbox.backlog.add(encode_record(summary))
+                self._backlog.add(encode_record(summary))
                 if isinstance(summary, WindowSummary):
-                    self.signal = signals.signal_for(summary, self._alert_fatigue)
+                    self.signal = signals.signal_for(summary, self._start.alert_fatigue)
             return
         self._work = None
 
     def _take_block(self, sample_count: int) -> "Work":
-        block, first_index = self._block, self._ring.index
+        block, first_index, raw = self._block, self._ring.index, self._raw
+        self._link_keeps_up = self._outbox.raw is None
+        if isinstance(raw, Lossless):
+            # This block overwrites the last. If that is half sent, the host's CRC rejects it.
+            self._outbox.raw = None
         lead_off = self._copy_from_ring(sample_count)
         frame_count = sample_count // self._chain.frame_inputs
         # The chain's first pieces of work filter one channel each, and are too small for a step.
@@ -160,7 +183,6 @@ class Recorder:
         if block.missing is not None:
             self._lost_samples += int(np.sum(block.missing[:sample_count]))
 
-        raw = self._raw
         if isinstance(raw, Compact):
             sample_count = frame_count * self._chain.frame_inputs
         if raw and sample_count and self._outbox.raw is None:
@@ -186,15 +208,15 @@ class Recorder:
 
     def _finish(self) -> "Work":
         yield from self._chain.finish()
-        self._end(None)
+        self._end(self._problem)
 
     def _end(self, problem: str | None) -> None:
-        self._outbox.backlog.add(encode_record(Ended(self._status(), problem)))
+        self._backlog.add(encode_record(Ended(self._status(), problem)))
         self._outbox.is_closed = True
 
     def _read_clock(self) -> None:
         now_ms = self._ticks_ms()
-        self._elapsed_ms += (now_ms - self._last_tick_ms) & TICKS_MASK
+        self._elapsed_ms += ms_between(self._last_tick_ms, now_ms)
         self._last_tick_ms = now_ms
 
     def _sample_count(self) -> int:

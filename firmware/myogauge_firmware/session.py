@@ -1,88 +1,150 @@
-"""The life of a recording: who started it, and where its summaries go if no host takes them."""
-
-import gc
+"""The life of a recording: who started it, and when its messages go to flash."""
 
 from myogauge_shared.protocol import commands
-from myogauge_shared.protocol.commands import Command, Start
-from myogauge_shared.protocol.reports import Identity
 
-from .backlog import CAPACITY_BYTES, Backlog
+from . import memory
+from .folder import full_refusal
 from .port import Outbox
-from .recorder import Recorder
+from .refusal import RefusalError
+from .ticks import ms_between
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
-    from .storage import Storage
+    from myogauge_shared.protocol.commands import Command
 
-# What the signal chain's passing arrays need between two collections.
-_WORKING_BYTES = 40_000
+    from .backlog import Backlog
+    from .journal import Journal
+    from .recorder import Recorder
+
+# A message that is found waiting twice in a row goes to flash, so none waits over twice this.
+_LOOK_EVERY_MS = 10_000
 # A host that leaves in good order may not have acknowledged its last few messages.
 _STRAGGLERS = 8
+# Enough to report a failure with. Letting go of the recorder then frees far more.
+_RESERVE_BYTES = 1024
 
 
 class Session:
-    """``owner`` is the session id of the host that started it, or None for the button."""
+    """Starts sampling. ``owner`` is the session id of the host, or None for the button.
+
+    Raises:
+        MemoryError: Too little is left for the recording to be sure of running to its end.
+    """
 
     def __init__(
         self,
-        start: Start,
         owner: int | None,
-        identity: Identity,
-        make_recorder: "Callable[[Outbox], Recorder]",
+        recorder: "Recorder",
+        backlog: "Backlog",
+        journal: "Journal | None",
+        ticks_ms: "Callable[[], int]",
+        show_fault: "Callable[[Exception], None]",
     ) -> None:
         self.owner = owner
-        self.outbox = Outbox(Backlog())
-        self.recorder: Recorder | None = make_recorder(self.outbox)
-        self.plan = self.recorder.plan
-        self.is_saved = False
-        self._identity = identity
-        self._settings = start.settings
-        gc.collect()  # Or the garbage of setting up would count as taken.
-        spare_bytes = gc.mem_free() - _WORKING_BYTES  # type: ignore[attr-defined, unused-ignore]
-        self.outbox.backlog = Backlog(min(CAPACITY_BYTES, spare_bytes))
+        self.outbox = Outbox(journal or backlog)
+        self.recorder: Recorder | None = recorder
+        self.plan = recorder.plan
+        self._backlog = backlog
+        self._journal = journal
+        self._ticks_ms = ticks_ms
+        self._show_fault = show_fault
+        self._looked_ms = ticks_ms()
+        self._waiting_number = 0  # The latest message at the last look.
+        self._was_stopped = False
+        self._reserve: bytes | None = bytes(_RESERVE_BYTES)
+        recorder.begin(self.outbox)
+        if memory.free_bytes() < memory.WORKING_BYTES:
+            raise MemoryError
 
     def step(self) -> bool:
         recorder = self.recorder
-        if recorder is None:
-            return False
+        if recorder:
+            if self._record(recorder):
+                return True
+            if not recorder.can_wait():
+                return False
+        return self._journal is not None and self._keep(self._journal)
+
+    def is_writing_a_set(self) -> bool:
+        return bool(self.recorder and self._journal and not self._journal.is_empty())
+
+    def steer(self, command: "Command") -> None:
+        """Obey the owner. A stop or a marker that crossed the end on the link does nothing."""
+        kind = command.kind
+        if kind == commands.ACKNOWLEDGE:
+            self.outbox.kept.acknowledge(commands.decode_number(command.argument))
+        elif kind == commands.RESEND:
+            self.outbox.resend_after(commands.decode_number(command.argument))
+        elif kind == commands.STOP:
+            self._was_stopped = True
+            if self.recorder:
+                self.recorder.stop()
+        elif self.recorder:
+            self.recorder.mark(command.argument.decode())
+
+    def wind_up(self, host: int | None) -> "Iterator[None]":
+        """End the recording for ``host``'s sake, save what it holds, and leave the flash alone."""
+        self._was_stopped |= host is not None and host == self.owner
+        if self.recorder:
+            self.recorder.stop()
+        while self.recorder:
+            self._record(self.recorder)
+            yield
+        journal = self._journal
+        if journal is None:
+            return
+        while not journal.is_left and (journal.is_busy() or self._has_unsaved(journal)):
+            journal.save(ends_set=True)
+            self._write(journal)
+            yield
+        journal.leave()
+
+    def _record(self, recorder: "Recorder") -> bool:
         try:
             worked = recorder.step()
         except Exception as error:
+            self._reserve = None
             recorder.fail(describe(error))
             worked = True
         if self.outbox.is_closed:
             self.recorder = None
         return worked
 
-    def steer(self, command: Command) -> None:
-        """Obey the owner. A stop or a marker that crossed the end on the link does nothing."""
-        kind = command.kind
-        if kind == commands.ACKNOWLEDGE:
-            self.outbox.backlog.acknowledge(commands.decode_number(command.argument))
-        elif kind == commands.RESEND:
-            self.outbox.backlog.resend_after(commands.decode_number(command.argument))
-        elif self.recorder and kind == commands.MARK:
-            self.recorder.mark(command.argument.decode())
-        elif self.recorder:
-            self.recorder.stop()
+    def _keep(self, journal: "Journal") -> bool:
+        if self._is_saving_due(journal):
+            journal.save(ends_set=self.recorder is None)
+        if self.owner is None and self.recorder and (journal.is_full or journal.is_left):
+            self.recorder.stop("its flash memory was full or faulty")
+            if journal.is_full:
+                self._show_fault(full_refusal("all of the latest set"))
+        return self._write(journal)
 
-    def needs_saving(self) -> bool:
-        """Whether it has ended with summaries that are nowhere but in memory."""
-        stragglers = 0 if self.owner is None else _STRAGGLERS
-        return not (self.recorder or self.is_saved) and len(self.outbox.backlog) > stragglers
+    def _write(self, journal: "Journal") -> bool:
+        try:
+            return journal.step()
+        except RefusalError as refusal:
+            self._show_fault(refusal)
+            return True
 
-    def save(self, storage: "Storage") -> "Iterator[None]":
-        backlog = self.outbox.backlog
-        description = {
-            "identity": self._identity.to_json(self.plan.inputs),
-            "settings": self._settings.to_dict(),
-            "thinned": backlog.dropped,
-            "partial": self.owner is not None,
-        }
-        yield from storage.save_set(description, backlog.records())
-        self.is_saved = True
+    def _is_saving_due(self, journal: "Journal") -> bool:
+        backlog = self._backlog
+        if backlog.is_half_full() or (self.owner is None and not self.recorder):
+            return self._has_unsaved(journal)
+        now_ms = self._ticks_ms()
+        if ms_between(self._looked_ms, now_ms) < _LOOK_EVERY_MS:
+            return False
+        waited_number, self._waiting_number = self._waiting_number, backlog.last_number
+        self._looked_ms = now_ms
+        return self._has_unsaved(journal) and backlog.oldest_number() <= waited_number
+
+    def _has_unsaved(self, journal: "Journal") -> bool:
+        backlog = self._backlog
+        if backlog.is_empty():
+            return False
+        has_left = self._was_stopped and not self.recorder and journal.is_empty()
+        return not has_left or backlog.last_number - backlog.oldest_number() >= _STRAGGLERS
 
 
 def describe(error: Exception) -> str:

@@ -6,7 +6,6 @@ import micropython
 
 from myogauge_firmware import device as device_module
 from myogauge_firmware import signals
-from myogauge_firmware.backlog import Backlog
 from myogauge_firmware.ring import FrameRing
 from myogauge_shared.protocol import commands, decoding, numbered, raw, reports
 from myogauge_shared.protocol.framing import Decoder
@@ -14,9 +13,7 @@ from myogauge_shared.settings import Input, Settings
 from myogauge_shared.summaries import (
     GAP,
     LEAD_OFF,
-    ChannelRepetition,
     ChannelWindow,
-    RepetitionSummary,
     WindowSummary,
 )
 
@@ -91,21 +88,6 @@ class Bench(device_module.NoPanel):
         return [decoding.decode_record(record) for record in records]
 
 
-class Summaries:
-    """A backlog that has taken eight channels' windows, and a repetition every three seconds."""
-
-    def __init__(self, duration_s):
-        window = WindowSummary(0, [ChannelWindow(1.0, 80.0)] * 8)
-        repetition = RepetitionSummary(1, 1, 0, 1, [ChannelRepetition(None, 1.0, 80.0, 1.0)] * 8)
-        records = numbered.encode_record(window), numbered.encode_record(repetition)
-        self.backlog, self.added = Backlog(), [0, 0]
-        for hop in range(round(duration_s / 0.512)):
-            for kind in (0, 1) if hop % 6 == 0 else (0,):
-                self.backlog.add(records[kind])
-                self.added[kind] += 1
-        self.kept = [sum(r == record for r in self.backlog.records()) for record in records]
-
-
 def the_idle_loop_allocates_nothing():
     bench = Bench()
     bench.sample(BLOCK - 1)
@@ -164,26 +146,3 @@ def a_failed_self_test_refuses_to_record():
     device_module.self_test = lambda: "This ulab computes wrongly."
     reply = reports.Reply.decode(Bench().payloads(reports.REPLY)[0])
     assert (reply.accepted, reply.text) == (False, "This ulab computes wrongly.")
-
-
-def the_backlog_holds_ten_minutes_of_eight_channels():
-    summaries = Summaries(600)
-    assert (summaries.kept, summaries.backlog.dropped) == (summaries.added, 0)
-
-
-def a_full_backlog_thins_windows_before_any_repetition():
-    summaries = Summaries(1500)
-    assert summaries.kept[1] == summaries.added[1]
-    assert 0 < summaries.backlog.dropped == summaries.added[0] - summaries.kept[0]
-
-
-def a_backlog_of_repetitions_drops_its_oldest():
-    backlog = Backlog(capacity_bytes=3500)
-    for _ in range(5):
-        backlog.add(b"\x81" * 1000)
-    frames = Decoder().feed(b"".join(bytes(backlog.next_frame()) for _ in range(3)))
-    assert [decoding.decode_numbered(*frame)[:2] for frame in frames] == [(3, 0), (4, 3), (5, 4)]
-    backlog.acknowledge(4)
-    backlog.resend_after(0)
-    assert backlog.next_frame()
-    assert backlog.next_frame() is None

@@ -38,7 +38,7 @@ def step():
     if device.step() or adc.convert_burst() or device.step():
         return True
     assert not device._identity.notices, device._identity.notices
-    print(open("myogauge/1.set", "rb").read().hex())
+    print(*[open("myogauge/" + name, "rb").read().hex() for name in ("1.set", "1.0")])
     return False
 """
 

@@ -1,6 +1,7 @@
 import base64
 import itertools
 import json
+import math
 import zlib
 from pathlib import Path
 
@@ -30,6 +31,12 @@ def listed():
     return json.loads(ask(stored.LIST_SETS, 0))
 
 
+def fetched(number):
+    sizes = {listed_number: size for listed_number, size, _ in listed()}
+    offsets = range(0, sizes.get(number, 0), 720)
+    return b"".join(base64.b64decode(ask(stored.READ_SET, number, k, 9999)) for k in offsets)
+
+
 def whole_entries(content):
     """Read as the documentation says, without the code under test."""
     bodies, rest = [], content[6:]
@@ -44,7 +51,7 @@ def whole_entries(content):
 def test_a_power_cut_at_any_write_spoils_nothing_earlier(monkeypatch, flash, tears):
     Storage().save_settings({"task": "reps"})
     save(3)
-    before, kept_counts = dict(flash.files), []
+    before, first, kept_counts = dict(flash.files), fetched(1), []
     for cut_at in itertools.count():
         flash = FakeFlash(monkeypatch, before, tears)
         flash.cut_at = cut_at
@@ -54,18 +61,18 @@ def test_a_power_cut_at_any_write_spoils_nothing_earlier(monkeypatch, flash, tea
             break
         except PowerCut:
             flash = FakeFlash(monkeypatch, flash.files)
-        assert flash.files["myogauge/1.set"] == before["myogauge/1.set"]
+        assert fetched(1) == first
         assert Storage().load_settings() in [({"task": "reps"}, None), ({"task": "hold"}, None)]
         assert "myogauge/2.set" not in flash.files
-        kept = whole_entries(flash.files.get("myogauge/2.part", b""))[1:]
+        kept = whole_entries(fetched(2))[1:]
         assert kept == records(600)[: len(kept)]
         kept_counts.append(len(kept))
         count = Storage().set_count()
         save(3)
         assert Storage().set_count() == count + 1
     assert kept_counts == sorted(kept_counts)
-    assert len(set(kept_counts)) >= 5  # Nothing, three blocks, and everything.
-    assert whole_entries(flash.files["myogauge/2.set"])[1:] == records(600)
+    assert len(set(kept_counts)) >= 5  # Nothing, three savings, and everything.
+    assert whole_entries(fetched(2))[1:] == records(600)
 
 
 def test_a_number_is_not_used_again_after_an_erase_or_a_damaged_counter(flash):
@@ -79,15 +86,29 @@ def test_a_number_is_not_used_again_after_an_erase_or_a_damaged_counter(flash):
 
 def test_a_full_flash_is_refused_by_name_and_costs_no_set(flash):
     save(3)
-    first = flash.files["myogauge/1.set"]
-    flash.capacity = 6000
+    first = fetched(1)
+    flash.capacity = 30_000
     with pytest.raises(RefusalError, match=r"flash is full.*myogauge collect"):
-        save(600)
-    assert flash.files["myogauge/1.set"] == first
-    assert len(whole_entries(flash.files["myogauge/2.part"])) > 100
+        save(3)
+    assert (fetched(1), Storage().set_count()) == (first, 1)
     flash.capacity = 0
     with pytest.raises(RefusalError, match="flash is full"):
         Storage().save_settings({"task": "hold"})
+
+
+def test_an_erase_that_is_cut_short_leaves_a_whole_set_or_none(monkeypatch, flash):
+    flash.capacity = 200_000
+    save(2000)
+    before, whole = dict(flash.files), fetched(1)
+    for cut_at in range(4):
+        flash = FakeFlash(monkeypatch, before)
+        flash.cut_at = cut_at
+        with pytest.raises(PowerCut):
+            ask(stored.ERASE_SET, 1, len(whole))
+        flash.cut_at = math.inf
+        assert fetched(1) == (b"" if cut_at else whole)
+        save(0)
+        assert any(name.startswith("myogauge/1.") for name in flash.files) == (not cut_at)
 
 
 def test_erasing_needs_the_size_that_was_fetched_and_may_be_repeated(flash):
@@ -130,28 +151,13 @@ def test_damaged_or_newer_settings_give_defaults_and_a_warning(flash):
     assert Storage().load_settings() == ({}, None)
 
 
-def test_on_micropython():
+def test_micropython_writes_settings_of_version_1():
     script = """
-import json
 from myogauge_firmware.storage import Storage
-from myogauge_shared.protocol import stored
-from myogauge_shared.protocol.commands import Command
 
-def ask(kind, *numbers):
-    return Storage().obey(Command(kind, 1, 1, stored.encode_numbers(*numbers)), None)
-
-assert Storage().load_settings() == ({}, None) and Storage().set_count() == 0
 Storage().save_settings({"task": "reps"})
 Storage().save_settings({"task": "hold"})
 assert Storage().load_settings() == ({"task": "hold"}, None)
 print(open("myogauge/settings", "rb").read().hex())
-list(Storage().save_set({}, (bytes([k]) * 50 for k in range(200))))
-[[number, size, finished]] = json.loads(ask(stored.LIST_SETS, 0))
-print(*[ask(stored.READ_SET, number, k, 9999) for k in range(0, size, 720)])
-ask(stored.ERASE_SET, number, size)
-assert finished and Storage().set_count() == 0
 """
-    settings, *chunks = run_script(script).split()
-    assert bytes.fromhex(settings) == SETTINGS_V1
-    saved = b"".join(map(base64.b64decode, chunks))
-    assert whole_entries(saved) == [b"{}"] + [bytes([k]) * 50 for k in range(200)]
+    assert bytes.fromhex(run_script(script)) == SETTINGS_V1

@@ -73,6 +73,10 @@ class Decoder:
         self._pending = stream[keep_from:]
         return frames
 
+    def forget(self) -> None:
+        """Let go of an unfinished frame."""
+        self._pending = b""
+
     def _frame_size(self, stream: bytes, start: int) -> int:
         view = memoryview(stream)[start:]
         if len(view) < HEADER_BYTES:

@@ -55,7 +55,7 @@ def encode_record(message: "Message") -> bytes:
     return bytes((kind,)) + body
 
 
-def encode_numbered(number: int, previous: int, record: bytes) -> memoryview:
+def encode_numbered(number: int, previous: int, record: bytes | memoryview) -> memoryview:
     """The frame. Any messages between ``previous`` and ``number`` were dropped for good."""
     return encode_frame(record[0], struct.pack(HEAD, number, previous) + record[1:])
 

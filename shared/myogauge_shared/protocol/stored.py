@@ -1,4 +1,4 @@
-"""The wearable's files, and the commands that fetch them. See docs/away-from-the-laptop.md.
+"""The wearable's files, and the commands that fetch them. See docs/protocol.md.
 
 A file is a signature, a version and then entries, each with its own length and CRC-32.
 """
@@ -19,6 +19,10 @@ HEAD_BYTES = 6
 ENTRY_OVERHEAD_BYTES = 6
 # A set's description holds the longest start command's settings, and every channel of board.json.
 MAX_ENTRY_BYTES = 20_000
+MAX_RECORD_BYTES = 1024
+# In a set that was thinned while a host was away, an entry of this kind and a u32 gives the
+# message number of the next record. Only the wearable needs it.
+NEXT_NUMBER = 0x7F
 
 
 def encode_numbers(*numbers: int) -> bytes:
@@ -39,7 +43,7 @@ def is_newer(content: bytes, signature: bytes) -> bool:
     return version > FILE_VERSION and content.startswith(encode_head(signature, version))
 
 
-def encode_entry(body: bytes) -> bytes:
+def encode_entry(body: bytes | memoryview) -> bytes:
     if not 0 < len(body) <= MAX_ENTRY_BYTES:
         raise ValueError(f"an entry of {len(body)} bytes")
     entry = struct.pack("<H", len(body)) + body

@@ -46,7 +46,7 @@ def test_an_empty_wearable_makes_no_folder(run, flash, tmp_path):
 def test_a_damaged_set_fails_the_command_after_the_others_are_saved(run, flash, tmp_path):
     save(3)
     save(3)
-    flash.files["myogauge/1.set"] = flash.files["myogauge/1.set"][:-1]
+    flash.files["myogauge/1.0"] = flash.files["myogauge/1.0"][:-1]
     outcome = run("collect", "--out", tmp_path)
     assert outcome.status == 2
     assert "Set 2: 2 s, 1 repetition, saved in" in outcome.out

@@ -6,7 +6,7 @@ from .wearable import Wearable
 
 FIND_IT = "auto"
 # Someone who walks off to exercise may be out of range for a whole workout.
-RADIO_PATIENCE_S = 30 * 60
+RADIO_PATIENCE_S = 60 * 60
 
 
 def open_wearable(serial: str | None = None, ble: str | None = None) -> Wearable:

@@ -5,7 +5,7 @@ import threading
 import time
 from collections import deque
 
-from myogauge_shared.protocol.commands import Command
+from myogauge_shared.protocol.commands import ACKNOWLEDGE, HELLO, MARK, RESEND, STOP, Command
 from myogauge_shared.protocol.reports import Reply
 
 from .connection import Connection
@@ -13,6 +13,9 @@ from .connection import Connection
 _REPEAT_AFTER_S = 0.25
 # A board reads commands byte by byte, so a profile that is repeated too soon only piles up.
 _READING_S_PER_BYTE = 1 / 4000
+# Any other command may first have a recording saved, and each erase of flash takes 50 to 400 ms.
+_ANSWERED_AT_ONCE = (HELLO, STOP, MARK, ACKNOWLEDGE, RESEND)
+_FLASH_PATIENCE_FACTOR = 5
 
 
 class Requests:
@@ -55,7 +58,8 @@ class Requests:
             is_early = self._attempts and time.monotonic() < self._repeat_at_s
             if not self._queue or is_early:
                 return True
-            if self._attempts >= self._max_attempts:
+            factor = 1 if self._queue[0].kind in _ANSWERED_AT_ONCE else _FLASH_PATIENCE_FACTOR
+            if self._attempts >= factor * self._max_attempts:
                 return False
             self._send_first()
             return True

@@ -5,9 +5,11 @@ import json
 import struct
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from itertools import pairwise
 from typing import Any
 
 from myogauge._io.log import Header, Totals, versions_of
+from myogauge_shared.chain.layout import Layout
 from myogauge_shared.protocol import stored
 from myogauge_shared.protocol.decoding import decode_record
 from myogauge_shared.protocol.numbered import Ended, Mark
@@ -19,6 +21,8 @@ from .flash import Listing
 
 FINGERPRINT_KEY = "set_sha256"
 
+# The rest of a recording may begin with its last repetition.
+_REPETITIONS_WITHOUT_A_WINDOW = 1
 _MALFORMED = (struct.error, SettingsError, ValueError, LookupError, TypeError, AttributeError)
 
 Summary = WindowSummary | RepetitionSummary
@@ -52,10 +56,11 @@ def read_set(listing: Listing, content: bytes) -> tuple[StoredSet | None, bool]:
         return None, True
     summaries, marks, end, has_bad_record = _messages(entries[1:], len(header.inputs))
     is_damaged |= has_bad_record or (listing.is_finished and end is None)
+    losses += _thinning(header, summaries)
     if is_damaged:
         losses.append("This set was damaged in the wearable's flash. Some results may be missing.")
     elif end is None:
-        losses.append("The wearable lost power or ran out of flash while saving this set.")
+        losses.append("The wearable lost power during this set, so its last seconds are missing.")
     totals = _totals(end, losses) if end else _totals_without_end(summaries, marks, losses)
     return StoredSet(header, totals, summaries, marks) if totals.sample_count else None, is_damaged
 
@@ -90,6 +95,8 @@ def _messages(
     summaries: list[Summary] = []
     marks, end, has_bad_record = [], None, False
     for record in records:
+        if record[0] == stored.NEXT_NUMBER:
+            continue
         try:
             message = decode_record(record)
         except _MALFORMED:
@@ -134,12 +141,24 @@ def _losses(description: dict[str, Any]) -> list[str]:
     return losses
 
 
+def _thinning(header: Header, summaries: list[Summary]) -> list[str]:
+    hop_samples = Layout(header.rate_hz, header.settings.band_hz).hop_inputs
+    centres = [s.centre_index for s in summaries if isinstance(s, WindowSummary)]
+    steps = [later - earlier for earlier, later in pairwise(centres)]
+    stride = min(steps, default=0) // hop_samples
+    if not centres and len(summaries) > _REPETITIONS_WITHOUT_A_WINDOW:
+        return ["The wearable's flash ran short, so it kept the repetitions but no windows."]
+    if stride > 1:
+        return [f"The wearable's flash ran short, so it kept one window in {stride}."]
+    return []
+
+
 def _totals(end: Ended, losses: list[str]) -> Totals:
     status, warnings = end.status, list(losses)
     if status.overrun_samples:
         warnings.append(f"The wearable fell behind and missed {status.overrun_samples} samples.")
     if end.problem:
-        warnings.append(f"The wearable's firmware failed during the recording ({end.problem}).")
+        warnings.append(f"The wearable ended the recording early ({end.problem}).")
     rate_hz = status.measured_rate_hz()
     return Totals(
         status.sample_count, status.lost_samples, rate_hz, not end.problem, tuple(warnings)

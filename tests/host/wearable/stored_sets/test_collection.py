@@ -136,7 +136,9 @@ def test_two_wearables_share_a_folder(monkeypatch, tmp_path):
 def test_a_damaged_set_is_salvaged_and_kept_while_others_are_collected(flash, tmp_path):
     save(100)
     save(2)
-    content = flash.files[FIRST] = flash.files[FIRST][:1500] + b"\xff" + flash.files[FIRST][1501:]
+    sound = flash.files["myogauge/1.0"]
+    flash.files["myogauge/1.0"] = sound[:1000] + b"\xff" + sound[1001:]
+    content = flash.files[FIRST] + flash.files["myogauge/1.0"]
     damaged, whole = collect(tmp_path)
     assert (damaged.condition, damaged.erased, whole.erased) == ("damaged", False, True)
     assert summary_counts(tmp_path) == [3, 100]  # The damage costs one window of a hundred.
@@ -184,6 +186,17 @@ def test_what_the_wearable_dropped_is_reported(flash, tmp_path):
     warnings = " ".join(Log(collect(tmp_path)[0].log).totals.wearable_warnings)
     assert "17 summaries were dropped" in warnings
     assert "first part is in another log" in warnings
+
+
+def test_a_set_that_outgrows_the_flash_is_thinned_evenly_and_says_so(flash, tmp_path):
+    flash.capacity = 80_000
+    save(6000)  # 138 kB
+    [collected] = collect(tmp_path)
+    log = Log(collected.log)
+    repetition, *windows = sorted(log.summaries(), key=lambda s: hasattr(s, "centre_index"))
+    assert [w.centre_index for w in windows] == list(range(2048, 512 * 6001, 2048))
+    assert (collected.condition, repetition.number, len(log.markers)) == ("whole", 1, 1)
+    assert "one window in 4" in collected.warnings[0]
 
 
 def test_many_sets_are_listed_in_order(flash):
