@@ -1,7 +1,8 @@
 """Run what the manual shows, in a folder of samples: ``python -m tools.check_docs``.
 
 Blocks marked ``sh`` or ``python`` are run, page by page. Any other myogauge command, which needs a
-wearable or a person, must at least parse. Every link must lead somewhere.
+wearable or a person, must at least parse. Every link must lead somewhere. The examples in the
+public docstrings are run too.
 """
 
 import os
@@ -46,14 +47,21 @@ def failed_examples(page: Path, samples: Path) -> Iterator[str]:
             yield from filter(None, map(_parse_error, commands))
 
 
+def failed_docstrings(samples: Path) -> Iterator[str]:
+    folder = Path(shutil.copytree(samples, samples.with_name("docstrings")))
+    yield from _run([sys.executable, str(ROOT / "tools" / "docstrings.py")], folder)
+
+
 def main() -> int:
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(os.cpu_count()) as pool:
         samples = Path(scratch, "samples")
         subprocess.run([sys.executable, "-m", "myogauge", "samples", samples], check=True)
+        docstrings = pool.submit(lambda: list(failed_docstrings(samples)))
         found = pool.map(lambda page: [*broken_links(page), *failed_examples(page, samples)], PAGES)
         faults = [
             f"{p.name}: {fault}" for p, each in zip(PAGES, found, strict=True) for fault in each
         ]
+        faults += docstrings.result()
     print(*faults, f"{len(PAGES)} pages, {len(faults)} faults", sep="\n")
     return 1 if faults else 0
 

@@ -2,8 +2,21 @@
 
 
 class MyogaugeError(Exception):
-    """The base of every error that a user can mend."""
+    """The base of every error that a user can mend.
+
+    Example:
+        >>> issubclass(myogauge.DeviceError, myogauge.MyogaugeError)
+        True
+    """
 
 
 class InputError(MyogaugeError):
-    """A file or an option cannot be used as given."""
+    """A file or an option cannot be used as given.
+
+    Example:
+        >>> try:
+        ...     myogauge.Settings("sprint")
+        ... except myogauge.InputError as error:
+        ...     print(error)
+        The task is 'sprint'. Choose 'reps' or 'hold'.
+    """

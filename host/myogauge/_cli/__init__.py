@@ -29,21 +29,21 @@ from . import (
     strength,
     trunk,
 )
-from .options import WearableCommand
+from .parsing import CalibrateCommand, Command, ReportCommand
 
 _BAD_INPUT = 2
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(demo.demo)
 app.command()(samples.samples)
-app.command(cls=WearableCommand)(record.record)
-app.command(cls=WearableCommand)(guide.guide)
+app.command(cls=Command)(record.record)
+app.command(cls=Command)(guide.guide)
 app.command()(analyze.analyze)
 app.command()(inspect.inspect)
-app.command()(report.report)
+app.command(cls=ReportCommand)(report.report)
 app.command()(export.export)
 app.command()(fit.fit)
-app.command(cls=WearableCommand)(calibrate.calibrate)
+app.command(cls=CalibrateCommand)(calibrate.calibrate)
 app.command()(calibrate.reference)
 app.command()(strength.strength)
 app.command()(fsi.fsi)
@@ -51,7 +51,7 @@ app.command()(fsi.compare)
 app.add_typer(trunk.app, name="trunk")
 app.command()(devices.devices)
 for _command in (install.install, pair.pair, doctor.doctor, collect.collect):
-    app.command(cls=WearableCommand)(_command)
+    app.command(cls=Command)(_command)
 
 
 @app.callback(invoke_without_command=True)

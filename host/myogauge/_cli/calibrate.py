@@ -9,6 +9,7 @@ from typer import Argument, Exit, Option
 
 from myogauge._core import wording
 from myogauge._core.errors import InputError
+from myogauge._core.folders import recordings_in
 from myogauge_shared.settings import Settings
 
 from . import options, output
@@ -29,13 +30,13 @@ def calibrate(
     ] = None,
     out: Annotated[Path | None, Option(metavar="FILE", help="Or save it in this file.")] = None,
     maximal: Annotated[
-        list[Path] | None, Option(metavar="FILE", help="A maximal effort. Repeat it for each.")
+        list[Path] | None, Option(metavar="FILE...", help="Maximal efforts.")
     ] = None,
     mvc: Annotated[
         float | None, Option(metavar="FORCE", help="The maximal force, if it is known.")
     ] = None,
     exhaustion: Annotated[
-        list[Path] | None, Option(metavar="FILE", help="A hold to exhaustion. Repeat it for each.")
+        list[Path] | None, Option(metavar="FILE...", help="Holds to exhaustion.")
     ] = None,
     load: Annotated[
         list[str] | None,
@@ -69,13 +70,13 @@ def calibrate(
     path = out or (profile_path(person, make_folder=True) if person else None)
     if path is None:
         raise InputError("Say where the profile goes: --person NAME, or --out FILE.")
-    options.check_output(path, force, [*(files or ()), *(maximal or ()), *(exhaustion or ())])
-    settings = options.settings("hold", band, mains)
-    files, maximal, exhaustion = list(files or ()), list(maximal or ()), exhaustion or []
+    files, maximal, exhaustion = map(recordings_in, (files, maximal, exhaustion))
+    options.check_output(path, force, [*files, *maximal, *exhaustion])
+    settings = options.choices("hold", band, mains).settings()
     if serial or ble:
         files.append(_record(serial, ble, path.with_suffix(".myolog"), settings, emg, force))
         maximal = maximal or ([] if mvc else files[-1:])
-    shares = [options.share_of_mvc(each, mvc) for each in load or ()]
+    shares = [options.load_of(each).share_of(mvc) for each in load or ()]
     if shares and len(shares) != len(files) + len(exhaustion):
         raise InputError(
             f"There are {len(shares)} loads for {len(files) + len(exhaustion)} files. "
@@ -117,7 +118,7 @@ def reference(
     """Check that the electrodes have not moved since a calibration. Exits with 1 if they have."""
     from myogauge._methods.forecasting.calibration import check_electrodes
 
-    settings = options.settings(None, None, mains, None, profile, load)
+    settings = options.choices(None, None, mains, None, profile, load).settings()
     found = check_electrodes(options.read_with_notes(file, emg, fs, unit, force_channel), settings)
     if as_json:
         muscles = {name: {**vars(r), "has_moved": r.has_moved} for name, r in found.items()}

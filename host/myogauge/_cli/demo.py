@@ -39,7 +39,7 @@ def demo(
     from .session import run_session
 
     chain_task = {"grip": "hold", "glove": "reps", "trunk": "hold"}.get(task or "", task)
-    settings = options.settings(chain_task, band, mains, model)
+    settings = options.choices(chain_task, band, mains, model).settings()
     if task == "trunk":
         _trunk_demo(
             out, settings, options.speed_factor(speed), force, as_json, port if web else None

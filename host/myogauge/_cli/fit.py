@@ -1,20 +1,15 @@
 """myogauge fit"""
 
-import os
-import re
-from itertools import takewhile
-from operator import eq
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
 from myogauge._core import wording
 from myogauge._core.errors import InputError
+from myogauge._core.folders import recordings_in
 
 from . import options, output
-
-_Label = tuple[str, int | None]
 
 
 def fit(
@@ -48,15 +43,17 @@ def fit(
     """
     from myogauge._methods.forecasting import files as stored
     from myogauge._methods.forecasting import holds, reps, trials, trust
+    from myogauge._session.offline.labels import labels_of
 
+    files = recordings_in(files, labels)
     options.check_output(out, force, [*files, labels])
-    settings = options.settings(task, band, mains, adapt)
+    settings = options.choices(task, band, mains, adapt).settings()
     if adapt and settings.task == "hold":
         raise InputError("A person's holds go into a profile. Use: myogauge calibrate --exhaustion")
-    known = _read_labels(labels, files) if labels else {}
+    known = labels_of(files, labels)
     fitted_to = []
     for path in files:
-        person, total = known.get(path) or (re.split(r"[-_ .]", path.name)[0], None)
+        person, total = known[path]
         recording = options.read_with_notes(path, emg, fs, unit)
         fitted_to.append(trials.Trial(recording, path.name, "" if adapt else person, None, total))
     model: stored.Model
@@ -91,29 +88,3 @@ def _show_paper(about: dict[str, Any], parameters: dict[str, Any]) -> None:
         table,
         f"\nAR spectrum against the FFT's, in dB, by order: {misfits}\n",
     )
-
-
-def _read_labels(path: Path, files: list[Path]) -> dict[Path, _Label]:
-    from myogauge._core.files import read_rows
-
-    rows = {}
-    for row in read_rows(path, ("file", "person")):
-        total = row.get("reps_at_failure", "")
-        if not re.fullmatch(r"([1-9]\d{0,2})?", total):
-            raise InputError(f"'{path}' gives {row['file']} '{total}' repetitions. Give 1 to 999.")
-        named = PureWindowsPath(row["file"]).parts  # It takes either kind of slash.
-        rows[named] = (row["person"], int(total) if total else None)
-    return {file: rows[_row_for(file, list(rows), path)] for file in files}
-
-
-def _row_for(file: Path, rows: list[tuple[str, ...]], table: Path) -> tuple[str, ...]:
-    """The row with the file's name. Of several, the one that shares most of its folders."""
-    backwards = Path(os.path.abspath(file)).parts[::-1]
-    shared = {row: len(list(takewhile(bool, map(eq, row[::-1], backwards)))) for row in rows}
-    most = max(shared.values(), default=0)
-    if not most:
-        raise InputError(f"'{table}' has no row for {file.name}. Add one.")
-    best, *others = (row for row in rows if shared[row] == most)
-    if others:
-        raise InputError(f"Several rows of '{table}' could mean {file}. Give each its folder.")
-    return best

@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 from myogauge._core import wording
 from myogauge._core.errors import InputError
+from myogauge._core.folders import recordings_in
 
 from . import options, output
 
@@ -80,7 +81,9 @@ def fsi(
 
 
 def compare(
-    files: Annotated[list[Path], Argument(metavar="FILE...", help="Two trials or more.")],
+    files: Annotated[
+        list[Path], Argument(metavar="FILE...", help="Trials, or a folder for each condition.")
+    ],
     channel: Output,
     conditions: Annotated[
         str | None,
@@ -99,7 +102,12 @@ def compare(
     from myogauge._methods.fsi import analysis, comparison
     from myogauge._methods.fsi.files import load_fresh_model
 
+    groups = [recordings_in([path]) for path in files]
     labels = options.names(conditions) or [str(path) for path in files]
+    if len(labels) == len(groups):
+        labels = [label for label, group in zip(labels, groups, strict=True) for _ in group]
+    has_conditions = conditions or any(path.is_dir() for path in files)
+    files = [file for group in groups for file in group]
     if len(labels) != len(files):
         raise InputError(
             f"There are {len(labels)} conditions for {len(files)} files. Give one each."
@@ -126,12 +134,12 @@ def compare(
     table = output.table(*headers, numbers=(3, 4))
     for path, label, result in trials:
         assert result.trend
-        named = map(output.plain, (path.name, label if conditions else ""))
+        named = map(output.plain, (path.name, label if has_conditions else ""))
         slope = _per_minute(result.trend.slope, result.trend.ci95)
         table.add_row(*named, result.verdict, wording.number(result.start_fsi, 2), slope)
     output.show(table, "")
     for each in differences:
-        verdict = "They differ" if each.p < 0.05 else "No clear difference"
+        verdict = "They differ" if each.is_significant else "No clear difference"
         change = f"{each.second} less {each.first}: {_per_minute(each.slope_per_s, each.ci95)}"
         output.show(output.plain(f"{change}. {verdict} (p = {each.p:.2g})."))
     if not all(each.between_trials for each in differences):

@@ -57,7 +57,7 @@ def guide(
         raise InputError("Give --out FOLDER, and one of --serial, --ble and --sim.")
     if speed and not sim:
         raise InputError("--speed applies only to --sim. Leave it out.")
-    settings = options.settings(None, band, mains, model, profile)
+    settings = options.choices(None, band, mains, model, profile).settings()
     source = None if sim else wearable_source(serial, ble)
     leader = Guide(chosen, out, source, settings, options.speed_factor(speed), options.names(emg))
     station = Station(chosen.title + (", by a simulated wearer" if sim else ""))

@@ -1,8 +1,6 @@
 """myogauge inspect"""
 
 from collections.abc import Iterator
-from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 from rich.console import RenderableType
@@ -22,41 +20,24 @@ def inspect(
     as_json: options.Json = False,
 ) -> None:
     """Show a file's channels, units, rates and markers."""
+    from myogauge._io.export.tables import table_of
+    from myogauge._io.log.samples import log_of
+
     recording = options.read_recording(file, emg, fs, unit)
+    log = log_of(recording)
     contents = {
         "format": recording.format,
         "duration_s": recording.duration_s,
-        "channels": [
-            {"name": c.name, "kind": c.kind, "unit": c.unit, "fs_hz": c.fs_hz, "samples": len(c)}
-            for c in recording.channels
-        ],
-        "markers": [asdict(marker) for marker in recording.markers],
+        "channels": list(table_of(recording, "channels").rows),
+        "markers": list(table_of(recording, "markers").rows),
         "warnings": recording.warnings,
-        "log": _log_facts(file),
+        "log": log and log.facts(),
     }
     output.warn(recording.warnings)
     if as_json:
         output.show_json(contents)
     else:
         output.show(*_describe(contents))
-
-
-def _log_facts(file: Path) -> dict[str, Any] | None:
-    from myogauge._io.log import Log, is_log
-
-    if not is_log(file):
-        return None
-    log = Log(file)
-    return {
-        "started_utc": log.header.started_utc,
-        "versions": log.header.versions,
-        "runtime": log.header.runtime,
-        "settings": log.header.settings.to_dict(),
-        "keeps_raw": log.header.keeps_raw,
-        "lost_samples": log.totals.lost_samples,
-        "measured_fs_hz": log.totals.measured_rate_hz,
-        "ended_cleanly": log.totals.ended_cleanly,
-    }
 
 
 def _describe(contents: dict[str, Any]) -> Iterator[RenderableType]:

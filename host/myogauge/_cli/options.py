@@ -5,18 +5,18 @@ import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
-from typer.core import TyperCommand
 
 from myogauge._core.errors import InputError
-from myogauge_shared.settings import Settings
 
 from . import output
 
 if TYPE_CHECKING:
     from myogauge._core.recording import Recording
+    from myogauge._session.offline.choices import Choices
+    from myogauge._session.offline.choices import Load as GivenLoad
 
 FIND_IT = "auto"
 
@@ -86,17 +86,6 @@ Speed = Annotated[
 ]
 
 
-class WearableCommand(TyperCommand):
-    """Lets --serial and --ble stand without a name, which typer has no way to declare."""
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        completed = [
-            f"{word}={FIND_IT}" if word in ("--serial", "--ble") and after.startswith("-") else word
-            for word, after in zip(args, [*args[1:], "-"], strict=False)
-        ]
-        return super().parse_args(ctx, completed)
-
-
 def names(listed: str | None) -> list[str] | None:
     return None if listed is None else [name.strip() for name in listed.split(",")]
 
@@ -119,32 +108,27 @@ def read_with_notes(
     return recording
 
 
-def settings(
+def choices(
     task: str | None,
     band: str | None,
     mains: str | None,
     model: str | None = None,
     profile: str | None = None,
     load: str | None = None,
-    *,
-    logged: Settings | None = None,
-) -> Settings:
-    """The options that were given, over the settings that a log was recorded with."""
+) -> "Choices":
     from myogauge._methods.forecasting.files import load_model, load_profile
+    from myogauge._session.offline.choices import Choices
 
-    hum_hz, band_hz = (logged.mains_hz, logged.band_hz) if logged else (None, None)
-    hum_hz = hum_hz if mains is None else mains_hz(mains)
-    band_hz = band_hz if band is None else two_numbers(band, "--band", "Hz, such as 20-450")
-    fitted = load_model(model) if model else None
-    person = load_profile(profile) if profile else None
-    share = None
-    if logged and not (model or profile or band) and task in (None, logged.task):
-        task, fitted, person, share = logged.task, logged.model, logged.profile, logged.load
-    elif logged and not (model or profile):
-        task = task or logged.task
-    if load is not None:
-        share = share_of_mvc(load, person.mvc if person else None)
-    return Settings(task, band_hz, hum_hz, model=fitted, profile=person, load=share)
+    chosen = Choices(
+        task,
+        None if band is None else two_numbers(band, "--band", "Hz, such as 20-450"),
+        "auto" if mains == "auto" else mains_hz(mains),
+        load_model(model) if model else None,
+        load_profile(profile) if profile else None,
+        None if load is None else load_of(load),
+    )
+    chosen.check()
+    return chosen
 
 
 def check_output(path: Path | None, force: bool, inputs: Sequence[Path | str | None]) -> None:
@@ -165,11 +149,11 @@ def check_apart(first: Path | None, second: Path | None) -> None:
         raise InputError(f"Two results would both be saved in '{first}'. Give each its own name.")
 
 
-def save_csv(result: Any, path: Path | None, force: bool, table: Any = None) -> None:
+def save_csv(result: object, path: Path | None, force: bool, table: str | None = None) -> None:
     if path:
-        from myogauge._io.export.tables import write_csv
+        from myogauge._io.export.tables import table_of, write_table
 
-        write_csv(result, path, table, force)
+        write_table(table_of(result, table), path, force)
         output.tell(f"Saved in {path}")
 
 
@@ -177,18 +161,17 @@ def mains_hz(mains: str | None) -> int | None:
     return None if mains in (None, "auto") else int(mains or 0)
 
 
-def share_of_mvc(load: str, mvc: float | None) -> float:
+def load_of(load: str) -> "GivenLoad":
+    from myogauge._session.offline.choices import Load as GivenLoad
+
     try:
         amount = float(load.removesuffix("%"))
     except ValueError:
         amount = math.nan
     if not 0 < amount < math.inf:
         raise InputError(f"--load is '{load}'. Give a share such as 40%, or a force above 0.")
-    if load.endswith("%"):
-        return amount / 100
-    if not mvc:
-        raise InputError(f"--load {load} is a force, but the MVC is not known. Give it as in 40%.")
-    return amount / abs(mvc)
+    is_share = load.endswith("%")
+    return GivenLoad(amount / 100 if is_share else amount, is_share)
 
 
 def speed_factor(speed: str | None) -> float:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from rich.console import Group, RenderableType
 from rich.live import Live
@@ -15,7 +16,6 @@ from . import output
 from .keyboard import typed_notes
 
 _BAR_CELLS = 50
-_TARGET_MARGIN = 0.05
 
 
 @contextmanager
@@ -67,7 +67,7 @@ class _View:
             (f"{live.title}. {self._place()}", ""),
             (prompt.text + countdown, "bold"),
             (prompt.detail, ""),
-            (_force_bar(state["force"], state["target"]) if state.get("force") else "", ""),
+            (_force_bar(state) if state.get("force") else "", ""),
             (prompt.problem or lost, "bold red"),
             (" ".join([*keys, "Ctrl-C: leave."]), "dim"),
         )
@@ -79,10 +79,11 @@ class _View:
         return f"Step {(prompt.step or 0) + 1} of {len(prompt.steps)}" if is_step else ""
 
 
-def _force_bar(force: dict[str, float], target: float | None) -> str:
+def _force_bar(state: dict[str, Any]) -> str:
+    force, target, width = state["force"], state["target"], state["target_margin"]
     if force["share"] is None:
         return f"Force: {force['value']:z.1f} {force['unit'] or ''}"
     cells = ["#" if k < force["share"] * _BAR_CELLS else "." for k in range(_BAR_CELLS)]
-    for bracket, margin in (("[", -_TARGET_MARGIN), ("]", _TARGET_MARGIN)) if target else ():
-        cells[min(max(round(((target or 0) + margin) * _BAR_CELLS), 0), _BAR_CELLS - 1)] = bracket
+    for bracket, margin in (("[", -width), ("]", width)) if target else ():
+        cells[min(max(round((target + margin) * _BAR_CELLS), 0), _BAR_CELLS - 1)] = bracket
     return f"{''.join(cells)} {wording.percent(force['share'])}"

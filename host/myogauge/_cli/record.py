@@ -77,7 +77,7 @@ def record(
     if [serial, ble, sim].count(None) != 2:
         raise InputError("Choose one source: --serial or --ble for a wearable, or --sim FILE.")
     task = task or ("hold" if fsi == "isometric" else None)
-    settings = options.settings(task, band, mains, model, profile, load)
+    settings = options.choices(task, band, mains, model, profile, load).settings()
     monitors: list[Monitor] = []
     if fsi or fresh:
         from myogauge._methods.fsi.files import load_fresh_model

@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from myogauge._core.errors import InputError
+from myogauge._core.folders import recordings_in
 
 from . import options, output
 
@@ -34,9 +35,10 @@ def strength(
     from myogauge._methods.forecasting.strength import estimate_strength
     from myogauge._methods.forecasting.trials import Trial
 
+    files = recordings_in(files)
     if len(load) != len(files):
         raise InputError(f"There are {len(load)} loads for {len(files)} files. Give one for each.")
-    settings = options.settings(None, None, mains, model)
+    settings = options.choices(None, None, mains, model).settings()
     trials = [
         Trial(options.read_with_notes(path, emg, fs, unit), path.name, load=amount)
         for path, amount in zip(files, load, strict=True)

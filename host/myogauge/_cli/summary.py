@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby
 from statistics import median
@@ -11,8 +10,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from myogauge._core import wording
-from myogauge._core.errors import InputError
-from myogauge._core.results import FINAL_WINDOWS, Analysis, Repetition, Window, is_scaled
+from myogauge._core.results import Analysis, Repetition, Window, final_windows
 
 from . import output
 from .output import plain
@@ -33,7 +31,7 @@ def show(analysis: Analysis, as_json: bool) -> None:
 
 
 def _course(analysis: Analysis) -> Iterator[RenderableType]:
-    name = _busiest_channel(analysis)
+    name = analysis.leading_channel
     working = [window for window in analysis.windows[name] if window.active]
     within = f"in a recording of {analysis.duration_s:.1f} s"
     if analysis.settings.task == "hold" and working:
@@ -56,14 +54,6 @@ def _course(analysis: Analysis) -> Iterator[RenderableType]:
     yield Text("EA is the signal's amplitude and MF its median frequency.", "dim")
     if len(analysis.windows) > 1:
         yield Text(f"The table shows {plain(name)}; --json has every channel.", "dim")
-
-
-def _busiest_channel(analysis: Analysis) -> str:
-    """The channel with most activity in sound windows."""
-    return max(
-        analysis.windows,
-        key=lambda name: sum(w.ea or 0 for w in analysis.windows[name] if w.active and not w.flags),
-    )
 
 
 def _repetition_table(sets: list[list[Repetition]], name: str, unit: str) -> RenderableType:
@@ -110,8 +100,7 @@ def _hold_table(working: list[Window], unit: str) -> RenderableType:
 def _fatigue(analysis: Analysis) -> Iterator[RenderableType]:
     table = output.table("Channel", "At s", "Fatigue index", "MF drop", "Trend", numbers=(1, 2, 3))
     for name, windows in analysis.windows.items():
-        final = [window for window in windows if window.fatigue is not None][-FINAL_WINDOWS:]
-        if final:
+        if final := final_windows(windows):
             table.add_row(plain(name), wording.number(final[-1].t_s), *_verdict(final))
     yield _heading("Fatigue at the end")
     if table.row_count:
@@ -133,15 +122,14 @@ def _forecast(analysis: Analysis) -> Iterator[RenderableType]:
         return
     from myogauge._methods.forecasting import endurance
 
-    windows = analysis.windows[_busiest_channel(analysis)]
+    windows = analysis.windows[analysis.leading_channel]
     cycles = endurance.cycles(windows)
     if len(cycles) > 1:
         peaks = ", ".join(f"{cycle.max_fatigue:.2f}" for cycle in cycles)
         yield f"The greatest fatigue in each of {len(cycles)} cycles: {peaks}."
-    elif is_scaled(analysis.settings):
-        with suppress(InputError):
-            share = wording.percent(endurance.check_band(windows).share_within)
-            yield f"The index is within the band around Rohmert's curve for {share} of the hold."
+    elif check := endurance.band_check_of(analysis, analysis.leading_channel):
+        share = wording.percent(check.share_within)
+        yield f"The index is within the band around Rohmert's curve for {share} of the hold."
 
 
 def _readings(analysis: Analysis) -> Iterator[RenderableType]:

@@ -1,14 +1,15 @@
 """myogauge trunk calibrate, predict and geometry"""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from typer import Argument, Context, Option, Typer, echo
-from typer.core import TyperCommand
 
 from myogauge._core.errors import InputError
+from myogauge._core.folders import recordings_in
 
 from . import options, output, trunk_summary
+from .parsing import Command
 from .trunk_inputs import (
     Align,
     Disc,
@@ -25,21 +26,6 @@ from .trunk_inputs import (
 app = Typer(rich_markup_mode=None)
 
 
-class _ManyFiles(TyperCommand):
-    """Lets --mve and --moments take several files, as a shell's wildcard gives them."""
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        spread: list[str] = []
-        option = None
-        for word in args:
-            if word.startswith("-"):
-                option = word if word in ("--mve", "--moments") else None
-            elif option and spread[-1] != option:
-                spread.append(option)
-            spread.append(word)
-        return super().parse_args(ctx, spread)
-
-
 @app.callback(invoke_without_command=True)
 def _before_any_command(context: Context) -> None:
     """From trunk EMG to the load on the spine."""
@@ -47,7 +33,7 @@ def _before_any_command(context: Context) -> None:
         echo(context.get_help())
 
 
-@app.command(cls=_ManyFiles)
+@app.command(cls=Command)
 def calibrate(
     files: Annotated[list[Path], Argument(metavar="FILE...", help="Tasks with known moments.")],
     out: Annotated[Path, Option(metavar="MODEL", help="The model to write, such as back.json.")],
@@ -94,9 +80,10 @@ def calibrate(
 
     if bool(mve) == envelopes:
         raise InputError("Give either --mve with the maximal exertions, or --envelopes.")
+    files, mve, moments = (recordings_in(each, csv) for each in (files, mve, moments))
     options.check_apart(out, csv)
     for path in (out, csv):
-        options.check_output(path, force, [*files, *(mve or ()), *(moments or ()), geometry])
+        options.check_output(path, force, [*files, *mve, *moments, geometry])
     stance = stance_of(disc, lower_mass, plate, facing)
     fitted = calibrate_trunk(
         read_trials(files, moments, align, stance, emg, fs, unit),
@@ -116,7 +103,7 @@ def calibrate(
     options.save_csv(fitted, csv, force)
 
 
-@app.command(cls=_ManyFiles)
+@app.command(cls=Command)
 def predict(
     file: options.File,
     model: Annotated[Path, Option(metavar="FILE", help="From 'trunk calibrate'.")],

@@ -1,7 +1,6 @@
 """The options that say where a trunk trial's EMG and moments are."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -12,7 +11,7 @@ from myogauge._core.errors import InputError
 from . import options
 
 if TYPE_CHECKING:
-    from myogauge._core.recording import Point, Recording
+    from myogauge._core.recording import Point
     from myogauge._methods.trunk.plates import Stance
     from myogauge._methods.trunk.trials import TrunkTrial
 
@@ -55,7 +54,7 @@ def read_trials(
     fs: float | None,
     unit: str | None,
 ) -> list["TrunkTrial"]:
-    from myogauge._methods.trunk.trials import TrunkTrial
+    from myogauge._methods.trunk.trials import TrunkTrial, without_unchosen_muscles
 
     if moments and len(moments) != len(files):
         raise InputError(
@@ -69,17 +68,9 @@ def read_trials(
     for k, path in enumerate(files):
         recording = options.read_with_notes(path, emg, fs, unit)
         other = options.read_recording(moments[k], None, None, None) if moments else None
-        chosen = _without_unchosen_muscles(recording) if emg else recording
+        chosen = without_unchosen_muscles(recording) if emg else recording
         trials.append(TrunkTrial(chosen, str(path), other, lining, stance))
     return trials
-
-
-def _without_unchosen_muscles(recording: "Recording") -> "Recording":
-    from myogauge._methods.trunk.geometry import load_geometry
-
-    muscles = {muscle.name for muscle in load_geometry()}
-    kept = (c for c in recording.channels if c.kind == "emg" or c.name.upper() not in muscles)
-    return replace(recording, channels=tuple(kept))
 
 
 def name_map(listed: str | None) -> dict[str, str]:

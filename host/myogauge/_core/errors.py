@@ -7,11 +7,27 @@ from myogauge_shared.errors import MyogaugeError as MyogaugeError
 
 
 class OutputError(MyogaugeError):
-    """A file cannot be written: it exists already, its folder does not, or the disk is full."""
+    """A file cannot be written: it exists already, its folder does not, or the disk is full.
+
+    Example:
+        >>> try:
+        ...     myogauge.export("set.csv", "hold.csv", "csv")
+        ... except myogauge.OutputError as error:
+        ...     print(error)
+        'hold.csv' exists already. Choose another name, or add `overwrite=True` to replace it.
+    """
 
 
 class DeviceError(MyogaugeError):
-    """The wearable cannot be reached, or refused a command."""
+    """The wearable cannot be reached, or refused a command.
+
+    Example:
+        >>> try:
+        ...     myogauge.record(myogauge.Usb("no-such-port"))
+        ... except myogauge.DeviceError:
+        ...     print("Plug the wearable in.")
+        Plug the wearable in.
+    """
 
 
 def listed(names: Sequence[str], most: int = 4) -> str:

@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass
 from statistics import median
 from typing import Any
 
+from myogauge._core.errors import listed
+from myogauge._core.presenting import Presentable
 from myogauge._core.recording import Marker, Reading
 from myogauge_shared import summaries
 from myogauge_shared.chain.poles import mean_magnitude
@@ -17,7 +19,7 @@ from myogauge_shared.summaries import (
     WindowSummary,
 )
 
-FINAL_WINDOWS = 6
+_FINAL_WINDOWS = 6
 
 _BASELINES = {
     "reps": "Not calibrated: fatigue is relative to the first two repetitions of each set.",
@@ -27,7 +29,18 @@ _BASELINES = {
 
 @dataclass(frozen=True)
 class Forecast:
-    """The likeliest amount left, and the bounds of its 80 % interval."""
+    """The likeliest amount left, and the bounds of its 80 % interval.
+
+    Attributes:
+        value: In repetitions or in seconds.
+        low, high: In the same unit.
+
+    Example:
+        >>> analysis = myogauge.analyze("set.csv", myogauge.Settings(model="biceps-curl"))
+        >>> left = analysis.reps[4].reps_left
+        >>> left.low < left.value < left.high
+        True
+    """
 
     value: float
     low: float
@@ -39,9 +52,9 @@ class Window:
     """About one second of one channel. An unknown value is None.
 
     Attributes:
-        t_s: The window's centre.
+        t_s: The window's centre, in seconds.
         ea: Electrical activity: the RMS amplitude, in the channel's unit.
-        mf_hz: The median frequency.
+        mf_hz: The median frequency, in Hz.
         fatigue: Seibt and Schneider's index. None at rest, under a flag, or before a baseline.
         mf_drop: The fall of the median frequency, as a fraction of its fresh value.
         quadrant: "fatigue", "more_force", "less_force" or "recovery" (Luttmann's JASA).
@@ -49,6 +62,9 @@ class Window:
         flags: What makes the window doubtful.
         force: The fraction of MVC, where there is a profile. The same on every channel.
         time_left: Seconds until the first muscle is exhausted. The same on every channel.
+
+    Example:
+        >>> working = [w for w in myogauge.analyze("set.csv").windows["synthetic"] if w.active]
     """
 
     t_s: float
@@ -74,9 +90,13 @@ class RepetitionChannel:
         poles: The AR(5) poles as (real, imaginary), in the order of Byerly et al.
         mean_pole_magnitude: Their mean distance from the origin.
         ea: The RMS amplitude over the repetition, in the channel's unit.
-        mf_hz: The median frequency.
+        mf_hz: The median frequency, in Hz.
         dimitrov: Dimitrov's index M(-1)/M(5), relative to the set's first sound repetition.
         flags: What makes these values doubtful.
+
+    Example:
+        >>> len(myogauge.analyze("set.csv").reps[0].channels["synthetic"].poles)
+        5
     """
 
     poles: tuple[tuple[float, float], ...] | None
@@ -89,7 +109,18 @@ class RepetitionChannel:
 
 @dataclass(frozen=True)
 class Repetition:
-    """One repetition. Sets, and repetitions within a set, are numbered from 1."""
+    """One repetition. Sets, and repetitions within a set, are numbered from 1.
+
+    Attributes:
+        set_number, number: Its set, and its place in that.
+        start_s, end_s: Seconds from the first sample.
+        channels: What was measured, by the channel's name.
+        reps_left: The forecast after it, if there is a model.
+
+    Example:
+        >>> myogauge.analyze("set.csv").reps[-1].number
+        10
+    """
 
     set_number: int
     number: int
@@ -112,18 +143,32 @@ class Repetition:
 
 
 @dataclass(frozen=True)
-class Analysis:
+class Analysis(Presentable):
     """Everything that the signal chain found in one recording.
+
+    Its tables are "reps", "windows" and "summary", each with a row for every channel. Its figures
+    are "course" and, where they apply, "poles", "forecast", "endurance" and "curves".
 
     Attributes:
         runtime: What computed the results, as it reported itself.
-        fs_hz: The rate at which the chain was fed.
+        settings: Those that were used.
+        fs_hz: The rate at which the chain was fed, in Hz.
+        duration_s: The recording's length in seconds.
         lost_samples: Sampling instants at which any EMG channel is missing.
         baseline: A sentence that says what fatigue is measured against.
         units: Each channel's unit of amplitude.
-        mains_hz: The hum that was removed from each channel, if any was found.
-        measured_fs_hz: The rate by the wearable's own clock, where there was a wearable.
+        mains_hz: The hum that was removed from each channel, in Hz, if any was found.
+        reps: Every repetition, in order.
+        windows: Each channel's windows, by its name.
+        markers: The recording's notes.
+        warnings: What was assumed or is in doubt, in sentences.
+        measured_fs_hz: The rate in Hz by the wearable's own clock, where there was a wearable.
         readings: What the host's live analyses found during the recording.
+
+    Example:
+        >>> analysis = myogauge.analyze("set.csv")
+        >>> analysis.leading_channel, len(analysis.reps)
+        ('synthetic', 10)
     """
 
     runtime: str
@@ -141,12 +186,44 @@ class Analysis:
     measured_fs_hz: float | None = None
     readings: tuple[Reading, ...] = ()
 
+    @property
+    def leading_channel(self) -> str:
+        """The one that every view leads with: the most tired, or else the most active."""
+        ends = {name: self.final_fatigue(name) for name in self.windows}
+        return most_tired(ends) or max(
+            self.windows,
+            key=lambda name: sum(w.ea or 0 for w in self.windows[name] if w.active and not w.flags),
+        )
+
     def final_fatigue(self, channel: str) -> tuple[float, float] | None:
-        """The median index and MF drop of the channel's last three judged seconds."""
-        final = [w for w in self.windows[channel] if w.fatigue is not None][-FINAL_WINDOWS:]
-        if not final:
+        """How tired a muscle was in its last three judged seconds.
+
+        Args:
+            channel: Its name.
+
+        Returns:
+            The median fatigue index and MF drop, or None if no window was judged.
+
+        Raises:
+            KeyError: There is no such channel.
+
+        Example:
+            >>> index, mf_drop = myogauge.analyze("set.csv").final_fatigue("synthetic")
+        """
+        if not (final := final_windows(self.windows[channel])):
             return None
         return median(w.fatigue or 0 for w in final), median(w.mf_drop or 0 for w in final)
+
+    def __repr__(self) -> str:
+        end = self.final_fatigue(self.leading_channel)
+        return self._brief(
+            task=self.settings.task,
+            duration_s=self.duration_s,
+            channels=f"[{listed(list(self.windows))}]",
+            reps=len(self.reps),
+            final_fatigue=end and end[0],
+            warnings=len(self.warnings),
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """What ``--json`` prints."""
@@ -222,6 +299,22 @@ class ResultBuilder:
             dict(zip(self.units, map(_repetition_channel, summary.channels), strict=True)),
             _forecast(summary.reps_left),
         )
+
+
+def final_windows(windows: Sequence[Window]) -> list[Window]:
+    return [window for window in windows if window.fatigue is not None][-_FINAL_WINDOWS:]
+
+
+def most_tired(fatigues: Mapping[str, tuple[float, float] | None]) -> str | None:
+    """The channel with the highest index, and then MF drop. None if none was judged."""
+    judged = {name: fatigue for name, fatigue in fatigues.items() if fatigue}
+    return max(judged, key=judged.__getitem__, default=None)
+
+
+def working_s(analysis: Analysis) -> float | None:
+    """From the first window in which any muscle works to the last."""
+    times_s = [w.t_s for windows in analysis.windows.values() for w in windows if w.active]
+    return max(times_s) - min(times_s) if times_s else None
 
 
 def baseline_of(settings: Settings) -> str:

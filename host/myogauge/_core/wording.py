@@ -1,4 +1,4 @@
-"""Results in plain words, the same in the live view and in the summary."""
+"""Results in plain words, the same in every view."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
@@ -58,16 +58,10 @@ def hum_frequencies(analysis: "Analysis") -> str:
     return " and ".join(map(str, sorted(set(filter(None, analysis.mains_hz.values())))))
 
 
-def most_tired(analysis: "Analysis") -> str:
-    """The channel that ended with the highest index, or the first if none was judged."""
-    ends = {name: end for name in analysis.windows if (end := analysis.final_fatigue(name))}
-    return max(ends, key=ends.__getitem__, default=next(iter(analysis.windows)))
-
-
 def findings(analysis: "Analysis") -> Iterator[str]:
     if analysis.settings.task == "reps":
         yield f"{count(len(analysis.reps), 'repetition')}."
-    name = most_tired(analysis)
+    name = analysis.leading_channel
     if end := analysis.final_fatigue(name):
         most = f"The most tired, {name}," if len(analysis.windows) > 1 else name
         yield f"{most} had a fatigue index of {end[0]:.2f} over its last seconds of work."

@@ -11,7 +11,19 @@ from myogauge_shared.forecasts import Profile
 def save(
     fitted: Model | Profile | FreshModel | TrunkModel, path: PathLike, overwrite: bool = False
 ) -> None:
-    """Write a model or a profile as a versioned JSON file, for its ``load_`` function."""
+    """Write a model or a profile as a versioned JSON file, for its ``load_`` function.
+
+    Args:
+        fitted: A forecast model, a ``Profile``, a ``FreshModel`` or a ``TrunkModel``.
+        path: The file to write.
+        overwrite: Whether to replace a file.
+
+    Raises:
+        OutputError: The path is taken, or cannot be written.
+
+    Example:
+        >>> myogauge.save(myogauge.load_model("biceps-curl"), "curl.json")
+    """
     if isinstance(fitted, FreshModel):
         save_fresh_model(fitted, path, overwrite)
     elif isinstance(fitted, TrunkModel):

@@ -23,19 +23,7 @@ _SHORTEST_S = 1.1
 def analyze(
     recording: Recording, settings: Settings | None = None, progress: Progress | None = None
 ) -> Analysis:
-    """Find the repetitions, poles, EA/MF fatigue and forecasts of a recording's EMG channels.
-
-    This is the source that runs on the wearable, so the results are the wearable's.
-
-    Args:
-        recording: From ``read``, or built from arrays. A profile uses its first force channel.
-        settings: The task, band and mains frequency, and any model or profile.
-        progress: Called now and then with the fraction done.
-
-    Raises:
-        InputError: There is no EMG; it is too short, too slow or on too many channels; or the
-            profile does not suit it.
-    """
+    """The source that runs on the wearable, so the results are the wearable's."""
     settings = settings or Settings()
     run = ChainRun(recording, settings)
     emg = run.emg

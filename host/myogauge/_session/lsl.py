@@ -23,6 +23,15 @@ class LslOutlet:
 
     It publishes "NAME EMG" and one stream for each sensor, "NAME Summaries" as JSON, and
     "NAME Markers". Stamps come from the wearable's sample index.
+
+    Args:
+        name: What the streams' names start with.
+
+    Raises:
+        InputError: pylsl is not installed.
+
+    Example:
+        >>> myogauge.record(myogauge.Usb(), on_update=myogauge.LslOutlet())  # doctest: +SKIP
     """
 
     def __init__(self, name: str = "Myogauge") -> None:
@@ -30,7 +39,7 @@ class LslOutlet:
             import pylsl
         except (ImportError, RuntimeError) as error:
             raise InputError(
-                '--lsl needs pylsl. Install it with: pip install "pylsl>=1.18"'
+                'Lab Streaming Layer needs pylsl. Install it with: pip install "pylsl>=1.18"'
             ) from error
         self._lsl, self._name = pylsl, name
         self._summaries = self._outlet("Summaries", 1, pylsl.IRREGULAR_RATE, "string")

@@ -21,12 +21,17 @@ class HoldModel(Fitted):
     """The index's exponents, and the endurance that goes with them.
 
     Attributes:
+        name, band_hz: Its name, and the band in Hz that it was fitted in.
         exponents: p1, p2 and p3 of the index, or None if they were not fitted.
-        median_s, force_exponent: T = median_s·f^force_exponent at a fraction f of MVC. With no
-            exponent, T is ``median_s`` at the one load that the model was fitted at.
+        median_s, force_exponent: T = median_s·f^force_exponent seconds at a fraction f of MVC.
+            With no exponent, T is ``median_s`` at the one load that the model was fitted at.
         spread: The standard deviation of log capacity.
         index_course: a, b and w. log(index + 0.1) is usually a + b·log(spent), and each unit
             above that lowers log capacity by w.
+
+    Example:
+        >>> isinstance(myogauge.load_model("biceps-hold"), myogauge.HoldModel)
+        True
     """
 
     KIND = "hold"

@@ -79,7 +79,17 @@ class SetCourse:
 
 
 class RepsModel(Fitted):
-    """log(left + 4) = intercept + Σ weight·(feature - centre)/scale, within ± half_width."""
+    """log(left + 4) = intercept + Σ weight·(feature - centre)/scale, within ± half_width.
+
+    Attributes:
+        name, band_hz: Its name, and the band in Hz that it was fitted in.
+        centres, scales, weights: One of each for every feature of the set so far.
+        intercept, half_width: In log repetitions. The interval is one of 80 %.
+
+    Example:
+        >>> isinstance(myogauge.load_model("biceps-curl"), myogauge.RepsModel)
+        True
+    """
 
     KIND = "reps"
 
@@ -120,6 +130,14 @@ class PolesModel(Fitted):
     """Rmax = b0 + b1·M, after Byerly et al., with the regression's prediction interval.
 
     Its half width is ``least_half_width·sqrt(1 + ((M - centre)/reach)²)``.
+
+    Attributes:
+        name, band_hz: Its name, and the band in Hz that it was fitted in.
+        b0, b1, least_half_width: In repetitions.
+        centre, reach: In the mean pole magnitude M.
+
+    Example:
+        >>> model = myogauge.PolesModel("own", (20, 450), -40, 80, 0.65, 0.1, 3)
     """
 
     KIND = "poles"

@@ -1,7 +1,7 @@
 import pytest
 
 from myogauge import InputError, _synthetic
-from myogauge._cli.fit import _read_labels
+from myogauge._session.offline.labels import labels_of
 from tests.tables import write_table
 from tools.validation.simulated_holds import hold
 
@@ -44,9 +44,9 @@ def test_labels_tell_files_of_one_name_apart_by_their_folders(tmp_path):
     table = tmp_path / "labels.csv"
     table.write_text("file,person,reps_at_failure\nanna/1.csv,A,9\nben\\1.csv,B,\nold/2.csv,C,\n")
     files = [tmp_path / name for name in ("anna/1.csv", "ben/1.csv", "2.csv")]
-    assert list(_read_labels(table, files).values()) == [("A", 9), ("B", None), ("C", None)]
+    assert list(labels_of(files, table).values()) == [("A", 9), ("B", None), ("C", None)]
     with pytest.raises(InputError, match="Several rows"):
-        _read_labels(table, [tmp_path / "cleo/1.csv"])
+        labels_of([tmp_path / "cleo/1.csv"], table)
 
 
 def test_a_table_replaces_neither_a_model_nor_another_result(run, tmp_path, four_curls):

@@ -19,11 +19,7 @@ def export(
     task: str = "emg",
     mains_hz: int | None = None,
 ) -> list[str]:
-    """Write the raw signals and markers. Returns what had to be changed to fit the format.
-
-    For "bids", ``path`` is a new folder or a dataset to add to, and the last three arguments
-    describe the recording.
-    """
+    """Write the raw signals and markers. Returns what had to be changed to fit the format."""
     from . import bdf, bids, signals_csv
 
     if format == "bids":

@@ -1,13 +1,18 @@
-"""Results as tidy tables: one row for each observation."""
+"""Results as tidy tables, for a CSV file or a DataFrame: one row for each observation."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass
+from functools import partial
+from typing import TYPE_CHECKING
 
 from myogauge._core.errors import InputError
 from myogauge._core.files import PathLike
-from myogauge._core.results import Analysis, Forecast
+from myogauge._core.recording import Floats, Recording
+from myogauge._core.results import Analysis
+from myogauge._core.study import Outcome, Study
+from myogauge_shared.forecasts import Profile
 
+from .analysis_tables import TABLES
 from .spreadsheet import Row, write_rows
 
 if TYPE_CHECKING:
@@ -15,131 +20,136 @@ if TYPE_CHECKING:
     from myogauge._methods.trunk.model import TrunkModel
     from myogauge._methods.trunk.prediction import TrunkLoad
 
-TableName = Literal["reps", "windows", "summary"]
-
-_POLES = tuple(f"pole{k}_{part}" for k in range(1, 6) for part in ("re", "im"))
-COLUMNS = {
-    "reps": "set rep start_s end_s duration_s channel unit ea mf_hz dimitrov mean_pole_magnitude "
-    f"{' '.join(_POLES)} reps_left reps_left_low reps_left_high flags",
-    "windows": "t_s channel unit ea mf_hz fatigue mf_drop quadrant active force "
-    "time_left time_left_low time_left_high flags",
-    "summary": "channel unit duration_s sets reps final_fatigue final_mf_drop flagged_share "
-    "lost_samples",
-}
+# Where a CSV file's header is not the JSON key. None leaves the column out.
+_CSV_HEADERS = {"set_number": "set", "number": "rep", "poles": None}
 
 
 @dataclass(frozen=True)
 class Table:
     columns: list[str]
-    rows: Iterator[Row]
+    rows: Iterable[Row]
 
 
-def write_csv(
-    result: "Analysis | Fsi | TrunkModel | TrunkLoad",
-    path: PathLike,
-    table: TableName | None = None,
-    overwrite: bool = False,
-) -> None:
-    """Write a result as a tidy table.
-
-    Args:
-        table: For an Analysis: "reps", "windows" or "summary". By default, as its task suggests.
-    """
-    found = of_analysis(result, table) if isinstance(result, Analysis) else _of_other(result)
-    write_rows(found.rows, found.columns, path, overwrite)
+def table_of(result: object, name: str | None = None) -> Table:
+    """By default, the result's first table."""
+    tables = _tables_of(result)
+    if name is not None and name not in tables:
+        raise InputError(f"The table is '{name}'. Choose from: {', '.join(tables)}.")
+    return tables[name or next(iter(tables))]()
 
 
-def of_analysis(analysis: Analysis, name: TableName | None) -> Table:
-    name = name or ("reps" if analysis.settings.task == "reps" else "windows")
-    if name not in COLUMNS:
-        raise InputError(f"The table is '{name}'. Choose from: {', '.join(COLUMNS)}.")
-    rows = {"reps": _repetitions, "windows": _windows, "summary": _summary}[name]
-    return Table(COLUMNS[name].split(), rows(analysis))
+def write_table(table: Table, path: PathLike, overwrite: bool = False) -> None:
+    headers = {key: name for key in table.columns if (name := _CSV_HEADERS.get(key, key))}
+    rows = ({name: row.get(key) for key, name in headers.items()} for row in table.rows)
+    write_rows(rows, headers.values(), path, overwrite)
 
 
-def _repetitions(analysis: Analysis) -> Iterator[Row]:
-    for rep in analysis.reps:
-        span = {"set": rep.set_number, "rep": rep.number, "duration_s": rep.duration_s, **vars(rep)}
-        for name, measured in rep.channels.items():
-            parts = [part for pole in measured.poles or () for part in pole]
-            yield {
-                **span,
-                **vars(measured),
-                **dict(zip(_POLES, parts, strict=False)),
-                **_forecast("reps_left", rep.reps_left),
-                "channel": name,
-                "unit": analysis.units[name],
-                "flags": " ".join(measured.flags),
-            }
+def _tables_of(result: object) -> Mapping[str, Callable[[], Table]]:
+    if isinstance(result, Analysis):
+        first = "reps" if result.settings.task == "reps" else "windows"
+        return {name: partial(_of_analysis, result, name) for name in (first, *TABLES)}
+    if isinstance(result, Study):
+        return {name: partial(_of_study, result, name) for name in ("summary", *TABLES)}
+    if isinstance(result, Recording):
+        return {"channels": partial(_channels, result), "markers": partial(_markers, result)}
+    if isinstance(result, Profile):
+        return {"plateaus": partial(_plateaus, result)}
+    return _tables_of_method(result)
 
 
-def _windows(analysis: Analysis) -> Iterator[Row]:
-    for name, windows in analysis.windows.items():
-        for window in windows:
-            yield {
-                **vars(window),
-                **_forecast("time_left", window.time_left),
-                "channel": name,
-                "unit": analysis.units[name],
-                "flags": " ".join(window.flags),
-            }
+def _of_analysis(analysis: Analysis, name: str) -> Table:
+    columns, rows = TABLES[name]
+    return Table(columns.split(), rows(analysis))
 
 
-def _summary(analysis: Analysis) -> Iterator[Row]:
-    for name, windows in analysis.windows.items():
-        index, drop = analysis.final_fatigue(name) or (None, None)
-        yield {
-            "channel": name,
-            "unit": analysis.units[name],
-            "duration_s": analysis.duration_s,
-            "sets": len({rep.set_number for rep in analysis.reps}),
-            "reps": len(analysis.reps),
-            "final_fatigue": index,
-            "final_mf_drop": drop,
-            "flagged_share": sum(bool(w.flags) for w in windows) / len(windows)
-            if windows
-            else None,
-            "lost_samples": analysis.lost_samples,
-        }
+def _of_study(study: Study, name: str) -> Table:
+    columns, rows = TABLES[name]
+
+    def rows_of(outcome: Outcome) -> Iterator[Row]:
+        for row in rows(outcome.analysis) if outcome.analysis else [{}]:
+            yield {"file": outcome.file, "error": outcome.error, **row}
+
+    return Table(
+        ["file", *columns.split(), "error"], (r for o in study.outcomes for r in rows_of(o))
+    )
 
 
-def _forecast(name: str, left: Forecast | None) -> Row:
-    values = (left.value, left.low, left.high) if left else (None, None, None)
-    return dict(zip((name, f"{name}_low", f"{name}_high"), values, strict=True))
+def _channels(recording: Recording) -> Table:
+    columns = ["name", "kind", "unit", "fs_hz", "samples"]
+    rows = ((c.name, c.kind, c.unit, c.fs_hz, len(c)) for c in recording.channels)
+    return Table(columns, (dict(zip(columns, row, strict=True)) for row in rows))
 
 
-def _of_other(result: "Fsi | TrunkModel | TrunkLoad") -> Table:
+def _markers(recording: Recording) -> Table:
+    return Table(["t_s", "text"], map(asdict, recording.markers))
+
+
+def _plateaus(profile: Profile) -> Table:
+    rows = (
+        {"muscle": name, "force": force, "ea": ea, "mf_hz": mf_hz}
+        for name, about in profile.about.get("muscles", {}).items()
+        for force, ea, mf_hz in about.get("plateaus", ())
+    )
+    return Table(["muscle", "force", "ea", "mf_hz"], rows)
+
+
+def _tables_of_method(result: object) -> Mapping[str, Callable[[], Table]]:
+    # These bring scipy, which a table of an Analysis does not need.
+    from myogauge._methods.forecasting.endurance import BandCheck
     from myogauge._methods.fsi.analysis import Fsi
     from myogauge._methods.trunk.model import TrunkModel
+    from myogauge._methods.trunk.prediction import TrunkLoad
 
     if isinstance(result, Fsi):
-        rows = (
-            {
-                **vars(w),
-                "muscle": name,
-                "muscle_fsi": w.muscles.get(name),
-                "flags": " ".join(w.flags),
-            }
-            for w in result.windows
-            for name in result.fresh.muscles
-        )
-        return Table(["t_s", "fsi", "kl", "muscle", "muscle_fsi", "flags"], rows)
+        return {"windows": partial(_fsi_windows, result), "muscles": partial(_fsi_muscles, result)}
     if isinstance(result, TrunkModel):
-        keys = ["stress_n_cm2", "stress_error_n_cm2", "force_n", "force_error_n", "variation"]
-        rows = (
-            {"muscle": m.name, "group": m.group}
-            | {key: (result.about.get(key) or {}).get(m.name) for key in keys}
-            for m in result.muscles
-        )
-        return Table(["muscle", "group", *keys], rows)
-    series = {
-        "t_s": result.t_s,
-        "compression_n": result.compression_n,
-        "shear_n": result.shear_n,
-        "co_contraction": result.co_contraction,
-        **{f"{name}_nm": values for name, values in result.moments_nm.items()},
-        **{f"{name}_measured_nm": values for name, values in result.measured_nm.items()},
-        **{f"{name}_n": values for name, values in result.forces_n.items()},
-    }
+        return {"muscles": partial(_trunk_muscles, result)}
+    if isinstance(result, TrunkLoad):
+        return {"series": partial(_trunk_series, result)}
+    if isinstance(result, BandCheck):
+        series = {key: getattr(result, key) for key in ("t_s", "trend", "low", "high")}
+        return {"series": partial(_of_series, series)}
+    raise InputError(f"A {type(result).__name__} has no table. Give the result of an analysis.")
+
+
+def _fsi_windows(result: "Fsi") -> Table:
+    rows = (
+        {**vars(w), "muscle": name, "muscle_fsi": w.muscles.get(name), "flags": " ".join(w.flags)}
+        for w in result.windows
+        for name in result.fresh.muscles
+    )
+    return Table(["t_s", "fsi", "kl", "muscle", "muscle_fsi", "flags"], rows)
+
+
+def _fsi_muscles(result: "Fsi") -> Table:
+    columns = ["muscle", "fsi_rise", "energy_change", "energy_p", "frequency_change", "frequency_p"]
+    return Table(columns, ({"muscle": name, **vars(m)} for name, m in result.muscles.items()))
+
+
+def _trunk_muscles(model: "TrunkModel") -> Table:
+    keys = ["stress_n_cm2", "stress_error_n_cm2", "force_n", "force_error_n", "variation"]
+    rows = (
+        {"muscle": m.name, "group": m.group}
+        | {key: (model.about.get(key) or {}).get(m.name) for key in keys}
+        for m in model.muscles
+    )
+    return Table(["muscle", "group", *keys], rows)
+
+
+def _trunk_series(load: "TrunkLoad") -> Table:
+    return _of_series(
+        {
+            "t_s": load.t_s,
+            "compression_n": load.compression_n,
+            "shear_n": load.shear_n,
+            "co_contraction": load.co_contraction,
+            **{f"{name}_nm": values for name, values in load.moments_nm.items()},
+            **{f"{name}_measured_nm": values for name, values in load.measured_nm.items()},
+            **{f"{name}_n": values for name, values in load.forces_n.items()},
+        }
+    )
+
+
+def _of_series(series: Mapping[str, Floats]) -> Table:
     instants = zip(*(values.tolist() for values in series.values()), strict=True)
     return Table(list(series), (dict(zip(series, each, strict=True)) for each in instants))

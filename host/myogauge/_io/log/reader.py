@@ -74,6 +74,19 @@ class Log:
                 k for (k,) in database.execute("SELECT DISTINCT channel FROM raw WHERE lead_off")
             }
 
+    def facts(self) -> dict[str, Any]:
+        """What ``inspect`` says of a log."""
+        return {
+            "started_utc": self.header.started_utc,
+            "versions": self.header.versions,
+            "runtime": self.header.runtime,
+            "settings": self.header.settings.to_dict(),
+            "keeps_raw": self.header.keeps_raw,
+            "lost_samples": self.totals.lost_samples,
+            "measured_fs_hz": self.totals.measured_rate_hz,
+            "ended_cleanly": self.totals.ended_cleanly,
+        }
+
     def counts(self, channel: int, start: int, stop: int) -> Floats:
         """A channel's own samples from ``start`` up to ``stop``, NaN where none was stored."""
         counts = np.full(max(stop - start, 0), np.nan)

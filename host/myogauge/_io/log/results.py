@@ -6,9 +6,11 @@ from dataclasses import replace
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Marker, Recording
 from myogauge._core.results import Analysis, ResultBuilder
+from myogauge._methods.analysis import analyze
 from myogauge_shared.settings import Settings
 
 from .reader import Log
+from .samples import is_cropped
 from .schema import Header, Totals, warnings_about
 
 
@@ -36,15 +38,16 @@ def analyze_log(
     The raw samples are analysed again. If they hold less than the wearable saw, and the settings
     are the log's, the wearable's own summaries are returned, for the same channels.
     """
-    from myogauge._methods.analysis import analyze
-
-    shortfall = _shortfall(log)
+    shortfall, is_whole = _shortfall(log), not is_cropped(recording)
     units = {source.name: source.unit for source in log.header.inputs}
     same_units = all(units.get(c.name) == (c.unit or "unknown") for c in recording.emg)
-    if shortfall and same_units and settings.to_dict() == log.header.settings.to_dict():
+    is_as_logged = is_whole and same_units and settings.to_dict() == log.header.settings.to_dict()
+    if shortfall and is_as_logged:
         note = f"These are the wearable's stored results, since {shortfall}."
         stored = _only(_stored(log), [channel.name for channel in recording.emg])
         return replace(stored, warnings=(*stored.warnings, note))
+    if not (log.header.keeps_raw or is_whole):
+        raise InputError("The log holds no raw samples to take a part of. Analyse all of it.")
     if not log.header.keeps_raw:
         raise InputError(
             "The log holds no raw samples, so it cannot be analysed with other settings. "
@@ -56,7 +59,7 @@ def analyze_log(
         analysis,
         warnings=(*analysis.warnings, *(notes if shortfall else ())),
         measured_fs_hz=log.totals.measured_rate_hz,
-        readings=log.readings(),
+        readings=log.readings() if is_whole else (),
     )
 
 

@@ -92,7 +92,7 @@ def read(
     Args:
         path: The file, whose extension does not matter, or a BIDS folder with one recording.
         emg: The names of the EMG channels, in the order wanted. Default: every one found.
-        fs_hz: The sample rate, where the file states none. It overrides time stamps.
+        fs_hz: The sample rate in Hz, where the file states none. It overrides time stamps.
         unit: "uV", "mV", "V" or "counts", for EMG whose unit the file does not state.
         force: The name of the force channel, if it is not the first one recognised as such.
         progress: Called with the fraction done while a text file is read.
@@ -102,6 +102,10 @@ def read(
 
     Raises:
         InputError: The file or an option cannot be used.
+
+    Example:
+        >>> myogauge.read("set.csv").emg[0].unit
+        'uV'
     """
     options = replace(Options.checked(emg, fs_hz, unit), progress=progress)
     file = Path(path)

@@ -52,15 +52,7 @@ def calibrate(
     mvc: float | None = None,
     joint: str = "general",
 ) -> Profile:
-    """Calibrate each EMG channel. The profile's ``about`` has the fits' quality and warnings.
-
-    Args:
-        levels: Short holds of a fresh muscle at three forces or more, in any number of
-            recordings. Each has a force channel, or a ``load`` as a fraction of MVC.
-        maximal: Maximal efforts. The strongest second is the MVC, unless ``mvc`` gives it.
-        exhaustion: Holds to exhaustion, which make the index reach 1 and give the endurance.
-        joint: Whose published curve says how endurance changes with force.
-    """
+    """Curves from ``levels``, the MVC from ``maximal``, and the endurance from ``exhaustion``."""
     settings = settings or Settings("hold")
     if not (levels or exhaustion):
         raise InputError("There is nothing to calibrate on. Give holds at several forces.")

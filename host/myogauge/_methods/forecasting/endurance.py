@@ -1,6 +1,7 @@
 """Published endurance times, and what Seibt and Schneider do with them."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -9,8 +10,9 @@ from numpy.typing import ArrayLike
 from scipy.signal import savgol_filter
 
 from myogauge._core.errors import InputError
+from myogauge._core.presenting import Presentable
 from myogauge._core.recording import Floats
-from myogauge._core.results import Window
+from myogauge._core.results import Analysis, Window, is_scaled
 
 # T = b0·f^b1 seconds. Frey Law and Avin, "Endurance time is joint-specific".
 FREY_LAW = {
@@ -31,7 +33,7 @@ _TREND_SHARE = 3  # The trend is a local line through a third of the hold.
 
 
 @dataclass(frozen=True, eq=False)
-class BandCheck:
+class BandCheck(Presentable):
     """The index beside the theoretical fatigue for ±5 % of force and a further ±0.05.
 
     Attributes:
@@ -49,6 +51,9 @@ class BandCheck:
     def passes(self) -> bool:
         return self.share_within >= _PASSING_SHARE
 
+    def __repr__(self) -> str:
+        return self._brief(share_within=self.share_within, passes=self.passes)
+
 
 @dataclass(frozen=True)
 class Cycle:
@@ -60,13 +65,29 @@ class Cycle:
 
 
 def endurance_time_s(force: ArrayLike, curve: str = "general") -> Floats:
-    """How long a fraction of MVC can be held, by "rohmert" or by a joint of Frey Law and Avin.
+    """How long a force can be held, by a published curve.
 
-    Rohmert's time is infinite at 15 % and below.
+    Args:
+        force: A fraction of MVC, or an array of them.
+        curve: "rohmert", which is infinite at 15 % and below, or one of Frey Law and Avin:
+            "general", "grip", "elbow", "trunk", "knee", "shoulder" or "ankle".
+
+    Returns:
+        Seconds, in the shape of ``force``.
+
+    Raises:
+        InputError: There is no such curve, or a force is no number.
+
+    Example:
+        >>> round(float(myogauge.endurance_time_s(0.5, "rohmert")))
+        66
     """
     if curve not in CURVES:
         raise InputError(f"The curve is '{curve}'. Choose from: {', '.join(CURVES)}.")
-    f = np.maximum(np.asarray(force, dtype=float), 1e-9)
+    try:
+        f = np.maximum(np.asarray(force, dtype=float), 1e-9)
+    except (TypeError, ValueError):
+        raise InputError(f"The force is {force!r}. Give a fraction of MVC, as in 0.4.") from None
     if curve in FREY_LAW:
         b0, b1 = FREY_LAW[curve]
         return np.asarray(b0 * f**b1)
@@ -81,8 +102,26 @@ def force_held_for(time_s: float, curve: str) -> float:
 
 
 def check_band(windows: Sequence[Window], curve: str = "rohmert") -> BandCheck:
-    """Compare one channel of a calibrated hold with a published curve, as the paper does."""
-    t_s, force, index = np.array([(w.t_s, w.force, w.fatigue) for w in windows], dtype=float).T
+    """Compare one channel of a calibrated hold with a published curve, as the paper does.
+
+    Args:
+        windows: One channel's, from an analysis with a profile.
+        curve: As for ``endurance_time_s``.
+
+    Returns:
+        The smoothed index beside the band, with ``share_within``, ``passes``, ``to_frame`` and
+        ``plot``.
+
+    Raises:
+        InputError: Too few windows have an index and a force.
+
+    Example:
+        >>> profile = myogauge.calibrate("anna", "ladder.csv", "max.csv", "spent.csv")
+        >>> hold = myogauge.analyze("hold.csv", myogauge.Settings(profile=profile))
+        >>> myogauge.check_band(hold.windows["synthetic"]).plot().savefig("band.png")
+    """
+    rows = np.array([(w.t_s, w.force, w.fatigue) for w in windows], dtype=float)
+    t_s, force, index = rows.reshape(-1, 3).T
     judged = np.isfinite(index) & np.isfinite(force)
     if judged.sum() < _TREND_SHARE * 3:
         raise InputError("The band needs a judged hold of known force. Give a --profile.")
@@ -98,10 +137,34 @@ def check_band(windows: Sequence[Window], curve: str = "rohmert") -> BandCheck:
 
 
 def cycles(windows: Sequence[Window]) -> list[Cycle]:
-    """An intermittent load's cycles on one channel. One with no verdict is left out."""
+    """An intermittent load's cycles on one channel. One with no verdict is left out.
+
+    Args:
+        windows: One channel's, from the analysis of a hold.
+
+    Returns:
+        Each cycle's ``start_s``, ``end_s`` and ``max_fatigue``.
+
+    Raises:
+        InputError: These are not windows.
+
+    Example:
+        >>> hold = myogauge.analyze("hold.csv", myogauge.Settings("hold"))
+        >>> len(myogauge.cycles(hold.windows["synthetic"]))
+        1
+    """
     runs = [list(run) for active, run in groupby(windows, lambda w: w.active) if active]
     return [
         Cycle(run[0].t_s, run[-1].t_s, max(indices))
         for run in runs
         if (indices := [window.fatigue for window in run if window.fatigue is not None])
     ]
+
+
+def band_check_of(analysis: Analysis, channel: str) -> BandCheck | None:
+    """None unless the hold's force is known, and its index is scaled to reach 1."""
+    windows = analysis.windows[channel]
+    if analysis.settings.profile and is_scaled(analysis.settings):
+        with suppress(InputError):
+            return check_band(windows)
+    return None

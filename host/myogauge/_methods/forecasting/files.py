@@ -18,7 +18,21 @@ _DIGITS = 6  # More would only lengthen the message to the wearable.
 
 
 def load_model(name_or_path: PathLike) -> Model:
-    """A bundled forecast model, such as "biceps-curl", or one that ``save`` wrote."""
+    """Open a forecast model.
+
+    Args:
+        name_or_path: "biceps-curl", "biceps-hold", or a file that ``save`` wrote.
+
+    Returns:
+        A ``RepsModel``, ``PolesModel`` or ``HoldModel``.
+
+    Raises:
+        InputError: There is no such model, or it is damaged.
+
+    Example:
+        >>> myogauge.load_model("biceps-curl").band_hz
+        (20.0, 450.0)
+    """
     bundled = {path.stem: path for path in sorted(BUNDLED.glob("*.json"))}
     path = bundled.get(str(name_or_path), Path(name_or_path))
     if not path.exists():
@@ -71,6 +85,10 @@ def profile_path(person: str, make_folder: bool = False) -> Path:
                 f"'{folder}' cannot be made: {error.strerror}. Give --out."
             ) from error
     return folder / f"{person}.json"
+
+
+def has_profile(person: str) -> bool:
+    return _is_person(person) and profile_path(person).is_file()
 
 
 def _is_person(name: str) -> bool:

@@ -74,11 +74,7 @@ class Hold:
 
 
 def fit_hold(trials: Sequence[Trial], name: str, settings: Settings | None = None) -> HoldModel:
-    """Fit a forecast of the time left to at least six holds to exhaustion at one relative load.
-
-    Returns:
-        The model. Its ``about`` has the cross-validated errors beside those of the mean time.
-    """
+    """The holds are to exhaustion, at one relative load."""
     settings = settings or Settings("hold")
     if len(trials) < FEWEST_HOLDS:
         raise InputError(

@@ -33,17 +33,9 @@ def fit_reps(
     *,
     predictor: Literal["features", "paper"] = "features",
 ) -> RepsModel | PolesModel:
-    """Fit a forecast of the repetitions left to sets that ended in failure.
-
-    Args:
-        trials: At least six sets, or one if a model is being adapted.
-        settings: The band and mains. If they have a model, it is adapted to these sets' person.
-        predictor: "features" weighs timing, spectrum, amplitude and poles. "paper" is that of
-            Byerly et al., "Prediction of muscle performance during dynamic repetitive exercise".
-
-    Returns:
-        The model. Its ``about`` has the cross-validated error beside that of counting alone.
-    """
+    """If ``settings`` have a model, it is adapted to these sets' person."""
+    if predictor not in ("features", "paper"):
+        raise InputError(f"The predictor is '{predictor}'. Choose 'features' or 'paper'.")
     settings = settings or Settings()
     base = settings.model
     if base and not (isinstance(base, RepsModel) and predictor == "features"):

@@ -39,13 +39,7 @@ class Strength:
 def estimate_strength(
     trials: Sequence[Trial], settings: Settings, curve: str = "general"
 ) -> Strength:
-    """Extrapolate each hold's index to 1, and ask a published curve what force lasts so long.
-
-    Args:
-        trials: Holds of a fresh muscle, each with its ``load`` in any one unit. They need not go
-            on to exhaustion.
-        settings: With a hold model, whose exponents make 1 mean exhausted.
-    """
+    """Extrapolate each hold's index to 1, and ask a published curve what force lasts so long."""
     model = settings.model
     if not (isinstance(model, HoldModel) and model.exponents):
         raise InputError("Strength needs a model for holds. Give one, such as biceps-hold.")

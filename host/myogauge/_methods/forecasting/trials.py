@@ -20,10 +20,15 @@ class Trial:
     """A recording, with what only its maker knows.
 
     Attributes:
+        recording: Anything that ``as_recording`` takes.
         name: For messages and provenance.
         person: Cross-validation leaves each one out in turn.
-        load: The load of a hold, where no sensor measured it.
+        load: The load of a hold, where no sensor measured it: a fraction of MVC for
+            ``calibrate``, and a force in any unit for ``estimate_strength``.
         reps_at_failure: How many the set would have had, if it was stopped short of failure.
+
+    Example:
+        >>> trial = myogauge.Trial("anna_1.csv", person="anna", reps_at_failure=12)
     """
 
     recording: Recording

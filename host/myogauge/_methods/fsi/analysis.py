@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from myogauge._core.errors import InputError
+from myogauge._core.errors import InputError, listed
 from myogauge._core.labels import find_channel
+from myogauge._core.presenting import Presentable
 from myogauge._core.recording import Channel, Recording
 from myogauge_shared.settings import MAX_CHANNELS
 
@@ -28,8 +29,10 @@ _RECURSIVE_MEMORY_S = 15.0
 
 
 @dataclass(frozen=True, eq=False)
-class Fsi:
+class Fsi(Presentable):
     """One trial's Freshness Similarity Index.
+
+    Its tables are "windows" and "muscles", and its figures "fsi" and "muscles".
 
     Attributes:
         verdict: "fatigue"; "changed", if FSI rose but no spectrum fell; "none"; or "undecided",
@@ -38,6 +41,15 @@ class Fsi:
         changing_muscle: The one whose own index rose most, if any rose.
         start_fsi: Of the first windows. Against a saved model, this is the residual fatigue.
         transfer_changes: If asked for, each muscle's at each window, by recursive ARMAX.
+        span_s: The start and end of the time on target, in seconds.
+        windows: Each one's ``t_s``, ``fsi``, ``kl``, ``muscles`` and ``flags``.
+        muscles: How each one's index, energy and frequency changed, by its name.
+        fresh: The model of the fresh state, to ``save`` for a later trial.
+        diagnostics: How well that model fits.
+        warnings: What was assumed or left out, in sentences.
+
+    Example:
+        >>> myogauge.fsi("off1.csv", "force").plot().savefig("fsi.png")
     """
 
     verdict: str
@@ -55,6 +67,15 @@ class Fsi:
     @property
     def fatigue(self) -> bool:
         return self.verdict == "fatigue"
+
+    def __repr__(self) -> str:
+        return self._brief(
+            verdict=self.verdict,
+            slope_per_s=self.trend and self.trend.slope,
+            muscles=f"[{listed(self.fresh.muscles)}]",
+            windows=len(self.windows),
+            warnings=len(self.warnings),
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """What ``--json`` prints."""
@@ -83,19 +104,7 @@ def fsi(
     fresh: FreshModel | None = None,
     recursive: bool = False,
 ) -> Fsi:
-    """How far the relation between EMG and output has moved from the trial's fresh start.
-
-    After Madden, Djurdjanovic and Deshpande. docs/gloves.md lists the departures from the paper.
-
-    Args:
-        output: The name of the force or travel channel. Its rate may differ from the EMG's.
-        task: By default "repetitive" for a travel channel, and otherwise "isometric".
-        preset: "paper" has the published rate and orders.
-        orders: na, nb and nc, in place of the preset's.
-        span_s: The time on target. By default it is found from the output.
-        fresh: An earlier trial's model to judge against, with its task, preset and mains.
-        recursive: Whether to follow each muscle's transfer function too.
-    """
+    """After Madden, Djurdjanovic and Deshpande. docs/gloves.md lists the departures."""
     target = find_channel(recording.channels, output, "--output")
     emg = usable_emg(recording, target)
     recipe = Recipe.of(task or task_for(target), preset, orders, mains_hz)

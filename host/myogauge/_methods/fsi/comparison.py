@@ -10,6 +10,7 @@ from myogauge._core.errors import InputError
 
 from .analysis import Fsi
 from .trend import Trend
+from .verdict import SIGNIFICANCE
 
 
 @dataclass(frozen=True)
@@ -29,9 +30,28 @@ class Difference:
     p: float
     between_trials: bool
 
+    @property
+    def is_significant(self) -> bool:
+        return self.p < SIGNIFICANCE
+
 
 def compare(conditions: Mapping[str, Sequence[Fsi]]) -> list[Difference]:
-    """Test each pair of conditions. Each has the results of one trial or more."""
+    """Test whether FSI rises at different rates under each pair of conditions.
+
+    Args:
+        conditions: By the condition's name, the results of one trial or more.
+
+    Returns:
+        For each pair, ``first``, ``second``, the difference ``slope_per_s``, ``ci95`` and ``p``.
+
+    Raises:
+        InputError: There is one condition only, or a trial has no slope.
+
+    Example:
+        >>> on, off = (myogauge.fsi(file, "force") for file in ("on1.csv", "off1.csv"))
+        >>> myogauge.compare({"on": [on], "off": [off]})[0].slope_per_s > 0
+        True
+    """
     if len(conditions) < 2:
         raise InputError("There is only one condition. Give at least two to compare.")
     slopes = {name: _pooled(name, trials) for name, trials in conditions.items()}

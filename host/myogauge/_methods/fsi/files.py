@@ -30,7 +30,21 @@ def save_fresh_model(model: FreshModel, path: PathLike, overwrite: bool = False)
 
 
 def load_fresh_model(path: PathLike) -> FreshModel:
-    """What ``save`` or ``fsi --save-fresh`` wrote."""
+    """Open an earlier trial's fresh model.
+
+    Args:
+        path: What ``save`` or ``myogauge fsi --save-fresh`` wrote.
+
+    Returns:
+        The model, for ``fsi`` or ``LiveFsi``.
+
+    Raises:
+        InputError: The file is no fresh model, or is damaged.
+
+    Example:
+        >>> myogauge.save(myogauge.fsi("on1.csv", "force").fresh, "fresh.json")
+        >>> fresh = myogauge.load_fresh_model("fresh.json")
+    """
     with read_document(path, "fresh model", FORMAT_VERSION) as fields:
         stored = fields["recipe"]
         orders = Orders(*stored["orders"])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from myogauge._core.errors import InputError
+from myogauge._core.errors import InputError, listed
 from myogauge._core.labels import find_channel
 from myogauge._core.recording import Channel, Floats
 
@@ -48,6 +48,13 @@ class FreshModel:
         units: Each muscle's unit by its name, then the output's.
         energies: Each muscle's median fresh energy.
         output_levels: The fresh output's mean and standard deviation.
+        recipe: The task, rate, orders and windows that it was made with.
+        together: The ARMAX baseline of all the muscles.
+        alone: That of each muscle.
+
+    Example:
+        >>> fresh = myogauge.fsi("on1.csv", "force").fresh
+        >>> later = myogauge.fsi("on2.csv", "force", fresh=fresh)
     """
 
     recipe: Recipe
@@ -60,6 +67,9 @@ class FreshModel:
     @property
     def muscles(self) -> list[str]:
         return list(self.units)[:-1]
+
+    def __repr__(self) -> str:
+        return f"<FreshModel task={self.recipe.task} muscles=[{listed(self.muscles)}]>"
 
     @classmethod
     def fitted(

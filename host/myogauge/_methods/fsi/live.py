@@ -27,6 +27,12 @@ class LiveFsi:
     Args:
         task: By default "isometric" if the wearable has a force sensor, or else "repetitive".
         fresh: An earlier trial's model to judge against.
+
+    Example:
+        >>> wearable = myogauge.Simulated("on1.csv", speed=float("inf"))
+        >>> analysis = myogauge.record(wearable, duration_s=20, monitors=[myogauge.LiveFsi()])
+        >>> analysis.readings[0].name
+        'fsi'
     """
 
     def __init__(self, task: Task | None = None, fresh: FreshModel | None = None) -> None:

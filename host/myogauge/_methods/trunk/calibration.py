@@ -38,21 +38,7 @@ def calibrate_trunk(
     geometry: Sequence[Muscle] | None = None,
     compare: bool = False,
 ) -> TrunkModel:
-    """Fit each muscle's stress and their shared dynamics, after Thelen et al., 1994.
-
-    Args:
-        trials: Exertions in all directions. Whichever muscles the first one has are used.
-        maximal: Maximal exertions in raw EMG, or None if the EMG is normalised envelopes already.
-        structure: "I" leaves every stress free, "II" keeps the principal components with 95 % of
-            the inputs' variance, and "III" ties the stresses of each group.
-        axes: Some of "xyz". By default, those that the trials have moments about.
-        delay_s: By default the best of 0 to 30 ms.
-        mapping: The files' name for a muscle or moment, as in {"Mx": "-flexion"}.
-        compare: Whether to also judge all three structures by the paper's three criteria.
-
-    Returns:
-        The model. Its ``about`` has the stresses' errors, the fit's quality and warnings.
-    """
+    """After Thelen et al., 1994. With no ``maximal``, the EMG is normalised envelopes already."""
     _check_choices(structure, axes, order, delay_s, non_negative)
     tasks = [each if isinstance(each, TrunkTrial) else TrunkTrial(each) for each in trials]
     mapping = dict(mapping or {})

@@ -8,12 +8,11 @@ import numpy as np
 from myogauge._core.recording import Floats
 
 from .dynamics import RATE_HZ
+from .limits import PHYSIOLOGICAL_N_CM2
 from .model import TrunkModel
 from .output_error import Fit
 from .prediction import load_of, scores
 from .trials import Series
-
-PHYSIOLOGICAL_N_CM2 = (35.0, 100.0)
 
 _DIRECTIONS = {"x": "flexion and extension", "y": "bending to both sides", "z": "twisting"}
 _LEAST_AXIS_SHARE = 0.1
@@ -71,7 +70,6 @@ def criteria(
     whole: TrunkModel, alone: Sequence[TrunkModel], held_out_cvs: Sequence[float | None]
 ) -> dict[str, Any]:
     """``alone`` are fits to single trials. Variation is their deviation over their mean."""
-    low, high = PHYSIOLOGICAL_N_CM2
     variations = None
     if alone:
         stresses = np.array([each.stresses_n_cm2 for each in alone])
@@ -83,7 +81,7 @@ def criteria(
         else dict(zip(whole.names, variations.tolist(), strict=True)),
         "mean_variation": None if variations is None else float(variations.mean()),
         "negative_stresses": sum(stress < 0 for stress in whole.stresses_n_cm2),
-        "physiological_stresses": sum(low <= stress <= high for stress in whole.stresses_n_cm2),
+        "physiological_stresses": len(whole.muscles) - len(whole.unphysiological),
         "held_out_cv": float(np.mean(cvs)) if cvs else None,
     }
 
@@ -96,7 +94,7 @@ def _stress_warnings(model: TrunkModel) -> Iterator[str]:
             f"The stress of {', '.join(negative)} is negative, but a muscle can only pull. "
             "Try model III, or --non-negative."
         )
-    if outside := [name for name, stress in stresses.items() if not low <= stress <= high]:
+    if outside := model.unphysiological:
         yield (
             f"The stress of {', '.join(outside)} is not physiological: it lies outside "
             f"{low:g}-{high:g} N/cm². The model may still predict moments, but do not trust its "

@@ -42,7 +42,21 @@ class Muscle:
 
 
 def load_geometry(path: PathLike = BUNDLED) -> tuple[Muscle, ...]:
-    """The muscles of a table like that of ``myogauge trunk geometry``. By default, that one."""
+    """Read the areas, positions and directions of the muscles that cross the disc.
+
+    Args:
+        path: A table like that of ``myogauge trunk geometry``. By default, that one.
+
+    Returns:
+        The muscles, for ``calibrate_trunk``.
+
+    Raises:
+        InputError: A column is missing, or a number is not plausible.
+
+    Example:
+        >>> len(myogauge.load_geometry())
+        14
+    """
     muscles = []
     for row in read_rows(path, ("muscle", "group", *_NUMBERS)):
         try:

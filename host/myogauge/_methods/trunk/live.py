@@ -10,8 +10,9 @@ from myogauge._core.recording import Reading, Recording
 
 from .dynamics import RATE_HZ
 from .envelopes import MARGIN_S, rms_envelope
+from .limits import NIOSH_LIMIT_N
 from .model import TrunkModel
-from .prediction import NIOSH_LIMIT_N, check_units, load_of
+from .prediction import check_units, load_of
 from .trials import Series, emg_channels
 
 _STEPS = 25
@@ -20,11 +21,22 @@ _SETTLING_TIME_CONSTANTS = 8
 
 class LiveTrunk:
     """Pass it to ``record``. Four times a second it gives a reading named "trunk": the instant of
-    greatest compression since the last one."""
+    greatest compression since the last one.
+
+    Args:
+        model: One that was calibrated on raw EMG.
+        upper_mass_kg: The upper body with what it carries, in kg.
+
+    Raises:
+        InputError: The model takes envelopes, or the mass is negative.
+
+    Example:
+        >>> monitor = myogauge.LiveTrunk(myogauge.load_trunk_model("back.json"), upper_mass_kg=40)
+    """
 
     def __init__(self, model: TrunkModel, upper_mass_kg: float = 0.0) -> None:
         if model.maximal_levels is None:
-            raise InputError("This model takes envelopes. For live use, calibrate with --mve.")
+            raise InputError("This model takes envelopes. For live use, calibrate one on raw EMG.")
         if not 0 <= upper_mass_kg < math.inf:
             raise InputError(f"The upper body's mass is {upper_mass_kg:g} kg. Give 0 or more.")
         self._model, self._upper_mass_kg = model, upper_mass_kg

@@ -29,10 +29,13 @@ class Stance:
     """Where the person is held, in the laboratory's axes with z up.
 
     Attributes:
-        disc_m: The centre of the L3-L4 disc.
-        lower_mass_kg: Everything below it.
-        plates_m: The point about which each plate gives its moments. A C3D file has its own.
+        disc_m: The centre of the L3-L4 disc, in metres.
+        lower_mass_kg: Everything below it, in kg.
+        plates_m: The point about which each plate gives moments, in metres. C3D has its own.
         facing: The laboratory's axis that the person looks along.
+
+    Example:
+        >>> stance = myogauge.Stance((0, 0, 1.05), 35, plates_m=[(0, 0, 0)])
     """
 
     disc_m: Point

@@ -9,26 +9,36 @@ import numpy as np
 from scipy import constants
 
 from myogauge._core.errors import InputError
+from myogauge._core.presenting import Presentable
 from myogauge._core.recording import Channel, Floats, Recording
 from myogauge._core.resampling import bridged
 
 from .dynamics import RATE_HZ
+from .limits import NIOSH_LIMIT_N
 from .model import TrunkModel
 from .trials import Series, TrunkTrial, emg_channels, series_of
 
-NIOSH_LIMIT_N = 3400.0
-
 
 @dataclass(frozen=True, eq=False)
-class TrunkLoad:
-    """Series at 100 Hz, NaN where EMG was missing.
+class TrunkLoad(Presentable):
+    """A task's series at 100 Hz, NaN where EMG was missing.
+
+    Its table is "series", and its figures "load" and "moments".
 
     Attributes:
-        moments_nm, measured_nm: "Mx", "My" and "Mz", as far as the model and the trial have them.
-        forces_n: Each muscle's. A negative one counts as none in the disc's load.
+        t_s: Seconds from the first sample.
+        moments_nm, measured_nm: "Mx", "My" and "Mz" in N·m, as far as model and trial have them.
+        forces_n: Each muscle's, in N. A negative one counts as none in the disc's load.
         co_contraction: The share of the muscles' moments that cancels out.
-        shear_n: Across the disc, in whatever direction.
+        compression_n: Along the spine, in N.
+        shear_n: Across the disc, in whatever direction, in N.
         cv: RMS error over RMS net moment, if moments were measured.
+        cv_by_axis: Each moment's part of that.
+        r2: Each measured moment's R².
+        warnings: What is in doubt, in sentences.
+
+    Example:
+        >>> myogauge.predict_trunk("back.json", "task3.csv").plot("moments").savefig("task.png")
     """
 
     t_s: Floats
@@ -42,6 +52,14 @@ class TrunkLoad:
     cv_by_axis: Mapping[str, float]
     r2: Mapping[str, float | None]
     warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return self._brief(
+            duration_s=len(self.t_s) / RATE_HZ,
+            peak_compression_n=self.to_dict()["peak_compression_n"],
+            cv=self.cv,
+            warnings=len(self.warnings),
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """What ``--json`` prints."""
@@ -66,12 +84,7 @@ def predict_trunk(
     mapping: Mapping[str, str] | None = None,
     upper_mass_kg: float = 0.0,
 ) -> TrunkLoad:
-    """Apply a model, and score it where the trial has moments.
-
-    Args:
-        mapping: The trial's names for muscles and moments, where they are not the calibration's.
-        upper_mass_kg: The upper body with what it carries. Force plates make it needless.
-    """
+    """Apply a model, and score it where the trial has moments."""
     if not 0 <= upper_mass_kg < math.inf:
         raise InputError(f"The upper body's mass is {upper_mass_kg:g} kg. Give 0 or more.")
     trial = trial if isinstance(trial, TrunkTrial) else TrunkTrial(trial)

@@ -2,8 +2,9 @@
 
 from itertools import combinations
 
+from .limits import NIOSH_LIMIT_N
 from .model import SCOPE, TrunkModel
-from .prediction import NIOSH_LIMIT_N, TrunkLoad
+from .prediction import TrunkLoad
 
 MOMENTS = {"Mx": "extension", "My": "right bend", "Mz": "left twist"}
 

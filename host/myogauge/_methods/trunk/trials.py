@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from myogauge._core.recording import Channel, Floats, Recording
 
 from . import envelopes
 from .dynamics import RATE_HZ
+from .geometry import load_geometry
 from .plates import COMPONENTS, Stance, in_newton_metres, net_load
 
 SHORTEST_S, LONGEST_S = 1, 4 * 3600
@@ -22,10 +23,17 @@ class TrunkTrial:
     """One task.
 
     Attributes:
-        recording: The EMG, and the moments unless ``moments`` has them.
+        recording: The EMG, and the moments unless ``moments`` has them. It and ``moments`` may be
+            anything that ``as_recording`` takes.
+        name: For messages.
+        moments: Mx, My and Mz in N·m, or the force plates, if they were recorded apart.
         align: How ``moments`` lines up with it: "stamps" by the files' time columns, any other
             text by the marker of that name in both, or the seconds into the EMG at which it starts.
         stance: If given, the moments come from force plates.
+
+    Example:
+        >>> trial = myogauge.TrunkTrial("task3.csv", moments="task3.csv", align=0.0)
+        >>> load = myogauge.predict_trunk("back.json", trial)
     """
 
     recording: Recording
@@ -47,6 +55,13 @@ class Series:
     envelopes: Floats
     moments_nm: Floats
     forces_n: Floats
+
+
+def without_unchosen_muscles(recording: Recording) -> Recording:
+    """Muscles are found by name, so a choice of EMG must remove the others."""
+    muscles = {muscle.name for muscle in load_geometry()}
+    kept = (c for c in recording.channels if c.kind == "emg" or c.name.upper() not in muscles)
+    return replace(recording, channels=tuple(kept))
 
 
 def channel_for(recording: Recording, wanted: str, mapping: Mapping[str, str]) -> Channel | None:

@@ -11,7 +11,13 @@ from myogauge_shared.protocol.commands import MAX_MARKER_BYTES
 
 
 class Controls:
-    """Pass one to ``record``. Any thread, a signal handler or ``on_update`` may call it."""
+    """Pass one to ``record``. Any thread, a signal handler or ``on_update`` may call it.
+
+    Example:
+        >>> controls = myogauge.Controls()
+        >>> wearable = myogauge.Simulated("set.csv", speed=float("inf"))
+        >>> _ = myogauge.record(wearable, controls=controls, on_update=lambda _: controls.stop())
+    """
 
     def __init__(self) -> None:
         self._stopping = False
@@ -22,7 +28,17 @@ class Controls:
         self._stopping = True
 
     def mark(self, text: str) -> None:
-        """Tie a note to the present moment. InputError if it is too long for the wearable."""
+        """Tie a note to the present moment.
+
+        Args:
+            text: The note.
+
+        Raises:
+            InputError: It is too long for the wearable.
+
+        Example:
+            >>> myogauge.Controls().mark("failure")
+        """
         if len(text.encode(errors="replace")) > MAX_MARKER_BYTES:
             raise InputError(f"The note is too long. Shorten it to {MAX_MARKER_BYTES} bytes.")
         self._notes.append(text)
@@ -33,7 +49,7 @@ class Update:
     """A running recording's progress.
 
     Attributes:
-        t_s: How long it has run, by the sample index.
+        t_s: How long it has run, in seconds by the sample index.
         lost_samples: How many were lost so far.
         reps: The repetitions that are new since the last update.
         windows: Each channel's new windows.
@@ -42,6 +58,13 @@ class Update:
         battery_percent: If the wearable measures it.
         readings: The monitors' new readings.
         signals: The channels as they grow, if there are raw samples. The last minute can be read.
+
+    Example:
+        >>> updates = []
+        >>> wearable = myogauge.Simulated("check.csv", speed=float("inf"))
+        >>> analysis = myogauge.record(wearable, on_update=updates.append)
+        >>> updates[-1].lost_samples
+        0
     """
 
     t_s: float

@@ -34,28 +34,7 @@ def record(
     controls: Controls | None = None,
     on_update: Callable[[Update], None] | None = None,
 ) -> Analysis:
-    """Record until ``controls.stop()``, ``duration_s``, or the wearable's own end.
-
-    A link that breaks is opened again, and no summary is lost. The wearable keeps these settings
-    for the sets that are started with its button.
-
-    Args:
-        source: ``Usb``, ``Bluetooth`` or ``Simulated``. By default, the wearable on USB.
-        out: The log to write, if any. It appears when the first samples do.
-        settings: The task, band and mains frequency. By default repetitions, 20-450 Hz, auto.
-        raw: Whether to collect the samples as well as the wearable's results.
-        overwrite: Whether ``out`` may replace a file.
-        channels: The names of the wearable's EMG channels to use. By default, all.
-        alert_fatigue: The fatigue index at which the wearable's lamp or motor signals. By
-            default 0.8 where 1 means exhausted, and otherwise 0.1.
-        monitors: Analyses to run on the samples as they come, such as ``LiveFsi()``.
-        on_update: Called many times a second, on this thread. It should return quickly.
-
-    Raises:
-        InputError: An argument cannot be used.
-        DeviceError: The wearable cannot be reached, or was lost. The log keeps what came.
-        OutputError: The log cannot be written. It keeps what was committed.
-    """
+    """Record until ``controls.stop()``, ``duration_s``, or the wearable's own end."""
     if duration_s is not None and not 0 < duration_s < math.inf:
         raise InputError(f"The duration is {duration_s:g} s. Give a number of seconds above 0.")
     settings, controls = settings or Settings(), controls or Controls()

@@ -18,14 +18,28 @@ from myogauge_shared.settings import Settings
 
 @dataclass(frozen=True)
 class Usb:
-    """The wearable on a serial port or pyserial URL. With no port, it is looked for."""
+    """The wearable on a cable, for ``record``.
+
+    Attributes:
+        port: A serial port or a pyserial URL. By default, it is looked for.
+
+    Example:
+        >>> wearable = myogauge.Usb("COM5")
+    """
 
     port: str | None = None
 
 
 @dataclass(frozen=True)
 class Bluetooth:
-    """The paired wearable of this name. With no name, the one that is in range."""
+    """A paired wearable, for ``record``.
+
+    Attributes:
+        name: As ``myogauge devices`` lists it. By default, the one that is in range.
+
+    Example:
+        >>> wearable = myogauge.Bluetooth()
+    """
 
     name: str | None = None
 
@@ -35,10 +49,15 @@ class Simulated:
     """The real firmware on MicroPython, with ``recording`` at its electrodes.
 
     Attributes:
+        recording: Anything that ``as_recording`` takes.
         speed: Its pace as a multiple of real time. ``math.inf`` is unpaced.
         board: "pico2w-analog" or "pico2w-ads1299", whose drivers then run against simulated
             chips. None is an ideal ADC at the recording's own rate.
+        link: "serial" or "ble".
         faults: A seed for disconnects, corrupt bytes, stalls and throttling on the link.
+
+    Example:
+        >>> wearable = myogauge.Simulated("set.csv", speed=4, board="pico2w-ads1299", link="ble")
     """
 
     recording: Recording

@@ -9,9 +9,7 @@ from myogauge._core import wording
 from myogauge._core.errors import InputError
 from myogauge._core.files import unused_path, write_document
 from myogauge._core.results import Analysis, Window
-from myogauge._io.export.tables import write_csv
-from myogauge._io.log import Log
-from myogauge._io.log.results import analyze_log
+from myogauge._io.export.tables import table_of, write_table
 from myogauge._io.readers import read
 from myogauge._io.saving import save
 from myogauge._methods.forecasting import calibration
@@ -22,6 +20,7 @@ from myogauge._methods.fsi.analysis import fsi
 from myogauge._methods.trunk import sentences as trunk_sentences
 from myogauge._methods.trunk.calibration import calibrate_trunk
 from myogauge._methods.trunk.trials import TrunkTrial
+from myogauge._session.offline.analysis import analyze_recording
 from myogauge_shared.settings import Settings
 
 from .protocol import COUNTDOWN_S, Step
@@ -103,7 +102,7 @@ def _profile(done: StepLogs) -> Iterator[str]:
 def _analysis(done: StepLogs) -> Iterator[str]:
     for log in done.of("set", "hold"):
         analysis = _analysis_of(log)
-        write_csv(analysis, path := done.new_path(log.stem, ".csv"))
+        write_table(table_of(analysis), path := done.new_path(log.stem, ".csv"))
         yield from wording.findings(analysis)
         yield f"Saved in {log} and {path.name}."
 
@@ -114,7 +113,7 @@ def _fsi(done: StepLogs) -> Iterator[str]:
         recording = read(log)
         for output in [channel for channel in recording.channels if channel.kind == kind][:1]:
             result = fsi(recording, output.name)
-            write_csv(result, done.new_path(f"{log.stem}-fsi", ".csv"))
+            write_table(table_of(result), done.new_path(f"{log.stem}-fsi", ".csv"))
             save(result.fresh, path := done.new_path("fresh", ".json"))
             yield from (*fsi_sentences.finding(result), *result.warnings)
             yield f"Saved. To judge a later trial against this one: --fresh {path}"
@@ -146,8 +145,7 @@ def _maximal_efforts(done: StepLogs) -> tuple[float, str, list[float]]:
 
 
 def _analysis_of(path: Path) -> Analysis:
-    log = Log(path)
-    return analyze_log(log, read(path), log.header.settings)
+    return analyze_recording(read(path))
 
 
 def _during_work(windows: tuple[Window, ...]) -> list[Window]:

@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -11,7 +11,8 @@ import numpy as np
 
 from myogauge._core import wording
 from myogauge._core.recording import Channel, Recording
-from myogauge._core.results import baseline_of, is_scaled
+from myogauge._core.results import Window, baseline_of, is_scaled, most_tired
+from myogauge._methods.trunk.limits import NIOSH_LIMIT_N
 from myogauge._session.collect import Update
 from myogauge_shared.settings import Settings
 
@@ -20,6 +21,8 @@ KEPT_EVENTS = 4000  # A new view catches up on this much: ten minutes or more.
 _TRACE_S, _TRACE_POINTS = 4.0, 160
 _TRACE_EVERY_S = 0.08
 _FORCE_S = 0.2
+_TARGET_MARGIN = 0.05  # Of MVC.
+_UNSCALED_FULL = 0.3  # Few uncalibrated indices get further.
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,9 @@ class LiveState:
                 "task": settings.task,
                 "forecasts": bool(settings.model or (profile and is_scaled(settings))),
                 "is_scaled": is_scaled(settings),
+                "full_fatigue": 1 if is_scaled(settings) else _UNSCALED_FULL,
+                "compression_limit_n": NIOSH_LIMIT_N,
+                "target_margin": _TARGET_MARGIN,
                 "baseline": baseline_of(settings),
                 "target": target or settings.load,
                 "link": "connecting",
@@ -78,9 +84,7 @@ class LiveState:
     def take(self, update: Update) -> None:
         events = [{"type": "rep", **rep.to_dict()} for rep in update.reps]
         for instant in zip(*update.windows.values(), strict=True):
-            windows = zip(update.windows, instant, strict=True)
-            channels = {name: {**w.to_dict(), "quality": wording.signal(w)} for name, w in windows}
-            events.append({"type": "window", "t_s": instant[0].t_s, "channels": channels})
+            events.append(_window_event(dict(zip(update.windows, instant, strict=True))))
         events += [{"type": "reading", **asdict(reading)} for reading in update.readings]
         events += [{"type": "marker", **asdict(marker)} for marker in update.markers]
         changes = {
@@ -124,7 +128,21 @@ class LiveState:
             return None
         value, scale = float(np.nanmean(latest)), self._force_scale
         share = (value - scale[0]) / scale[1] if scale else None
-        return {"value": value, "unit": sensor.unit, "share": share}
+        advice, target = None, self.state.get("target")
+        if share is not None and target:
+            is_on_target = abs(share - target) <= _TARGET_MARGIN
+            advice = "hold" if is_on_target else "less" if share > target else "more"
+        return {"value": value, "unit": sensor.unit, "share": share, "advice": advice}
+
+
+def _window_event(windows: Mapping[str, Window]) -> dict[str, Any]:
+    judged = {n: (w.fatigue, w.mf_drop or 0) for n, w in windows.items() if w.fatigue is not None}
+    return {
+        "type": "window",
+        "t_s": next(iter(windows.values())).t_s,
+        "channels": {n: {**w.to_dict(), "quality": wording.signal(w)} for n, w in windows.items()},
+        "leading_channel": most_tired(judged),
+    }
 
 
 def _trace(channel: Channel) -> list[float | None]:

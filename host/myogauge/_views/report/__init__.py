@@ -30,24 +30,18 @@ def report(
     note: str | None = None,
     overwrite: bool = False,
 ) -> None:
-    """Write an HTML page with the finding, how far to trust it, and the figures.
-
-    Args:
-        results: One result, or several in order of time, each under a label such as its date.
-            A trunk task is the pair of its model and its load.
-        note: Your own words, shown under the finding.
-    """
+    """Write an HTML page with the finding, how far to trust it, and the figures."""
     named = results if isinstance(results, Mapping) else {"": results}
     check_count(len(named))
     check_writable(path, overwrite)
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    environment.filters["svg_base64"] = lambda figure: b64encode(drawing.svg_of(figure)).decode()
+    template = environment.from_string(Path(__file__).with_name("page.html").read_text("utf-8"))
     with drawing.style():
         sections = [(name, _section(result)) for name, result in named.items()]
         if len(sections) > 1:
-            sections.insert(0, ("", days.of_days(sections)))
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    environment.filters["base64"] = lambda svg: b64encode(svg).decode()
-    template = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
-    page = environment.from_string(template).render(sections=sections, note=note, version=VERSION)
+            sections.insert(0, ("", days.of_days([(n, each.measures) for n, each in sections])))
+        page = template.render(sections=sections, note=note, version=VERSION)
     with new_file(path, overwrite) as draft:
         draft.write_text(page, encoding="utf-8", errors="replace")
 

@@ -1,6 +1,6 @@
 """The change from one result to the next."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from myogauge._core import wording
 
@@ -8,13 +8,13 @@ from .drawing import count_along, finish, line, panels
 from .parts import Section, Table
 
 
-def of_days(named: Sequence[tuple[str, Section]]) -> Section:
-    keys = list(dict.fromkeys(key for _, section in named for key in section.measures))
-    series = {key: [section.measures.get(key) for _, section in named] for key in keys}
+def of_days(named: Sequence[tuple[str, Mapping[str, float | None]]]) -> Section:
+    keys = list(dict.fromkeys(key for _, measures in named for key in measures))
+    series = {key: [measures.get(key) for _, measures in named] for key in keys}
     changes, drawn = [], panels(len(keys))
     for axes, (key, values) in zip(drawn, series.items(), strict=True):
         line(axes, range(1, len(named) + 1), values, "o-")
-        axes.set(xlabel="Recording, as numbered below", ylabel=key, xlim=(0.5, len(named) + 0.5))
+        axes.set(xlabel="Recording, in order", ylabel=key, xlim=(0.5, len(named) + 0.5))
         count_along(axes)
         if len(known := [value for value in values if value is not None]) > 1:
             changes.append(f"{key} went from {_number(known[0])} to {_number(known[-1])}.")
@@ -26,7 +26,7 @@ def of_days(named: Sequence[tuple[str, Section]]) -> Section:
         "Days compare only if the task, the load and the electrodes' places were the same.",
         "No test says whether a change is more than chance. Each recording's doubts are below.",
     ]
-    figure = finish(drawn, "From day to day", "Each recording's main numbers, in order.")
+    figure = finish(drawn, "days", "From day to day", "Each recording's main numbers, in order.")
     table = Table("The recordings", ("No.", "Recording", *keys), rows)
     finding = changes or ["These recordings have no number in common."]
     return Section("Change from day to day", finding, trust, [figure, table], [])

@@ -10,6 +10,8 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure as Canvas
 
+from myogauge._core.recording import Marker
+
 from .parts import Figure
 
 BLUE, ORANGE, GREY, BAND = "#0b5cad", "#b84a00", "#444444", "#d5e2f0"
@@ -17,6 +19,7 @@ BLUE, ORANGE, GREY, BAND = "#0b5cad", "#b84a00", "#444444", "#d5e2f0"
 _WIDTH_IN = 7.2
 _MOST_POINTS = 1500
 _LONGEST_NAME = 32
+_MOST_MARKERS = 30
 _STYLE: Any = {
     "text.parse_math": False,
     "svg.fonttype": "none",
@@ -29,6 +32,15 @@ _STYLE: Any = {
     "legend.frameon": False,
     "lines.markersize": 4,
 }
+
+
+class _NotebookCanvas(Canvas):
+    """A notebook shows it once, and pyplot does not keep it alive."""
+
+    def _repr_png_(self) -> bytes:
+        png = io.BytesIO()
+        self.savefig(png, format="png", dpi=110)
+        return png.getvalue()
 
 
 @contextmanager
@@ -44,14 +56,14 @@ def style() -> Iterator[None]:
 def panels(count: int = 1, columns: int = 2, height_in: float = 2.5) -> list[Any]:
     columns = min(columns, count)
     rows = -(-count // columns)
-    canvas = Canvas((_WIDTH_IN, rows * height_in + 0.3), layout="constrained")
+    canvas = _NotebookCanvas((_WIDTH_IN, rows * height_in + 0.3), layout="constrained")
     return [canvas.add_subplot(rows, columns, k + 1) for k in range(count)]
 
 
-def label(name: str) -> str:
+def label(name: str, longest: int = _LONGEST_NAME) -> str:
     """Short enough for a panel, and without the control characters that SVG forbids."""
     name = "".join(letter if letter.isprintable() else " " for letter in name)
-    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+    return name if len(name) <= longest else name[: longest - 1] + "…"
 
 
 def floats(values: Any) -> Any:
@@ -74,15 +86,25 @@ def band(axes: Any, x: Any, low: Any, high: Any, name: str) -> None:
     axes.fill_between(*(floats(v)[::every] for v in (x, low, high)), color=BAND, label=name)
 
 
+def markers(axes: Any, marked: Sequence[Marker]) -> None:
+    for marker in marked[:_MOST_MARKERS]:
+        axes.axvline(marker.t_s, color=GREY, linestyle=":", linewidth=0.8)
+
+
 def count_along(axes: Any) -> None:
     axes.locator_params(axis="x", integer=True, min_n_ticks=1)
 
 
-def finish(drawn: Sequence[Any], title: str, caption: str) -> Figure:
+def finish(drawn: Sequence[Any], name: str, title: str, caption: str) -> Figure:
     """The first panel's labels become the legend."""
-    canvas, svg = drawn[0].figure, io.BytesIO()
+    canvas = drawn[0].figure
     handles, labels = drawn[0].get_legend_handles_labels()
     if handles:
         canvas.legend(handles, labels, loc="outside upper center", ncols=len(handles))
-    canvas.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-    return Figure(title, caption, svg.getvalue())
+    return Figure(name, title, caption, canvas)
+
+
+def svg_of(figure: Figure) -> bytes:
+    svg, unstated = io.BytesIO(), dict.fromkeys(("Date", "Creator", "Format", "Type"))
+    figure.canvas.savefig(svg, format="svg", metadata=unstated)
+    return svg.getvalue()

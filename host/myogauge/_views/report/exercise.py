@@ -3,22 +3,19 @@
 from collections.abc import Iterator
 
 from myogauge._core import wording
-from myogauge._core.results import Analysis, is_scaled
+from myogauge._core.results import Analysis, is_scaled, working_s
 from myogauge._methods.forecasting import trust
 
 from . import holds, sets
-from .drawing import GREY, finish, label, line, panels
+from .drawing import finish, label, line, markers, panels
 from .parts import Figure, Section, Table, settings_table
-
-_MOST_MARKERS_DRAWN = 30
 
 
 def of_analysis(analysis: Analysis) -> Section:
-    name = wording.most_tired(analysis)
+    name = analysis.leading_channel
     end = analysis.final_fatigue(name)
     is_set = analysis.settings.task == "reps"
-    working_s = [w.t_s for each in analysis.windows.values() for w in each if w.active]
-    length_s = max(working_s) - min(working_s) if working_s else None
+    length_s = working_s(analysis)
     if is_set:
         work = wording.count(len(analysis.reps), "repetition")
         work = work if analysis.reps else "No repetitions were found"
@@ -27,15 +24,28 @@ def of_analysis(analysis: Analysis) -> Section:
     body = list((sets if is_set else holds).parts(analysis, name))
     figures = [part for part in body if isinstance(part, Figure)]
     tables = [part for part in body if isinstance(part, Table)]
-    measures = {"Repetitions": float(len(analysis.reps))} if is_set else {"Seconds held": length_s}
     return Section(
         "Set" if is_set else "Hold",
         _finding(analysis, work, name, end),
         list(_trust(analysis)),
         [*figures, *_course(analysis, name), *_tables(analysis), *tables],
         [_quality(analysis), _settings(analysis)],
-        {**measures, "Final fatigue index": end[0] if end else None},
+        measures(analysis),
     )
+
+
+def figures_of(analysis: Analysis, name: str) -> Iterator[Figure]:
+    yield from _course(analysis, name)
+    parts = (sets if analysis.settings.task == "reps" else holds).parts(analysis, name)
+    yield from (part for part in parts if isinstance(part, Figure))
+
+
+def measures(analysis: Analysis) -> dict[str, float | None]:
+    end = analysis.final_fatigue(analysis.leading_channel)
+    index = {"Final fatigue index": end[0] if end else None}
+    if analysis.settings.task == "reps":
+        return {"Repetitions": float(len(analysis.reps)), **index}
+    return {"Seconds held": working_s(analysis), **index}
 
 
 def _finding(
@@ -85,15 +95,14 @@ def _course(analysis: Analysis, name: str) -> Iterator[Figure]:
     for axes, (quantity, values) in zip(drawn, known.items(), strict=True):
         line(axes, [window.t_s for window in windows], values, ".-", markersize=2.5)
         axes.set(ylabel=label(quantity), xlim=(0, analysis.duration_s))
-        for marker in analysis.markers[:_MOST_MARKERS_DRAWN]:
-            axes.axvline(marker.t_s, color=GREY, linestyle=":", linewidth=0.8)
+        markers(axes, analysis.markers)
     drawn[-1].set_xlabel("Time (s)")
     caption = (
         "EA is the signal's amplitude and MF its median frequency. At the same force, a tiring "
         "muscle's EA rises and its MF falls. Gaps are rest or a doubtful signal."
     )
     caption += " Dotted lines are markers." * bool(analysis.markers)
-    yield finish(drawn, f"EA, MF and fatigue: {name}", caption)
+    yield finish(drawn, "course", f"EA, MF and fatigue: {name}", caption)
 
 
 def _tables(analysis: Analysis) -> Iterator[Table]:

@@ -34,14 +34,14 @@ def of_fsi(result: Fsi) -> Section:
         "FSI's rise a minute": 60 * result.trend.slope if result.trend else None,
     }
     closing = [quality, settings_table(settings)]
-    return Section("Grip trial", finding(result), trust, list(_body(result)), closing, measures)
+    return Section("Grip trial", finding(result), trust, list(parts(result)), closing, measures)
 
 
 def _p(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
 
 
-def _body(result: Fsi) -> Iterator[Figure | Table]:
+def parts(result: Fsi) -> Iterator[Figure | Table]:
     (axes,) = drawn = panels()
     t_s, index = floats([(w.t_s, w.fsi) for w in result.windows]).reshape(-1, 2).T
     sound = floats([not window.flags for window in result.windows]) > 0
@@ -56,13 +56,15 @@ def _body(result: Fsi) -> Iterator[Figure | Table]:
         "The Freshness Similarity Index is 0 while EMG and output relate as they did when fresh, "
         "and 1 when they are wholly different."
     )
-    yield finish(drawn, "FSI with its trend", caption)
+    yield finish(drawn, "fsi", "FSI with its trend", caption)
     if len(names := result.fresh.muscles) > 1:
         drawn = panels(len(names), columns=4, height_in=1.7)
         for axes, name in zip(drawn, names, strict=True):
             line(axes, t_s, [window.muscles.get(name) for window in result.windows], ".-")
             axes.set(title=label(name), xlabel="Time (s)", ylim=(-0.03, 1.03))
-        yield finish(drawn, "Each muscle's index", "FSI from each muscle alone, in every window.")
+        yield finish(
+            drawn, "muscles", "Each muscle's index", "FSI from each muscle alone, in every window."
+        )
     rows = [
         (
             name,

@@ -1,14 +1,12 @@
 """The figures of Seibt and Schneider: a hold, and the profile that judges it."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from myogauge._core import wording
-from myogauge._core.errors import InputError
-from myogauge._core.results import Analysis, Window, is_scaled
+from myogauge._core.results import Analysis, Window
 from myogauge._methods.forecasting import endurance, trust
 from myogauge_shared.forecasts import Profile
 from myogauge_shared.settings import Settings
@@ -22,15 +20,14 @@ def parts(analysis: Analysis, name: str) -> Iterator[Figure | Table]:
     windows, profile = analysis.windows[name], analysis.settings.profile
     if any(window.time_left for window in windows):
         yield _forecast(windows)
-    if profile and windows and is_scaled(analysis.settings):
-        with suppress(InputError):
-            yield _endurance(endurance.check_band(windows), name)
+    if check := endurance.band_check_of(analysis, name):
+        yield endurance_band(check, name)
     if profile:
-        yield from _curves(profile, list(analysis.windows))
+        yield from fresh_curves(profile, list(analysis.windows))
 
 
 def of_profile(profile: Profile) -> Section:
-    muscles, curves = list(profile.muscles), list(_curves(profile, list(profile.muscles)))
+    muscles, drawn = list(profile.muscles), list(fresh_curves(profile, list(profile.muscles)))
     finding = [f"{profile.name} is calibrated for {', '.join(muscles)}."]
     mvc = abs(profile.mvc) if profile.mvc else None
     unit = "" if profile.force_unit in (None, "unknown") else f" {profile.force_unit}"
@@ -42,7 +39,7 @@ def of_profile(profile: Profile) -> Section:
         "A profile holds only while the electrodes stay where they were.",
     ]
     settings = settings_table({"Band": "{:g}-{:g} Hz".format(*profile.band_hz)})
-    return Section("Calibration", finding, doubts, curves, [settings], {f"Full force{unit}": mvc})
+    return Section("Calibration", finding, doubts, drawn, [settings], {f"Full force{unit}": mvc})
 
 
 def _forecast(windows: Sequence[Window]) -> Figure:
@@ -59,20 +56,21 @@ def _forecast(windows: Sequence[Window]) -> Figure:
     line(axes, t_s, left_s, "--", ORANGE, label="Until the work ended")
     axes.set(xlabel="Time (s)", ylabel="Seconds left")
     caption = "The forecast at each moment. The two compare only for one hold to exhaustion."
-    return finish(drawn, "Forecast against outcome", caption)
+    return finish(drawn, "forecast", "Forecast against outcome", caption)
 
 
-def _endurance(check: endurance.BandCheck, name: str) -> Figure:
+def endurance_band(check: endurance.BandCheck, name: str | None = None) -> Figure:
     (axes,) = drawn = panels()
     band(axes, check.t_s, check.low, check.high, "Expected from Rohmert's curve")
     line(axes, check.t_s, check.trend, label="Fatigue index, smoothed")
     axes.set(xlabel="Time (s)", ylabel="Fatigue index")
     share = wording.percent(check.share_within)
     caption = f"The index is within the band expected at this force for {share} of the hold."
-    return finish(drawn, f"Fatigue against the endurance band: {name}", caption)
+    title = "Fatigue against the endurance band" + (f": {name}" if name else "")
+    return finish(drawn, "endurance", title, caption)
 
 
-def _curves(profile: Profile, names: Sequence[str]) -> Iterator[Figure]:
+def fresh_curves(profile: Profile, names: Sequence[str]) -> Iterator[Figure]:
     for name in names:
         muscle = profile.muscles.get(name)
         if not (muscle and muscle.ea_curve and muscle.mf_curve and muscle.force_range):
@@ -88,4 +86,4 @@ def _curves(profile: Profile, names: Sequence[str]) -> Iterator[Figure]:
         caption = "The fresh muscle's amplitude (EA) and median frequency (MF) at each force."
         if "ea" in about:
             caption += f" EA scatters by {wording.percent(about['ea']['scatter'])} about its curve."
-        yield finish(drawn, f"Zero-fatigue curves: {name}", caption)
+        yield finish(drawn, "curves", f"Zero-fatigue curves: {name}", caption)

@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from matplotlib.figure import Figure as Canvas
+
 
 @dataclass(frozen=True)
 class Figure:
-    """``caption`` says how to read it, and is its alternative text too."""
+    """``plot`` knows it by ``name``. ``caption`` says how to read it, and is its alt text."""
 
+    name: str
     title: str
     caption: str
-    svg: bytes
+    canvas: Canvas
 
 
 @dataclass(frozen=True)

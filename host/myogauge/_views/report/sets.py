@@ -48,7 +48,7 @@ def _poles(reps: Sequence[Repetition], name: str) -> Figure:
         "alone. "
         "A cross is a doubtful repetition."
     )
-    return finish(drawn, f"Pole paths and mean magnitude: {name}", caption)
+    return finish(drawn, "poles", f"Pole paths and mean magnitude: {name}", caption)
 
 
 def _forecast(reps: Sequence[Repetition]) -> Figure:
@@ -64,7 +64,7 @@ def _forecast(reps: Sequence[Repetition]) -> Figure:
     axes.set(xlabel=_axis(reps), ylabel="Repetitions left")
     count_along(axes)
     caption = "The forecast after each repetition. The two compare only if the set went to failure."
-    return finish(drawn, "Forecast against outcome", caption)
+    return finish(drawn, "forecast", "Forecast against outcome", caption)
 
 
 def _table(reps: Sequence[Repetition], name: str, unit: str) -> Table:

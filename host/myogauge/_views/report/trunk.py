@@ -6,9 +6,9 @@ import numpy as np
 
 from myogauge._core import wording
 from myogauge._methods.trunk import sentences
-from myogauge._methods.trunk.findings import PHYSIOLOGICAL_N_CM2
+from myogauge._methods.trunk.limits import NIOSH_LIMIT_N, PHYSIOLOGICAL_N_CM2
 from myogauge._methods.trunk.model import SCOPE, TrunkModel
-from myogauge._methods.trunk.prediction import NIOSH_LIMIT_N, TrunkLoad
+from myogauge._methods.trunk.prediction import TrunkLoad
 
 from .drawing import BAND, BLUE, ORANGE, finish, label, line, panels
 from .parts import Figure, Section, Table, settings_table
@@ -25,33 +25,35 @@ def of_trunk(model: TrunkModel, load: TrunkLoad | None = None) -> Section:
         "Moments fitted": ", ".join(sentences.MOMENTS[f"M{axis}"] for axis in model.axes),
         "EMG": "relative to maximal exertions" if model.maximal_levels else "normalised envelopes",
     }
-    closing, stresses = [settings_table(settings)], _stresses(model)
+    closing, stresses = [settings_table(settings)], stress_figure(model)
     if load is None:
         trust = [*model.about.get("warnings", ()), SCOPE]
         error = {"Error (CV)": model.about.get("cv")}
         return Section("Trunk calibration", fit, trust, [stresses], closing, error)
     missing = wording.percent(float(np.isnan(load.compression_n).mean()))
     quality = Table("Signal quality", ("Doubt", "Share of the time"), [("EMG missing", missing)])
-    finding, (low, high) = sentences.of_load(load)[:-1], PHYSIOLOGICAL_N_CM2
-    if not all(low <= stress <= high for stress in model.stresses_n_cm2):
+    finding = sentences.of_load(load)[:-1]
+    if model.unphysiological:
         finding.insert(0, "The disc load is in doubt: the model's stresses are not physiological.")
     return Section(
         "Trunk task",
         finding,
         [*load.warnings, f"In its calibration: {fit[0]}", SCOPE],
-        [*_load(load), stresses],
+        [*load_figures(load), stresses],
         [quality, *closing],
         {"Peak compression (N)": load.to_dict()["peak_compression_n"]},
     )
 
 
-def _load(load: TrunkLoad) -> Iterator[Figure]:
+def load_figures(load: TrunkLoad) -> Iterator[Figure]:
     (axes,) = drawn = panels()
     line(axes, load.t_s, load.compression_n, label="Compression")
     line(axes, load.t_s, load.shear_n, ":", "black", label="Shear")
     axes.axhline(NIOSH_LIMIT_N, color=ORANGE, linestyle="--", label="NIOSH's compression limit")
     axes.set(xlabel="Time (s)", ylabel="Force (N)")
-    yield finish(drawn, "Disc load against the limit", "The estimated load on the L3-L4 disc.")
+    yield finish(
+        drawn, "load", "Disc load against the limit", "The estimated load on the L3-L4 disc."
+    )
     drawn = panels(len(load.moments_nm), columns=1, height_in=1.8)
     for axes, (name, moment) in zip(drawn, load.moments_nm.items(), strict=True):
         line(axes, load.t_s, moment, label="Predicted from EMG")
@@ -61,10 +63,12 @@ def _load(load: TrunkLoad) -> Iterator[Figure]:
         axes.set(title=f"{sentences.MOMENTS[name].capitalize()} ({name}){fit}", ylabel="N·m")
     drawn[-1].set_xlabel("Time (s)")
     title = "Measured against predicted moments" if load.measured_nm else "Predicted moments"
-    yield finish(drawn, title, "The moments about the disc. Below 0 is the opposite direction.")
+    yield finish(
+        drawn, "moments", title, "The moments about the disc. Below 0 is the opposite direction."
+    )
 
 
-def _stresses(model: TrunkModel) -> Figure:
+def stress_figure(model: TrunkModel) -> Figure:
     (axes,) = drawn = panels()
     errors, places = model.about.get("stress_error_n_cm2", {}), range(len(model.names))
     axes.axhspan(*PHYSIOLOGICAL_N_CM2, color=BAND, label="Physiological range")
@@ -74,4 +78,4 @@ def _stresses(model: TrunkModel) -> Figure:
     axes.set_xticks(places, list(map(label, model.names)))
     axes.set_ylabel("Stress (N/cm²)")
     caption = f"Each muscle's stress at maximal exertion. {_MUSCLES}"
-    return finish(drawn, "Stresses against the physiological range", caption)
+    return finish(drawn, "stresses", "Stresses against the physiological range", caption)

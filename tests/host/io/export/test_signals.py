@@ -59,7 +59,7 @@ def test_bids_passes_the_validator_and_takes_a_second_subject(tmp_path):
     root = tmp_path / "study"
     myogauge.export(RECORDING, root, "bids", mains_hz=50)
     myogauge.export(Recording(RECORDING.emg), root, "bids", subject="02", task="curls")
-    with pytest.raises(OutputError, match="--force"):
+    with pytest.raises(OutputError, match="overwrite=True"):
         myogauge.export(RECORDING, root, "bids")
     validator = shutil.which("bids-validator-deno", path=Path(sys.executable).parent)
     checked = subprocess.run([validator, root, "--format", "json"], capture_output=True, text=True)

@@ -54,7 +54,7 @@ def test_a_saved_workspace_equals_its_bytes(data_dir, name):
     first = next(channel for channel in recording.channels if channel.kind == "force")
     assert (first.name, first.fs_hz) == ("Force", 200)
     np.testing.assert_array_equal(first.samples, np.frombuffer(force[1], MAT_TYPES[force[0]]))
-    with pytest.raises(InputError, match="--fs"):
+    with pytest.raises(InputError, match="fs_hz"):
         read(path)
 
 

@@ -101,7 +101,7 @@ def test_arduino(data_dir):
     assert channel.fs_hz == pytest.approx(1e3 / other[1].diff().mean(), rel=0.01)
 
     path = data_dir / "formats/arduino/myoware_envelope.csv"
-    with pytest.raises(InputError, match="--fs"):
+    with pytest.raises(InputError, match="fs_hz"):
         read(path)
     assert_holds(*read(path, fs_hz=50).channels, frame(path, header=None)[1], 50, None)
 

@@ -61,7 +61,7 @@ def test_lost_rows_become_a_gap(tmp_path, jitter, lost):
         (bytes(range(256)), {}, "not a format"),
         (b"time,a\n0,oops\n.001,5\n.002,3\n", {}, "Line 2 has 'oops'"),
         (b"time,a\n0,1\n1,5\n.002,3\n.003,4\n", {}, "runs backwards at line 4"),
-        (b"emg\n1\n5\n2\n", {}, "--fs"),
+        (b"emg\n1\n5\n2\n", {}, "fs_hz"),
         (b"time,a\n0,1\n.001,oops\n.002,3\n", {}, "Line 3 has 'oops'"),
         (b"time,a\n0,1\n.001,5\n.002,3\n", {"emg": ["b"]}, "Choose from: a"),
     ],

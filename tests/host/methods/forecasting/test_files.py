@@ -39,7 +39,7 @@ def test_a_newer_or_damaged_model_is_named_as_such(tmp_path, old, new, complaint
 def test_saving_replaces_nothing_unasked(tmp_path):
     model, path = myogauge.load_model("biceps-hold"), tmp_path / "mine.json"
     path.write_text("mine")
-    with pytest.raises(OutputError, match="--force"):
+    with pytest.raises(OutputError, match="overwrite=True"):
         myogauge.save(model, path)
     assert path.read_text() == "mine"
     myogauge.save(model, path, overwrite=True)

@@ -72,7 +72,7 @@ def test_stated_loads_stand_in_for_a_sensor():
 
     made = myogauge.calibrate("anna", [Trial(unsensed(f, 1), load=f) for f in (0.2, 0.5, 0.8)])
     assert np.nanmax(values(windows(unsensed(0.6, 2), profile=made, load=0.6), "fatigue")) < 0.01
-    with pytest.raises(InputError, match=r"'anna' needs the force.*--load"):
+    with pytest.raises(InputError, match=r"'anna' needs the force.*`load="):
         windows(unsensed(0.6, 2), profile=made)
 
 

@@ -2,20 +2,19 @@
 
 import { byId, number, percent, show, write } from "./dom.js";
 
-const TARGET_MARGIN = 0.05; // Of MVC.
-const UNSCALED_FULL = 0.3; // Few uncalibrated indices get further.
+const ADVICE = { less: "◀ Less", more: "More ▶", hold: "✓ On target" };
 const HELD_S = 4; // A figure stays so long through a doubtful window.
 
 export const READINGS = {
-  fsi: { name: "FSI", key: "fsi", decimals: 2, note: "0 is as when fresh", range: [0, 1] },
-  trunk: { name: "Disc compression, N", key: "compression_n", decimals: 0, note: "limit 3400 N" },
+  fsi: { name: "FSI", key: "fsi", decimals: 2, range: [0, 1] },
+  trunk: { name: "Disc compression, N", key: "compression_n", decimals: 0 },
 };
 
 export function drawHeadline(state, history, isRecording) {
   const within_s = isRecording ? HELD_S : Infinity;
   drawCount(state, history.rep.at(-1));
   drawLeft(state, history, within_s);
-  drawReading(history.reading.at(-1));
+  drawReading(state, history.reading.at(-1));
   drawForce(state);
   drawFatigue(state, history, within_s);
 }
@@ -38,17 +37,19 @@ function drawLeft(state, history, within_s) {
   write("left-range", left ? `likely ${number(left.low)} to ${number(left.high)}` : "");
 }
 
-function drawReading(reading) {
+function drawReading(state, reading) {
   show("reading-tile", reading);
   if (!reading) return;
-  const { name, key, decimals, note } = READINGS[reading.name];
+  const { name, key, decimals } = READINGS[reading.name];
+  const note =
+    reading.name === "trunk" ? `limit ${state.compression_limit_n} N` : "0 is as when fresh";
   const { flags } = reading.values;
   write("reading-name", name);
   write("reading", number(reading.values[key], decimals));
   write("reading-note", flags.join(", ") || note, flags.length > 0);
 }
 
-function drawForce({ force, target }) {
+function drawForce({ force, target, target_margin }) {
   show("force-tile", force);
   if (!force) return;
   const isRelative = force.share != null;
@@ -58,16 +59,14 @@ function drawForce({ force, target }) {
   show("force-band", isRelative && target);
   setWidth("force-fill", force.share);
   if (!(isRelative && target)) return write("force-note", isRelative ? "of MVC" : force.unit ?? "");
-  byId("force-band").style.left = `${100 * (target - TARGET_MARGIN)}%`;
-  setWidth("force-band", 2 * TARGET_MARGIN);
-  const miss = force.share - target;
-  const advice = miss > TARGET_MARGIN ? "◀ Less" : miss < -TARGET_MARGIN ? "More ▶" : "✓ On target";
-  write("force-note", `${advice}: ${percent(target)}`);
+  byId("force-band").style.left = `${100 * (target - target_margin)}%`;
+  setWidth("force-band", 2 * target_margin);
+  write("force-note", `${ADVICE[force.advice]}: ${percent(target)}`);
 }
 
 function drawFatigue(state, history, within_s) {
-  const worst = history.recent(mostTired, within_s);
-  const full = state.is_scaled ? 1 : UNSCALED_FULL;
+  const worst = history.recent(leadingChannel, within_s);
+  const full = state.full_fatigue;
   show("fatigue-tile", state.task && history.reading.at(-1)?.name !== "trunk");
   write("fatigue", number(worst?.fatigue, 2));
   setWidth("fatigue-fill", (worst?.fatigue ?? 0) / full);
@@ -77,11 +76,8 @@ function drawFatigue(state, history, within_s) {
   write("fatigue-note", worst ? muscle + change : "no value now");
 }
 
-function mostTired({ channels }) {
-  return Object.entries(channels)
-    .map(([name, channel]) => ({ name, ...channel }))
-    .filter((channel) => channel.fatigue != null)
-    .sort((a, b) => b.fatigue - a.fatigue || b.mf_drop - a.mf_drop)[0];
+function leadingChannel({ channels, leading_channel: name }) {
+  return name == null ? undefined : { name, ...channels[name] };
 }
 
 function setWidth(id, share) {

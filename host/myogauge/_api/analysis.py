@@ -1,0 +1,104 @@
+"""Repetitions and fatigue, in one recording or in a whole study."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Unpack
+
+from myogauge._core.errors import InputError
+from myogauge._core.files import PathLike
+from myogauge._core.results import Analysis
+from myogauge._core.study import Outcome, Study
+from myogauge._io.log.samples import log_of
+from myogauge._io.sources import ReadOptions
+from myogauge._methods.analysis import Progress
+from myogauge._session.offline.analysis import analyze_each, analyze_recording
+
+from .checks import public
+from .messages import for_programs
+from .recordings import RecordingLike, as_recording, files_of, is_path
+from .settings import AnySettings, own_settings
+
+
+@public
+def analyze(
+    recording: RecordingLike,
+    settings: AnySettings | None = None,
+    progress: Progress | None = None,
+    **reading: Unpack[ReadOptions],
+) -> Analysis:
+    """Find the repetitions, poles, EA/MF fatigue and forecasts of a recording's EMG channels.
+
+    This is the source that runs on the wearable, so the results are the wearable's. A log whose
+    samples hold less than the wearable saw gives the wearable's stored results.
+
+    Args:
+        recording: Anything that ``as_recording`` takes. A profile uses its first force channel.
+        settings: The task, band and mains frequency, and any model or profile. By default, those
+            that a log was recorded with, or else ``Settings()``.
+        progress: Called now and then with the fraction done.
+        **reading: ``emg``, ``fs_hz``, ``unit`` and ``force``, as for ``as_recording``.
+
+    Returns:
+        The repetitions, and each channel's windows.
+
+    Raises:
+        InputError: There is no EMG; it is too short, too slow or on too many channels; or the
+            settings do not suit it.
+
+    Example:
+        >>> analysis = myogauge.analyze("set.csv", myogauge.Settings(model="biceps-curl"))
+        >>> len(analysis.reps)
+        10
+    """
+    if isinstance(recording, list | tuple) and any(map(is_path, recording)):
+        raise InputError("`analyze` takes one recording. For several, use `analyze_study`.")
+    signals = as_recording(recording, **reading)
+    analysis, log = analyze_recording(signals, settings, progress), log_of(signals)
+    if log and (profile := log.header.settings.profile) and not analysis.settings.profile:
+        note = f"The log's profile '{profile.name}' was not used. To use it, give no settings."
+        analysis = replace(analysis, warnings=(*analysis.warnings, note))
+    return own_analysis(analysis)
+
+
+@public
+def analyze_study(
+    files: PathLike | Iterable[PathLike],
+    settings: AnySettings | None = None,
+    *,
+    workers: int = 0,
+    **reading: Unpack[ReadOptions],
+) -> Study:
+    """Analyse many files. One that fails is noted, and the others are still analysed.
+
+    Args:
+        files: A folder, or a list of files and folders: up to 10,000 recordings.
+        settings: As for ``analyze``.
+        workers: How many further processes share the work. A script that asks for any must start
+            under ``if __name__ == "__main__":``.
+        **reading: ``emg``, ``fs_hz``, ``unit`` and ``force``, as for ``as_recording``.
+
+    Returns:
+        Each file's analysis or error.
+
+    Raises:
+        InputError: There are no files, or too many.
+
+    Example:
+        >>> study = myogauge.analyze_study(["anna_1.csv", "anna_2.csv"])
+        >>> study.to_frame()["reps"].tolist()
+        [9, 11]
+    """
+    if workers < 0 or workers % 1:
+        raise InputError(f"`workers` is {workers}. Give a whole number from 0 up.")
+    outcomes = analyze_each(files_of(files), settings, reading, int(workers))
+    return Study(tuple(map(_own_outcome, outcomes)))
+
+
+def own_analysis(analysis: Analysis) -> Analysis:
+    return replace(analysis, settings=own_settings(analysis.settings))
+
+
+def _own_outcome(outcome: Outcome) -> Outcome:
+    if outcome.analysis:
+        return replace(outcome, analysis=own_analysis(outcome.analysis))
+    return replace(outcome, error=for_programs(outcome.error or ""))

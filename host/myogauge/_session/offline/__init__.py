@@ -1,0 +1,1 @@
+"""Work on stored recordings, the same for the command line and for the Python API."""

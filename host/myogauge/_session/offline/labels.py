@@ -1,0 +1,44 @@
+"""Whose each file is, and how many repetitions its set would have had at failure."""
+
+import os
+import re
+from collections.abc import Sequence
+from itertools import takewhile
+from operator import eq
+from pathlib import Path, PureWindowsPath
+
+from myogauge._core.errors import InputError
+from myogauge._core.files import read_rows
+
+Label = tuple[str, int | None]
+
+
+def labels_of(files: Sequence[Path], table: Path | None) -> dict[Path, Label]:
+    """Without a table, a file's name starts with its person, as in anna_set3.csv."""
+    if table:
+        return _labels_in(table, files)
+    return {file: (re.split(r"[-_ .]", file.name)[0], None) for file in files}
+
+
+def _labels_in(path: Path, files: Sequence[Path]) -> dict[Path, Label]:
+    rows = {}
+    for row in read_rows(path, ("file", "person")):
+        total = row.get("reps_at_failure", "")
+        if not re.fullmatch(r"([1-9]\d{0,2})?", total):
+            raise InputError(f"'{path}' gives {row['file']} '{total}' repetitions. Give 1 to 999.")
+        named = PureWindowsPath(row["file"]).parts  # It takes either kind of slash.
+        rows[named] = (row["person"], int(total) if total else None)
+    return {file: rows[_row_for(file, list(rows), path)] for file in files}
+
+
+def _row_for(file: Path, rows: list[tuple[str, ...]], table: Path) -> tuple[str, ...]:
+    """The row with the file's name. Of several, the one that shares most of its folders."""
+    backwards = Path(os.path.abspath(file)).parts[::-1]
+    shared = {row: len(list(takewhile(bool, map(eq, row[::-1], backwards)))) for row in rows}
+    most = max(shared.values(), default=0)
+    if not most:
+        raise InputError(f"'{table}' has no row for {file.name}. Add one.")
+    best, *others = (row for row in rows if shared[row] == most)
+    if others:
+        raise InputError(f"Several rows of '{table}' could mean {file}. Give each its folder.")
+    return best
