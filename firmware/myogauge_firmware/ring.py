@@ -1,16 +1,16 @@
-"""The ring of frames between an ADC's interrupt or DMA and the main loop."""
+"""The ring of frames between an ADC's DMA and the main loop."""
 
 from myogauge_shared.protocol.raw import FrameFormat
 
-# Counters wrap here, well inside the integers that an interrupt may use.
+# Counters wrap here, well inside the integers that take no heap.
 COUNTER_MASK = (1 << 28) - 1
 
 
 class FrameRing:
     """The writer never waits: it overwrites, and counts each frame in ``written``.
 
-    Frame n starts at byte ``n * frame_bytes % len(buffer)``, and may straddle the end. The
-    reader keeps its own count, so it knows exactly which frames it was too late for.
+    Frame n starts at byte ``n * frame_bytes % len(buffer)``. The reader keeps its own count,
+    so it knows exactly which frames it was too late for.
     """
 
     def __init__(self, buffer: memoryview, frame_format: FrameFormat) -> None:

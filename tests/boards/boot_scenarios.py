@@ -1,6 +1,5 @@
 """A whole board from power-on, with a host that speaks the protocol by hand."""
 
-import errno
 import sys
 
 from checks import raises
@@ -24,7 +23,7 @@ class _Host:
 
     def __init__(self, board):
         self.frames, self._decoder, self._unread, self._number = [], Decoder(), b"", 0
-        self._step = startup.boot(board.NAME, board.build, self)
+        self._step = startup.boot(board.NAME, board.RING_BYTES, board.build, self)
 
     def readinto(self, buffer):
         count = min(len(buffer), len(self._unread))
@@ -89,7 +88,12 @@ def a_missing_ulab_is_named():
 
 
 def a_ulab_without_sosfilt_is_named():
-    problem = _refusal_with_module("ulab.scipy.signal", _Module(), pico2w_analog)
+    import ulab
+
+    partial = _Module()
+    partial.numpy, partial.utils, partial.scipy = ulab.numpy, ulab.utils, _Module()
+    partial.scipy.signal = _Module()
+    problem = _refusal_with_module("ulab", partial, pico2w_analog)
     assert "sosfilt" in problem
     assert "Flash a MicroPython image" in problem
 
@@ -170,43 +174,72 @@ def the_watchdog_recovers_a_hang_and_the_host_is_told():
     assert Status.decode(host.latest(STATUS)).sample_count == 1024
 
 
-def a_radio_that_never_starts_is_named_and_leaves_usb_working():
-    class Dead:
-        def active(self, is_active):
-            circuit.wait(15_000_000)  # MicroPython's own limit, in modbluetooth_btstack.c.
-            raise OSError(errno.ETIMEDOUT)
+def _boot_with_radio(*hangs_s):
+    """Each start of the radio takes the next of these times. Returns the host, and the resets."""
+    waits = list(hangs_s)
 
-    bluetooth = sys.modules["bluetooth"] = _Module()
-    bluetooth.BLE, bluetooth.UUID = Dead, ble_stack.UUID
+    class Radio(ble_stack.Stack):
+        def active(self, is_active):
+            circuit.wait(1_000_000 * waits.pop(0))
+            super().active(is_active)
+
+    ble_stack._stack = Radio()
+    sys.modules["bluetooth"] = ble_stack
     try:
-        host = _Host(pico2w_analog)
+        for resets in range(5):
+            try:
+                return _Host(pico2w_analog), resets
+            except WatchdogReset:
+                pass
     finally:
         del sys.modules["bluetooth"]
+        for name in [name for name in sys.modules if name.startswith("myogauge_firmware.ble")]:
+            del sys.modules[name]
+
+
+def a_radio_that_hangs_once_is_started_again():
+    host, resets = _boot_with_radio(3600, 1)
+    assert (resets, host.ask(radio.RADIO_NAME).text, host.hello().notices) == (1, "MYO-1A2B", [])
+
+
+def a_radio_that_always_hangs_is_named_and_leaves_usb_working():
+    host, resets = _boot_with_radio(3600, 15)  # MicroPython itself gives up after 15 s.
+    assert resets == 2
     assert "radio did not start" in host.ask(radio.RADIO_NAME).text
     assert host.ask(commands.START, START).accepted
     raises(WatchdogReset, circuit.wait, 9_000_000)
+    assert _boot_with_radio(1)[0].ask(radio.RADIO_NAME).accepted
 
 
-def ctrl_c_stops_the_watchdog_and_the_motor():
+def the_regulator_is_put_in_its_quiet_mode():
+    _boot_with_radio(1)
+    assert circuit.regulator_mode.level == 1
+
+
+def the_idle_loop_sleeps_and_ctrl_c_stops_the_watchdog_and_the_motor():
     class Interrupted:
         def step(self):
+            if circuit.slept_us < 100_000 and circuit.now_us < 1_000_000:
+                return False
             circuit.wires[pins.MOTOR].level = 1
             raise KeyboardInterrupt
 
-    def build(link):
-        pico2w_analog.build(link)
+    def build(*parts):
+        pico2w_analog.build(*parts)
         return Interrupted()
 
     # WebAssembly MicroPython is built without the emergency buffer.
     startup.micropython = _Module()
     startup.micropython.alloc_emergency_exception_buf = lambda size: None
-    raises(KeyboardInterrupt, startup.run_board, "board", build)
+    raises(KeyboardInterrupt, startup.run_board, "board", pico2w_analog.RING_BYTES, build)
+    assert circuit.slept_us == circuit.now_us
     circuit.wait(60_000_000)
     assert not circuit.wires[pins.MOTOR].level
     assert _Host(pico2w_analog).hello().notices == []
 
 
-def _check_overrun(board, converter):
+def _check_overrun(board, converter, frame_bytes):
+    board.RING_BYTES = 1280 * frame_bytes  # As long as the ring of 16 channels.
     host = _Host(board)
     assert host.ask(commands.START, START).accepted
     host.run(converter, 8)
@@ -217,19 +250,19 @@ def _check_overrun(board, converter):
     host.run(converter, 8)
     status = Status.decode(host.latest(STATUS))
     assert status.sample_count == 5120
-    # Of 2048 samples the ring keeps 1023, and blocks of 256 are lost whole.
-    assert status.overrun_samples == status.lost_samples == 1280, status.__dict__
+    # Of 2048 samples the ring keeps 1279, and blocks of 256 are lost whole.
+    assert status.overrun_samples == status.lost_samples == 1024, status.__dict__
 
 
-def a_stall_overruns_the_dma_ring_and_is_reported():
-    _check_overrun(pico2w_analog, adc)
+def a_long_stall_overruns_the_adcs_ring_and_is_reported():
+    _check_overrun(pico2w_analog, adc, 2)
 
 
-def a_stall_overruns_the_interrupt_ring_and_is_reported():
+def a_long_stall_overruns_the_chips_ring_and_is_reported():
     (chip,) = attach_ads_chips(1)
     with open("board.json", "w") as file:
         file.write('{"emg": ["a"]}')
-    _check_overrun(pico2w_ads1299, chip)
+    _check_overrun(pico2w_ads1299, chip, 6)
 
 
 def a_loose_electrode_runs_the_motor():

@@ -29,10 +29,17 @@ if TYPE_CHECKING:
 _WATCHDOG_NOTICE = (
     "The wearable hung and was restarted by its watchdog. A set that it was recording ended there."
 )
+_RADIO_TRIES = 2
 
 
-def assemble(name: str, connect: "Callable[[Wiring], Connected]", usb_link: "Link") -> Device:
-    notice = _WATCHDOG_NOTICE if rp2_watchdog.has_bitten() else None
+def assemble(
+    name: str,
+    connect: "Callable[[Wiring], Connected]",
+    usb_link: "Link",
+    backlog: bytearray | None = None,
+) -> Device:
+    radio_hangs = rp2_watchdog.note()
+    notice = _WATCHDOG_NOTICE if rp2_watchdog.has_bitten() and not radio_hangs else None
     wiring = load_wiring()
     front_end, analogue = connect(wiring)
     front_end.problem = wiring.problem or front_end.problem
@@ -41,25 +48,36 @@ def assemble(name: str, connect: "Callable[[Wiring], Connected]", usb_link: "Lin
         battery = Battery(analogue[wiring.battery_pin], pins.BATTERY_DIVIDER)
 
     ticks_ms: Callable[[], int] = time.ticks_ms  # type: ignore[assignment]  # Opaque in the stubs.
+    panel = start_panel(battery)
     links = [usb_link]
     services: list[Service] = []
     if _has_radio():
-        from myogauge_firmware.ble import BleLink
+        from myogauge_firmware.ble import BleLink, Pairing
 
-        radio = BleLink(ticks_ms, name, battery.percent if battery else lambda: None)
-        links.append(radio)
-        services.append(radio.pairing)
+        # The radio's start can hang. The watchdog then bites, and finds this note afterwards.
+        if radio_hangs < _RADIO_TRIES:
+            rp2_watchdog.keep_note(radio_hangs + 1)
+            panel.feed_watchdog()
+            radio = BleLink(ticks_ms, name, panel.battery_percent)
+            # Without this pin of the radio's, the regulator's ripple reaches the analogue inputs.
+            Pin("WL_GPIO1", Pin.OUT, value=1)
+            links.append(radio)
+            services.append(radio.pairing)
+        else:
+            services.append(Pairing(None))
+    rp2_watchdog.keep_note(0)
+    panel.feed_watchdog()
     return Device(
         name,
         front_end,
         links,
         ticks_ms,
         sensors=[_sensor(sensor, analogue) for sensor in wiring.sensors],
-        # Only now: a faulty radio takes 15 s to give up, which is more than the watchdog allows.
-        panel=start_panel(battery),
+        panel=panel,
         services=services,
         storage=Storage(),
         notice=notice,
+        backlog_buffer=backlog,
     )
 
 
@@ -78,4 +96,4 @@ def _sensor(wiring: SensorWiring, analogue: "dict[int, AnaloguePin]") -> "Sensor
     if wiring.pin is not None:
         return AnalogueSensor(analogue[wiring.pin], source, zero_count)
     data = Pin(pins.HX711_DATA, Pin.IN, Pin.PULL_UP)
-    return Hx711(data, Pin(pins.HX711_CLOCK, Pin.OUT, value=0), source, zero_count)
+    return Hx711(data, Pin(pins.HX711_CLOCK), source, zero_count)

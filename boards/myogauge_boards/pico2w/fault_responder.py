@@ -2,6 +2,7 @@
 
 import sys
 
+from myogauge_firmware import signals
 from myogauge_shared import VERSION
 from myogauge_shared.protocol.commands import HELLO, CommandDecoder
 from myogauge_shared.protocol.framing import encode_frame
@@ -10,36 +11,27 @@ from myogauge_shared.settings import MIN_RATE_HZ
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from myogauge_firmware.interfaces import Link
+    from myogauge_firmware.interfaces import Link, Panel
 
 _READ_BYTES = 128
-
-
-def ulab_problem() -> str | None:
-    """Whether ulab has the parts that the firmware imports. The firmware tests their answers."""
-    try:
-        __import__("myogauge_shared.arrays")
-    except (AttributeError, ImportError) as error:
-        return (
-            f"This MicroPython has no ulab, or too little of it ({error}). "
-            "Flash a MicroPython image with a complete ulab, version 6.5 or later."
-        )
-    return None
 
 
 class FaultResponder:
     """Gives ``problem`` in its reply to hello, and as the reason for refusing all else."""
 
-    def __init__(self, board: str, problem: str, link: "Link") -> None:
+    def __init__(self, board: str, problem: str, link: "Link", panel: "Panel") -> None:
         runtime = "MicroPython " + ".".join(str(n) for n in sys.implementation.version[:3])
         self._identity = Identity(runtime, VERSION, board, MIN_RATE_HZ, [], problem).to_json()
         self._problem = problem
         self._link = link
+        self._panel = panel
         self._decoder = CommandDecoder()
         self._received = bytearray(_READ_BYTES)
         self._unsent = memoryview(b"")
 
     def step(self) -> bool:
+        self._panel.feed_watchdog()
+        self._panel.show(signals.FAULT)
         if self._unsent:
             sent = self._link.write(self._unsent)
             self._unsent = self._unsent[sent:]

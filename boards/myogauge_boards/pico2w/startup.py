@@ -1,43 +1,45 @@
 """From power-on to the main loop. Nothing here needs ulab, so that its absence can be reported."""
 
+import gc
 import sys
 import time
 
 import micropython
 from machine import WDT, Pin
 
-from myogauge_firmware import signals
+from myogauge_firmware import memory
 from myogauge_firmware.drivers import rp2_watchdog
-from myogauge_firmware.drivers.panel import Panel
-from myogauge_firmware.drivers.usb import UsbLink
 
 from . import pins
-from .fault_responder import FaultResponder, ulab_problem
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import TypeAlias
 
     from myogauge_firmware.device import Device
     from myogauge_firmware.drivers.analogue import Battery
+    from myogauge_firmware.drivers.panel import Panel
     from myogauge_firmware.interfaces import Link
 
+    Build: TypeAlias = Callable[[Link, bytearray, bytearray], Device]
+
+IDLE_MS = 15  # Unlike sleep_us, sleep_ms halts the core. USB and the radio are still served.
 _WATCHDOG_MS = 8000
 _TRACEBACK_BYTES = 100
 
 
-def run_board(name: str, build: "Callable[[Link], Device]") -> None:
+def run_board(name: str, ring_bytes: int, build: "Build") -> None:
     """Run until Ctrl-C, which leaves the board at MicroPython's prompt for mpremote.
 
     After any other exception the watchdog restarts the board.
     """
     micropython.alloc_emergency_exception_buf(_TRACEBACK_BYTES)
-    link = UsbLink(sys.stdin.buffer, sys.stdout.buffer)
     try:
-        step = boot(name, build, link)
+        step = boot(name, ring_bytes, build)
         while True:
             if not step():
-                time.sleep_us(100)
+                time.sleep_ms(IDLE_MS)
     except KeyboardInterrupt:
         rp2_watchdog.stop()
         raise
@@ -46,29 +48,38 @@ def run_board(name: str, build: "Callable[[Link], Device]") -> None:
         Pin(pins.LED, Pin.OUT, value=0)
 
 
-def boot(name: str, build: "Callable[[Link], Device]", link: "Link") -> "Callable[[], bool]":
-    """The firmware's ``step``, or that of a responder which says why there is no firmware."""
-    problem = ulab_problem()
-    if problem is None:
-        try:
-            return build(link).step
-        except Exception as error:
-            problem = (
-                f"The firmware cannot start ({type(error).__name__}: {error}). "
-                "Run myogauge install again."
-            )
-    responder, panel = FaultResponder(name, problem, link), start_panel(None)
+def boot(
+    name: str, ring_bytes: int, build: "Build", link: "Link | None" = None
+) -> "Callable[[], bool]":
+    """The firmware's ``step``, or that of a responder which says why there is no firmware.
 
-    def step() -> bool:
-        panel.feed_watchdog()
-        panel.show(signals.FAULT)
-        return responder.step()
+    The heap is never compacted, so the large buffers come before the imports that would break it
+    up. ``link`` takes the place of USB.
+    """
+    gc.collect()
+    ring, backlog = bytearray(ring_bytes), bytearray(memory.BACKLOG_BYTES)
+    with memory.packed():
+        from myogauge_firmware.drivers.usb import UsbLink
 
-    return step
+        link = link or UsbLink(sys.stdin.buffer, sys.stdout.buffer)
+        problem = _ulab_problem()
+        if problem is None:
+            try:
+                return build(link, ring, backlog).step
+            except Exception as error:
+                problem = (
+                    f"The firmware cannot start ({type(error).__name__}: {error}). "
+                    "Run myogauge install again."
+                )
+    from .fault_responder import FaultResponder
+
+    return FaultResponder(name, problem, link, start_panel(None)).step
 
 
-def start_panel(battery: "Battery | None") -> Panel:
+def start_panel(battery: "Battery | None") -> "Panel":
     """This starts the watchdog."""
+    from myogauge_firmware.drivers.panel import Panel
+
     return Panel(
         Pin(pins.BUTTON, Pin.IN, Pin.PULL_UP),
         Pin(pins.LED, Pin.OUT, value=0),
@@ -76,3 +87,15 @@ def start_panel(battery: "Battery | None") -> Panel:
         WDT(timeout=_WATCHDOG_MS),
         battery,
     )
+
+
+def _ulab_problem() -> str | None:
+    """Whether ulab has the parts that the firmware imports. The firmware tests their answers."""
+    try:
+        __import__("myogauge_shared.arrays")
+    except (AttributeError, ImportError) as error:
+        return (
+            f"This MicroPython has no ulab, or too little of it ({error}). "
+            "Flash a MicroPython image with a complete ulab, version 6.5.5 or later."
+        )
+    return None

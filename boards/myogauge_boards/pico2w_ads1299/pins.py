@@ -2,7 +2,7 @@
 
 Tie each chip's RESET and PWDN high and its DAISY_IN low. The first chip has CLKSEL high and
 drives the bias electrode. A second has CLKSEL low, and its CLK joined to the first one's.
-An ADS1298 is wired alike.
+An ADS1298 is wired alike. The state machine that reads the chips needs the pins in this order.
 """
 
 SPI_BUS = 0

@@ -1,7 +1,6 @@
 """The three analogue pins, shared out between EMG, sensors and the battery."""
 
 from machine import ADC, Pin
-from rp2 import DMA
 
 from myogauge_firmware.drivers.rp2_adc import Rp2Adc
 
@@ -15,13 +14,13 @@ if TYPE_CHECKING:
 _PIN_OF_CHANNEL_0 = 26
 
 
-def connect(wiring: Wiring) -> "Connected":
+def connect(wiring: Wiring, ring: bytearray) -> "Connected":
     names = wiring.emg_names or ["EMG 1"]
     free = [pin for pin in pins.EMG if pin not in wiring.taken_pins]
     emg = {pin - _PIN_OF_CHANNEL_0: name for pin, name in zip(free, names)}
     used = free[: len(names)] + wiring.taken_pins
     channels = {pin - _PIN_OF_CHANNEL_0: ADC(Pin(pin)) for pin in used}
-    adc = Rp2Adc(DMA(), channels, emg, wiring.emg_gain)
+    adc = Rp2Adc(ring, channels, emg, wiring.emg_gain)
     if len(names) > len(free):
         adc.problem = complaint(
             f"it needs {len(names) + len(wiring.taken_pins)} analogue pins, "

@@ -1,10 +1,13 @@
 """MicroPython's ``bluetooth`` module as it behaves on a Pico 2 W, traps included.
 
 Notifications are cut to the MTU and writes to their buffer, both silently. Notifications that
-the radio cannot carry yet pile up without limit.
+the radio cannot carry yet pile up without limit. The event handler finds the heap locked, since on
+a Pico one MemoryError in it ends all events.
 """
 
 from errno import EINVAL, ENODEV
+
+import micropython
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -38,7 +41,7 @@ class Stack:
         self.announcements: list[list[Any]] = []
         self.queue: list[tuple[int, bytes]] = []
         self.peak_queue_bytes = 0
-        self.is_connected = self.is_advertising = self._is_active = False
+        self.is_connected = self.is_advertising = self._is_active = self._is_leaving = False
         self._mtu = self._max_mtu = _DEFAULT_MTU
         self._values: dict[int, bytes] = {}
         self._buffers: dict[int, tuple[int, bool]] = {}
@@ -70,8 +73,9 @@ class Stack:
         self._buffers[handle] = size, append
 
     def gatts_write(self, handle: int, value: bytes) -> None:
-        self._values[handle] = bytes(value)
-        self.announcements.append(["value", handle, value.hex()])
+        self._values[handle] = bytes(value) if value else b""
+        if value:
+            self.announcements.append(["value", handle, value.hex()])
 
     def gatts_read(self, handle: int) -> bytes:
         value = self._values[handle]
@@ -96,28 +100,37 @@ class Stack:
 
     def gap_disconnect(self, connection: int) -> bool:
         """Only asks. The connection lasts until the central has ended it."""
-        if ["disconnect"] not in self.announcements:
-            self.announcements.append(["disconnect"])
+        if self._is_leaving:
+            raise RuntimeError("a second request to disconnect disturbs the first")
+        self._is_leaving = True
+        self.announcements.append(["disconnect"])
         return self.is_connected
 
     def central_connects(self) -> None:
         self.is_connected, self.is_advertising, self._mtu = True, False, _DEFAULT_MTU
-        self._handler(1, (CONNECTION, 0, bytes(6)))
+        self._report(1, (CONNECTION, 0, bytes(6)))
 
     def central_disconnects(self) -> None:
-        self.is_connected = False
+        self.is_connected = self._is_leaving = False
         self.queue.clear()
-        self._handler(2, (CONNECTION, 0, bytes(6)))
+        self._report(2, (CONNECTION, 0, bytes(6)))
 
     def central_asks_for_mtu(self, mtu: int) -> None:
         self._mtu = min(mtu, self._max_mtu)
-        self._handler(21, (CONNECTION, self._mtu))
+        self._report(21, (CONNECTION, self._mtu))
 
     def central_writes(self, handle: int, value: bytes) -> None:
         size, append = self._buffers[handle]
         kept = self._values[handle] if append else b""
         self._values[handle] = (kept + value[: self._mtu - 3])[:size]
-        self._handler(3, (CONNECTION, handle))
+        self._report(3, (CONNECTION, handle))
+
+    def _report(self, event: int, details: "tuple[Any, ...]") -> None:
+        micropython.heap_lock()
+        try:
+            self._handler(event, details)
+        finally:
+            micropython.heap_unlock()
 
     def _new_handle(self) -> int:
         handle = len(self._values) + 1

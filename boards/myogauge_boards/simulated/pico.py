@@ -51,13 +51,15 @@ class Testbench:
 
         # Sensors are read between bursts, and the button's debouncing needs short ones too.
         burst_samples = 16 if config["has_sensors"] or config["button_presses_s"] else 64
-        self._sample_us: float = _SAMPLE_US / (1 + config["clock_error"])
-        self.burst_s: float = burst_samples * self._sample_us / 1e6
+        # Time is counted in integers: 32-bit floats would lose microseconds after 16 s.
+        self._sample_ns: int = round(1000 * _SAMPLE_US / (1 + config["clock_error"]))
+        self._burst_samples = burst_samples
+        self.burst_s = burst_samples * self._sample_ns / 1e9
         self._burst = array("f", range(burst_samples * len(columns)))
         self._stream = stream
         self._unplayed = config["sample_count"]
         self._presses_us = [round(1e6 * time_s) for time_s in config["button_presses_s"]]
-        self._elapsed_us = 0.0
+        self._elapsed_us = self._spare_ns = 0
 
     def has_samples(self) -> bool:
         return bool(self._unplayed > 0)
@@ -69,12 +71,12 @@ class Testbench:
         """Let a little time pass, if anything is waiting for it. Returns the seconds."""
         converters = self._converters()
         if converters:
-            span_us = self._play(converters) * self._sample_us
+            samples = self._play(converters)
         else:
-            span_us = 1e6 * self.burst_s if self._presses_us else 0
-        whole_us = int(self._elapsed_us)
+            samples = self._burst_samples if self._presses_us else 0
+        span_us, self._spare_ns = divmod(self._spare_ns + samples * self._sample_ns, 1000)
         self._elapsed_us += span_us
-        circuit.wait(int(self._elapsed_us) - whole_us)
+        circuit.wait(span_us)
         if self._presses_us and self._elapsed_us > self._presses_us[0] + 2 * _PRESS_US:
             self._presses_us.pop(0)
         return span_us / 1e6
@@ -147,12 +149,14 @@ def power_on(
     from ..pico2w.assembly import assemble
 
     if config["board"] == "pico2w-analog":
+        from ..pico2w_analog import RING_BYTES
         from ..pico2w_analog.front_end import connect
     else:
+        from ..pico2w_ads1299 import RING_BYTES
         from ..pico2w_ads1299.front_end import connect
 
     def connect_to_file(wiring: "Wiring") -> "Connected":
-        front_end, analogue = connect(wiring)
+        front_end, analogue = connect(wiring, bytearray(RING_BYTES))
         return _UntilTheEnd(front_end, testbench), analogue
 
     port = UsbPort(cable)

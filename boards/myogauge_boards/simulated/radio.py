@@ -68,7 +68,8 @@ _bridges: list[_RadioBridge] = []
 def install() -> None:
     """Give this MicroPython what a Pico 2 W has: ``bluetooth`` and ``os.urandom``."""
     sys.modules["bluetooth"] = ble_stack
-    setattr(os, "urandom", _urandom)  # noqa: B010
+    if not hasattr(os, "urandom"):
+        setattr(os, "urandom", _urandom)  # noqa: B010
 
 
 def poll() -> bool:

@@ -1,5 +1,6 @@
 """The wearable as a Bluetooth Low Energy peripheral. Importing this needs ``bluetooth``."""
 
 from .link import BleLink
+from .pairing import Pairing
 
-__all__ = ["BleLink"]
+__all__ = ["BleLink", "Pairing"]

@@ -4,7 +4,7 @@ from bluetooth import BLE
 
 from .gatt import Gatt
 from .pairing import Pairing
-from .peer import Peer
+from .peer import DEFAULT_MTU, PACKET_BYTES, Peer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,6 +41,11 @@ class BleLink:
         self._battery_percent = battery_percent
         self._shown_percent: int | None = None
         self._peer: Peer | None = None
+        self._packet = memoryview(bytearray(PACKET_BYTES))
+        # The event handler only takes notes. The main loop makes a peer of them.
+        self._connection: int | None = None
+        self._mtu = DEFAULT_MTU
+        self._changes = self._changes_seen = 0
         self._is_advertising = self._has_mail = self._is_packing = False
         self._notify = self._try_to_notify  # Binding a method allocates, so do it once.
         self._ble = BLE()
@@ -55,15 +60,17 @@ class BleLink:
     def readinto(self, buffer: bytearray) -> int:
         if not self._is_on:
             return 0
-        peer = self._peer
         try:
             self._show_battery()
+            if self._changes != self._changes_seen:
+                self._follow_connection()
+            peer = self._peer
             if peer:
                 self._serve(peer)
-            elif self.pairing.key and not self._is_advertising:
+            elif self.pairing.key and not self._is_advertising and self._connection is None:
                 self._gatt.advertise()
-                self._is_advertising = self._peer is None
-        except OSError:
+                self._is_advertising = self._connection is None
+        except (OSError, MemoryError):
             return 0  # The next step tries again.
         if not (peer and peer.received and self._admits(peer)):
             return 0
@@ -82,11 +89,21 @@ class BleLink:
     def _admits(self, peer: Peer) -> bool:
         return peer.is_trusted and peer.key is self.pairing.key
 
+    def _follow_connection(self) -> None:
+        changes, handle = self._changes, self._connection
+        self._peer = None
+        if handle is not None:
+            self._peer = Peer(handle, self.pairing.key, self._ticks_ms(), self._packet)
+        self._changes_seen = changes
+
     def _serve(self, peer: Peer) -> None:
         if self._must_drop(peer):
             peer.is_rejected = True
-            self._ble.gap_disconnect(peer.handle)
+            if not peer.is_leaving:
+                self._ble.gap_disconnect(peer.handle)
+                peer.is_leaving = True
             return
+        peer.mtu = self._mtu
         if self._has_mail:
             self._fetch_mail(peer)
         if not peer.is_trusted:
@@ -126,16 +143,21 @@ class BleLink:
         return True
 
     def _on_event(self, event: int, details: "tuple[Any, ...]") -> None:
-        """A soft interrupt: it may allocate, and may come between any two lines above."""
+        """It may come between any two lines above, and must not allocate.
+
+        MicroPython never again calls a handler that has raised.
+        """
         if event == _WRITTEN:
             self._has_mail = True
         elif event == _CONNECTED:
             # What the last connection left behind must go before this one writes.
             self._ble.gatts_write(self._gatt.to_wearable, b"")
             self._ble.gatts_write(self._gatt.credit, b"")
-            self._peer = Peer(details[0], self.pairing.key, self._ticks_ms())
+            self._peer, self._connection, self._mtu = None, details[0], DEFAULT_MTU
+            self._changes += 1
         elif event == _DISCONNECTED:
-            self._peer = None
+            self._peer = self._connection = None
             self._is_advertising = False
-        elif event == _MTU_EXCHANGED and self._peer:
-            self._peer.mtu = details[1]
+            self._changes += 1
+        elif event == _MTU_EXCHANGED:
+            self._mtu = details[1]

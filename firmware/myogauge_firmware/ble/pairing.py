@@ -20,7 +20,7 @@ class Pairing:
 
     kinds: tuple[int, ...] = (radio.RADIO_NAME, radio.PAIR)
 
-    def __init__(self, name: str | None, folder: str) -> None:
+    def __init__(self, name: str | None, folder: str = "myogauge") -> None:
         self._name = name
         self._folder = folder
         self._path = folder + "/key"

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
 _ATT_HEADER_BYTES = 3
+PACKET_BYTES = MAX_MTU - _ATT_HEADER_BYTES
+DEFAULT_MTU = 23
 # The Pico queues notifications on the heap without limit. These are the limits instead.
 _WINDOW_BYTES = 4096
 _WINDOW_PACKETS = 64
@@ -25,17 +27,19 @@ class Peer:
         consumed: The sequence number of the last notification that the host has read.
     """
 
-    def __init__(self, handle: int, key: bytes | None, connected_ms: int) -> None:
+    def __init__(
+        self, handle: int, key: bytes | None, connected_ms: int, packet: memoryview
+    ) -> None:
         self.handle = handle
         self.key = key
         self.connected_ms = connected_ms
-        self.mtu = 23
+        self.mtu = DEFAULT_MTU
         self.received = b""
         self.consumed = 0
-        self.is_trusted = self.is_rejected = False
+        self.is_trusted = self.is_rejected = self.is_leaving = False
         self._expected_proof: bytes | None = None
         self._unsent_greeting = b""
-        self._packet = memoryview(bytearray(MAX_MTU - _ATT_HEADER_BYTES))
+        self._packet = packet
         self._filled = 1  # The sequence number comes first.
         self._sent = 0
 

@@ -1,29 +1,25 @@
-"""One or two ADS1299 or ADS1298 as a front end, read by a hard interrupt."""
+"""One or two ADS1299 or ADS1298 as a front end, read by PIO and DMA with no interrupt."""
 
 import time
-from struct import pack_into
 
 from micropython import const
 
-from myogauge_shared.arrays import np
+from myogauge_shared.arrays import Array, np
 from myogauge_shared.protocol.raw import INT24_BE, FrameFormat
 from myogauge_shared.settings import Input
 
-from ..ring import COUNTER_MASK, FrameRing
+from ..ring import FrameRing
+from .ads_bus import AdsBus
 from .ads_chip import FULL_SCALE, AdsChip
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from machine import SPI, Pin
+from .rp2_dma import DmaRing
 
 # At 1 kHz the chip's own filter would take 9 dB off 450 Hz, and lower the median frequency.
 _RATE_HZ = const(2000)
-REGISTER_BAUD = const(2_000_000)
-_FRAME_BAUD = const(8_000_000)
-_SETTLE_MS = const(150)  # After power-up, and again for the reference.
+# The chip may be reset only once VCAP1 has charged (SBAS499, 11.1), which can take half a second.
+_POWER_UP_MS = const(600)
+_PROBES = const(5)
+_SETTLE_MS = const(150)  # For the reference, and for a second chip that has just got its clock.
 _SILENCE_MS = const(1000)
-_RING_FRAMES = const(1024)
-_PART_BYTES = const(27)  # One chip's part of a frame: a status word and eight samples.
 _WORD_BYTES = const(3)
 _HEADER = const(0xC)
 
@@ -32,38 +28,29 @@ class Ads129x:
     """The chips share the bus, START and the first one's clock, so one DRDY serves both.
 
     ``names`` are those of the channels in use. None takes every channel of every chip found.
+    A frame has each chip's status word and its channels in use: raising CS ends a read.
     """
 
-    def __init__(
-        self,
-        spi: "SPI",
-        selects: "list[Pin]",
-        start: "Pin",
-        data_ready: "Pin",
-        names: list[str] | None,
-    ) -> None:
+    def __init__(self, bus: AdsBus, memory: bytearray, names: list[str] | None) -> None:
         self.rate_hz: float = _RATE_HZ
-        self.inputs: list[Input] = []
-        self.problem: str | None = None
-        self._spi, self._start, self._data_ready = spi, start, data_ready
-        self._chips: list[AdsChip] = []
-        self._used: list[int] = []  # How many channels of each chip.
-        time.sleep_ms(_SETTLE_MS)
-        self.problem = self._find_chips(selects, names) or self._configure(False)
+        self._bus = bus
+        for _ in range(_PROBES):
+            time.sleep_ms(_POWER_UP_MS)
+            self.inputs: list[Input] = []
+            self._chips: list[AdsChip] = []
+            self._used: list[int] = []  # How many channels of each chip.
+            self.problem = self._find_chips(names) or self._configure(False)
+            if not self.problem:
+                break
         time.sleep_ms(_SETTLE_MS)
 
-        offsets = [
-            place * _PART_BYTES + (1 + k) * _WORD_BYTES
-            for place, used in enumerate(self._used)
-            for k in range(used)
-        ]
-        self._selects = [chip.select.value for chip in self._chips]
-        self._read_part = spi.readinto  # Bound once, since the interrupt comes so often.
-        self._frame_bytes = _PART_BYTES * max(1, len(self._chips))
-        self._buffer = memoryview(bytearray(_RING_FRAMES * self._frame_bytes))
-        self._ring = FrameRing(self._buffer, FrameFormat(INT24_BE, self._frame_bytes, offsets))
-        self._part = bytearray(_PART_BYTES)
-        self._last_written, self._last_frame_ms = 0, time.ticks_ms()
+        offsets: list[int] = []
+        frame_bytes = 0
+        for used in self._used or [0]:
+            offsets += [frame_bytes + (1 + k) * _WORD_BYTES for k in range(used)]
+            frame_bytes += (1 + used) * _WORD_BYTES
+        self._ring = DmaRing(memory, FrameFormat(INT24_BE, frame_bytes, offsets), 1)
+        self._last_frame_ms = time.ticks_ms()
 
     def start(self, test_signal: bool) -> FrameRing:
         self.stop()
@@ -72,67 +59,54 @@ class Ads129x:
             raise OSError(problem)
         for chip in self._chips:
             chip.stream()
-        self._spi.init(baudrate=_FRAME_BAUD)
-        self._ring.written = self._last_written = 0
         self._last_frame_ms = time.ticks_ms()
-        self._data_ready.irq(self._read_frame, self._data_ready.IRQ_FALLING, hard=True)
-        self._start.value(1)
+        self._bus.stream(self._ring, [(1 + used) * _WORD_BYTES for used in self._used])
         return self._ring
 
     def poll(self) -> bool:
-        now_ms = time.ticks_ms()
-        if self._ring.written != self._last_written:
-            self._last_written, self._last_frame_ms = self._ring.written, now_ms
-        elif time.ticks_diff(now_ms, self._last_frame_ms) > _SILENCE_MS:
+        if self._ring.count():
+            self._last_frame_ms = time.ticks_ms()
+        elif time.ticks_diff(time.ticks_ms(), self._last_frame_ms) > _SILENCE_MS:
             raise OSError("the EMG chip gives no samples; check its DRDY and START wires")
         return True
 
     def check(self, frames: memoryview) -> int:
         """The frames have no checksum. Their status words' fixed header is all there is to test."""
-        lead_off = shift = 0
-        stream = np.frombuffer(frames, dtype=np.uint8)
-        for place, used in enumerate(self._used):
-            status = 0
-            for k in range(_WORD_BYTES):
-                status <<= 8
-                column = stream[place * _PART_BYTES + k :: self._frame_bytes]
-                # It seldom changes, and a loop over every frame would cost more than a spectrum.
-                largest = np.max(column)
-                for byte in (largest,) if largest == np.min(column) else set(column):
-                    if not k and byte >> 4 != _HEADER:
-                        return -1
-                    status |= byte
+        lead_off = shift = at = 0
+        stream, stride = np.frombuffer(frames, dtype=np.uint8), self._ring.frame_format.frame_bytes
+        for used in self._used:
+            first = stream[at::stride]
+            smallest, largest = np.min(first), np.max(first)
+            if smallest >> 4 != _HEADER or largest >> 4 != _HEADER:
+                return -1
+            status = largest << 16
+            # The last four bits are the chip's GPIO pins.
+            if (
+                largest != _HEADER << 4
+                or np.max(stream[at + 1 :: stride])
+                or np.max(stream[at + 2 :: stride]) >> 4
+            ):
+                for k in range(_WORD_BYTES):
+                    status |= _any_bits(stream[at + k :: stride]) << 8 * (2 - k)
             positive_side, negative_side = status >> 12, status >> 4
             lead_off |= ((positive_side | negative_side) & ((1 << used) - 1)) << shift
             shift += used
+            at += (1 + used) * _WORD_BYTES
         return lead_off
 
     def stop(self) -> None:
-        self._data_ready.irq(None)
-        self._start.value(0)
-        self._spi.init(baudrate=REGISTER_BAUD)
+        self._ring.stop()
+        self._bus.stop()
 
-    def _read_frame(self, _pin: "Pin") -> None:
-        """The hard interrupt. It may not allocate, so it copies with pack_into, not a slice."""
-        ring, part = self._ring, self._part
-        at = (ring.written % _RING_FRAMES) * self._frame_bytes
-        for select in self._selects:
-            select(0)
-            self._read_part(part)
-            pack_into("27s", self._buffer, at, part)
-            select(1)
-            at += _PART_BYTES
-        ring.written = (ring.written + 1) & COUNTER_MASK
-
-    def _find_chips(self, selects: "list[Pin]", names: list[str] | None) -> str | None:
-        for select in selects:
+    def _find_chips(self, names: list[str] | None) -> str | None:
+        for select in self._bus.selects:
             if names and len(self.inputs) == len(names):
                 break
             if self._chips:
                 # The second chip is deaf until the first gives it a clock.
                 self._chips[0].configure(self._used[0], True, True, False)
                 time.sleep_ms(_SETTLE_MS)
-            chip = AdsChip(self._spi, select)
+            chip = AdsChip(self._bus, select)
             if chip.model is None:
                 if self._chips and not names:
                     break
@@ -164,6 +138,15 @@ class Ads129x:
         return None
 
 
+def _any_bits(column: Array) -> int:
+    bits: int = np.max(column)
+    # A status seldom changes, and a loop over every frame costs as much as a spectrum.
+    if bits != np.min(column):
+        for byte in column:
+            bits |= byte
+    return bits
+
+
 def _absence(chip_id: int, channels_found: int, names: list[str] | None) -> str:
     if channels_found and names:
         return (
@@ -171,6 +154,7 @@ def _absence(chip_id: int, channels_found: int, names: list[str] | None) -> str:
             f"0x{chip_id:02X}). Check its CS, CLK and CLKSEL wires, or name {channels_found}."
         )
     return (
-        f"No ADS1299 or ADS1298 answers: the chip's ID reads 0x{chip_id:02X}. Check its power, "
-        "its SPI wires, and that RESET, PWDN and CLKSEL are high."
+        f"No ADS1299 or ADS1298 answers: the chip's ID reads 0x{chip_id:02X}. Check its analogue "
+        "and digital supplies, its SPI wires, and that RESET, PWDN and CLKSEL are high. Then "
+        "restart the wearable."
     )

@@ -6,7 +6,9 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from machine import SPI, Pin
+    from machine import Pin
+
+    from .ads_bus import AdsBus
 
 _RESET = const(0x06)
 _RDATAC = const(0x10)
@@ -65,12 +67,12 @@ def _model_of(chip_id: int) -> Model | None:
 class AdsChip:
     """Resets and identifies the chip, which must have its clock. ``model`` is None for a stranger.
 
-    The bus must be in mode 1, at 2 MHz or less.
+    The bus must not be streaming.
     """
 
-    def __init__(self, spi: "SPI", select: "Pin") -> None:
-        self.select = select
-        self._spi = spi
+    def __init__(self, bus: "AdsBus", select: "Pin") -> None:
+        self._select = select
+        self._bus = bus
         self._command(_SDATAC)
         self._command(_RESET)
         time.sleep_us(_RESET_US)
@@ -93,8 +95,9 @@ class AdsChip:
             (_CONFIG2, model.configs[1] | (_INTERNAL_TEST if test else 0)),
             (_CONFIG3, model.configs[2] | (_BIAS_ON if leads else 0)),
             (_LOFF, model.dc_lead_off),
-            (_BIAS_SENSP, electrodes if leads else 0),
-            (_BIAS_SENSN, electrodes if leads else 0),
+            # The bias is held at mid-supply. In its feedback, one loose input could rail the rest.
+            (_BIAS_SENSP, 0),
+            (_BIAS_SENSN, 0),
             (_LOFF_SENSP, electrodes),
             (_LOFF_SENSN, electrodes),
             (_CONFIG4, _COMPARATORS_ON),
@@ -120,8 +123,8 @@ class AdsChip:
     def _command(self, *message: int) -> int:
         """Returns the byte that came back last."""
         answer = bytearray(len(message))
-        self.select.value(0)
-        self._spi.write_readinto(bytes(message), answer)
+        self._select.value(0)
+        self._bus.spi.write_readinto(bytes(message), answer)
         time.sleep_us(_DECODE_US)
-        self.select.value(1)
+        self._select.value(1)
         return answer[-1]

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from .analogue import Battery
 
-_DEBOUNCE_MS = const(20)
+_DEBOUNCE_MS = const(12)  # Longer than a bounce, and shorter than the main loop's sleep.
 _SLOT_MS = const(100)
 _SLOTS = const(20)
 # The LED's pattern and the motor's, a bit for each slot, beginning at the right.

@@ -1,5 +1,6 @@
 """Run on MicroPython: the real link on the simulated stack, with a clock that the test turns."""
 
+import gc
 import os
 
 from myogauge_boards.simulated import ble_stack, radio
@@ -219,6 +220,7 @@ def the_wearables_own_proof_is_no_answer():
 def an_idle_stranger_is_dropped_and_an_idle_host_is_not():
     rig = Rig()
     rig.connect()
+    rig.step()
     rig.now_ms = 9_000
     assert not rig.was_dropped()
     rig.now_ms = 11_000
@@ -227,6 +229,35 @@ def an_idle_stranger_is_dropped_and_an_idle_host_is_not():
     rig.admit()
     rig.now_ms += 600_000
     assert not rig.was_dropped()
+
+
+def a_disconnect_is_asked_for_once():
+    rig = Rig()
+    rig.connect()
+    rig.step()
+    rig.now_ms = 11_000
+    rig.step(20)
+    assert rig.stack.announcements.count(["disconnect"]) == 1
+
+
+def an_event_handler_that_allocates_is_caught():
+    """The other scenarios prove that the real handler does not, only if this one is caught."""
+    rig = Rig()
+    rig.stack.irq(lambda event, details: bytearray(244))
+    try:
+        rig.connect()
+    except MemoryError:
+        return
+    raise AssertionError("nothing was raised")
+
+
+def an_idle_link_allocates_nothing():
+    rig, buffer = Rig(), bytearray(128)
+    for prepare in (rig.step, rig.admit):
+        prepare()
+        before = gc.mem_alloc()
+        rig.link.readinto(buffer)
+        assert gc.mem_alloc() == before
 
 
 def pairing_again_revokes_the_old_key_at_once():

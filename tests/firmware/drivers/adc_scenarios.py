@@ -5,11 +5,15 @@ import struct
 from checks import near, raises
 
 from myogauge_boards.pico2w.wiring import Wiring
-from myogauge_boards.pico2w_analog.front_end import connect
-from myogauge_boards.simulated.chips import DataSheetError, circuit
+from myogauge_boards.pico2w_analog import RING_BYTES, front_end
+from myogauge_boards.simulated.chips import DataSheetError, circuit, dma
 from myogauge_boards.simulated.chips.rp2350_adc import adc
 from myogauge_firmware.ring import RingReader
 from myogauge_shared.settings import SettingsError
+
+
+def _connect(wiring, ring_bytes=RING_BYTES):
+    return front_end.connect(wiring, bytearray(ring_bytes))
 
 
 def _set_codes(*codes):
@@ -24,12 +28,11 @@ def _take(ring, reader):
 
 
 def channels_keep_their_order_round_the_ring():
-    """Three channels' frames straddle the ring's end, whose size is a power of two."""
     for names in (["a"], ["a", "b"], ["a", "b", "c"]):
-        driver, _ = connect(Wiring({"emg": names}))
+        driver, _ = _connect(Wiring({"emg": names}), 1600)
         ring = driver.start(False)
         reader = RingReader(ring)
-        for n in range(1500):
+        for n in range(800):
             _set_codes(n, 4000 - n, 2000 + n)
             adc.run(500)
             driver.poll()
@@ -39,7 +42,7 @@ def channels_keep_their_order_round_the_ring():
 
 
 def a_restart_in_mid_frame_keeps_the_order():
-    driver, _ = connect(Wiring({"emg": ["a", "b", "c"]}))
+    driver, _ = _connect(Wiring({"emg": ["a", "b", "c"]}))
     _set_codes(100, 200, 300)
     driver.start(False)
     adc.run(700)
@@ -51,13 +54,14 @@ def a_restart_in_mid_frame_keeps_the_order():
 
 
 def other_pins_are_read_from_the_ring_while_it_runs():
-    driver, taps = connect(Wiring({"travel": {"pin": "GP26", "full_scale": 1}, "battery": "GP28"}))
+    wiring = Wiring({"travel": {"pin": "GP26", "full_scale": 1}, "battery": "GP28"})
+    driver, taps = _connect(wiring, 1600)
     _set_codes(100, 200, 300)
     assert taps[26].read_u16() >> 4 == 100
     ring = driver.start(False)
     reader = RingReader(ring)
     assert taps[26].read_u16() is None
-    for n in range(1400):
+    for n in range(600):
         _set_codes(n, 200, 300 + n)
         adc.run(500)
         driver.poll()
@@ -67,7 +71,7 @@ def other_pins_are_read_from_the_ring_while_it_runs():
 
 
 def whole_laps_of_the_ring_are_counted():
-    driver, _ = connect(Wiring({}))
+    driver, _ = _connect(Wiring({}), 1024)
     reader = RingReader(driver.start(False))
     adc.run(500 * 2048)
     driver.poll()
@@ -75,25 +79,10 @@ def whole_laps_of_the_ring_are_counted():
     assert reader.is_overrun()
 
 
-def the_count_carries_on_when_the_dma_restarts_itself():
-    driver, _ = connect(Wiring({"emg": ["a", "b", "c"]}))
-    ring = driver.start(False)
-    frames = 0x0FFFFFFF // 3 - 2
-    driver._dma.skip(3 * frames)
-    driver.poll()
-    _set_codes(100, 200, 300)
-    adc.run(500 * 5)
-    driver.poll()
-    assert ring.written == frames + 5
-    reader = RingReader(ring)
-    reader.advance(frames + 4)
-    assert _take(ring, reader) == [100, 200, 300]
-
-
 def an_overflowing_queue_ends_the_recording_but_not_the_next():
-    driver, _ = connect(Wiring({}))
+    driver, _ = _connect(Wiring({}))
     driver.start(False)
-    adc.take = None
+    dma.waiting[48] = None
     adc.run(500 * 9)
     assert "overflowed" in raises(OSError, driver.poll)
     ring = driver.start(False)
@@ -103,6 +92,6 @@ def an_overflowing_queue_ends_the_recording_but_not_the_next():
 
 
 def what_the_board_cannot_do_is_refused():
-    driver, _ = connect(Wiring({"emg": ["a", "b", "c"], "battery": "GP28"}))
+    driver, _ = _connect(Wiring({"emg": ["a", "b", "c"], "battery": "GP28"}))
     assert "needs 4 analogue pins" in driver.problem
     assert "no test signal" in raises(SettingsError, driver.start, True)

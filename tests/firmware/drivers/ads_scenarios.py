@@ -1,10 +1,16 @@
 """The ADS129x driver against simulated chips. Expected values are the data sheets'."""
 
+import gc
+import io
+
+import micropython
 from checks import near, raises
+from machine import Pin
 
 from myogauge_boards.pico2w.wiring import Wiring
-from myogauge_boards.pico2w_ads1299 import pins
+from myogauge_boards.pico2w_ads1299 import RING_BYTES, pins
 from myogauge_boards.pico2w_ads1299.front_end import connect
+from myogauge_boards.simulated.bulk import play_frames, stall_flash
 from myogauge_boards.simulated.chips import DataSheetError, circuit
 from myogauge_boards.simulated.chips.ads129x import ADS1298, ADS1299
 from myogauge_boards.simulated.pico import attach_ads_chips
@@ -21,9 +27,9 @@ def _solder(count, part=ADS1299):
     return chips
 
 
-def _driver(channel_count=None):
+def _driver(channel_count=None, ring_bytes=RING_BYTES):
     names = {"emg": [f"m{k}" for k in range(channel_count)]} if channel_count else {}
-    return connect(Wiring(names))[0]
+    return connect(Wiring(names), bytearray(ring_bytes))[0]
 
 
 def _convert(chips, frames):
@@ -32,9 +38,11 @@ def _convert(chips, frames):
             if chip.is_converting():
                 chip.run(500)
         circuit.wait(500)
+    return frames
 
 
 def _newest(ring):
+    ring.count()
     size = ring.frame_format.frame_bytes
     at = (ring.written - 1) * size % len(ring.buffer)
     return ring.buffer[at : at + size]
@@ -53,6 +61,7 @@ def _check_every_channel(chips, lsb_nv):
     near(1000 * driver.inputs[0].scale, lsb_nv, 0.005)
     ring = driver.start(False)
     _convert(chips, 20)
+    driver.poll()
     assert ring.written == 20
     assert driver.check(_newest(ring)) == 0
     for k, found in enumerate(_microvolts(driver, ring)):
@@ -132,32 +141,115 @@ def registers_cannot_be_reached_without_sdatac():
     assert "SDATAC" in raises(DataSheetError, _driver)
 
 
-def a_handler_that_allocates_is_caught():
-    """The other scenarios prove that the real handler does not, only if this one fails."""
-    chips = _solder(1)
-    type(_driver())._read_frame = lambda self, pin: bytearray(27)
-    _driver().start(False)
-    raises(MemoryError, _convert, chips, 1)
-
-
-def the_handler_allocates_nothing_where_its_counter_wraps():
+def frames_hold_only_the_channels_in_use():
     chips = _solder(2)
+    for channel_count, frame_bytes in ((1, 6), (8, 27), (9, 33), (16, 54)):
+        driver = _driver(channel_count)
+        ring = driver.start(False)
+        _convert(chips, 2)
+        assert ring.frame_format.frame_bytes == frame_bytes
+        assert len(ring.buffer) // frame_bytes >= 1280
+        near(abs(_microvolts(driver, ring)[-1]), 1000 * channel_count, 0.03)
+        driver.stop()
+
+
+def a_chip_whose_supply_rises_late_is_found():
+    (chip,) = _solder(1)
+    chip.powered_us += 2_000_000
+    assert len(_driver().inputs) == 8
+
+
+def a_floating_input_leaves_the_others_in_range():
+    chips = _solder(1)
+    chips[0].inputs[1:] = [OFF] * 7
     driver = _driver()
     ring = driver.start(False)
-    ring.written = COUNTER_MASK
-    _convert(chips, 2)
-    assert ring.written == 1
-    near(_microvolts(driver, ring)[15], -16000, 0.03)
+    _convert(chips, 1)
+    near(_microvolts(driver, ring)[0], 1000, 0.03)
+    chips[0]._registers[0x0D] = 0xFF  # Every input in the bias loop.
+    _convert(chips, 1)
+    assert _microvolts(driver, ring)[0] > 187_000
+
+
+def stalls_of_the_flash_lose_no_sample_though_an_interrupt_would():
+    chips = _solder(2)
+    driver = _driver(9, 1280 * 33)  # As long a ring as 16 channels have.
+    ring, interrupts, sent = driver.start(False), [], [0]
+    Pin(pins.DATA_READY).irq(interrupts.append, Pin.IRQ_FALLING, hard=True)
+    reader, frame = RingReader(ring), memoryview(bytearray(33))
+
+    def play(frames):
+        for _ in range(frames):
+            chips[1].inputs[0] = sent[0] * 1e-6 * driver.inputs[8].scale
+            sent[0] += _convert(chips, 1)
+        return frames
+
+    for stalls_ms in ((400, 50, 50), (400,)):
+        play(256)
+        for span_ms in stalls_ms:
+            stall_flash(span_ms, play)
+        driver.poll()
+        assert not reader.is_overrun()
+        while reader.waiting():
+            reader.copy_oldest(frame)
+            assert int.from_bytes(frame[30:], "big") == reader.index
+            reader.advance(1)
+    assert (reader.index, len(interrupts)) == (2312, 512)
+
+
+class _Endless:
+    def readinto(self, room):
+        return len(room)
+
+
+def the_count_is_exact_across_laps_and_where_its_counters_wrap():
+    _solder(1)
+    driver = _driver(1, 256 * 6)
+    ring = driver.start(False)
+    ring.written = expected = COUNTER_MASK - 1000
+    ring._counter.read = ring._laps = 0x20007FF0
+    for frames in (255, 1, 256, 257, 40 * 256 + 7, 1):
+        assert play_frames(_Endless(), 6, frames) == frames
+        driver.poll()
+        expected += frames
+        assert ring.written == expected & COUNTER_MASK
 
 
 def a_full_ring_is_an_overrun():
-    chips = _solder(1)
-    reader = RingReader(_driver(1).start(False))
-    _convert(chips, 1023)
-    assert not reader.is_overrun()
-    _convert(chips, 2)
-    assert reader.is_overrun()
-    assert reader.waiting() == 1025
+    _solder(2)
+    driver = _driver()
+    reader = RingReader(driver.start(False))
+    for frames, is_overrun in ((1279, False), (1, True)):
+        play_frames(_Endless(), 54, frames)
+        driver.poll()
+        assert reader.is_overrun() == is_overrun
+
+
+def ready_made_frames_arrive_in_order_round_the_ring():
+    _solder(1)
+    driver = _driver(1, 256 * 6)
+    frames = b"".join([b"\xc0\0\0" + n.to_bytes(3, "big") for n in range(300)])
+    stream = io.BytesIO(frames)
+    assert play_frames(stream, 6, 200) == 0
+    ring = driver.start(False)
+    assert [play_frames(stream, 6, 200) for _ in range(3)] == [200, 100, 0]
+    assert bytes(ring.buffer) == frames[256 * 6 :] + frames[44 * 6 : 256 * 6]
+
+
+def polling_allocates_nothing_and_checking_little():
+    chips = _solder(2)
+    driver = _driver()
+    ring = driver.start(False)
+    for chips[1].inputs[7] in (0.0, OFF):
+        _convert(chips, 128)
+    micropython.heap_lock()
+    try:
+        driver.poll()
+    finally:
+        micropython.heap_unlock()
+    before = gc.mem_alloc()
+    assert driver.check(ring.buffer[: 256 * 54]) == 1 << 15
+    assert gc.mem_alloc() - before < 2000
 
 
 def a_second_chip_that_falls_silent_gives_corrupt_frames():
@@ -180,7 +272,7 @@ def a_broken_drdy_wire_is_named():
     assert "DRDY" in raises(OSError, driver.poll)
 
 
-def stopping_ends_the_interrupts():
+def stopping_ends_the_sampling():
     chips = _solder(1)
     driver = _driver()
     ring = driver.start(False)

@@ -4,6 +4,7 @@ import micropython
 from checks import near, raises
 from machine import ADC, WDT, Pin
 
+from myogauge_boards.pico2w.startup import IDLE_MS
 from myogauge_boards.simulated.chips import DataSheetError, circuit, hx711
 from myogauge_boards.simulated.chips.usb_port import UsbPort
 from myogauge_firmware import signals
@@ -18,7 +19,7 @@ DATA, CLOCK, BUTTON, LED, MOTOR = range(5)
 
 def _load_cell():
     chip = hx711.Hx711(circuit.wires[DATA], circuit.wires[CLOCK])
-    return chip, Hx711(Pin(DATA, Pin.IN, Pin.PULL_UP), Pin(CLOCK, Pin.OUT), None, 0)
+    return chip, Hx711(Pin(DATA, Pin.IN, Pin.PULL_UP), Pin(CLOCK), None, 0)
 
 
 def _panel():
@@ -57,21 +58,26 @@ def the_hx711_reads_both_signs_up_to_its_limits():
         assert driver.read() == count
 
 
-def an_unplugged_or_shorted_hx711_gives_no_force():
+def an_unplugged_hx711_gives_no_force():
     chip, driver = _load_cell()
     circuit.wait(12_500)
     assert driver.read() == 0
     chip.inputs[0] = float("nan")
     circuit.wait(400_000)
     assert driver.read() is None
-    circuit.wires[DATA].drives = lambda: 0
-    assert driver.read() is None
 
 
-def the_hx711_is_clocked_only_with_interrupts_masked():
+def the_hx711_gives_its_latest_reading_when_seldom_asked():
+    chip, driver = _load_cell()
+    for count in range(1, 40):
+        chip.inputs[0] = count / (128 << 24)
+        circuit.wait(400_000 if count == 20 else 15_000)
+        assert driver.read() == count
+
+
+def the_processor_may_not_clock_the_hx711():
     _load_cell()
-    circuit.wait(12_500)
-    assert "interrupt" in raises(DataSheetError, Pin(CLOCK).value, 1)
+    assert "late" in raises(DataSheetError, Pin(CLOCK, Pin.OUT).value, 1)
 
 
 def a_potentiometer_reads_from_its_zero():
@@ -111,6 +117,16 @@ def a_bouncing_button_counts_once_and_a_glitch_never():
     assert presses([0] * 10 + [1] * 30) == 0
     assert presses(bounce + [0] * 500 + bounce + [1] * 50) == 1
     assert presses([0] * 30 + [1] * 30 + [0] * 30) == 2
+
+
+def a_short_press_is_seen_between_sleeps():
+    panel = _panel()
+    seen = []
+    for is_down in (0, 1, 0, 0, 1, 1, 0, 0):
+        circuit.wires[BUTTON].drives = lambda is_down=is_down: 0 if is_down else None
+        seen.append(panel.was_pressed())
+        circuit.wait(1000 * IDLE_MS)
+    assert seen == [0, 0, 0, 0, 0, 1, 0, 0]
 
 
 def each_state_has_its_own_light_and_the_motor_runs_once():
@@ -159,6 +175,58 @@ def usb_never_waits_for_a_host_that_reads_slowly_or_not_at_all():
     link.readinto(bytearray(1))
     assert Decoder().feed(cable.sent) == [(1, payload) for payload in payloads]
     assert "stalls" in raises(DataSheetError, port.write, bytes(257))
+
+
+def usb_waits_only_once_for_a_host_that_has_stopped_reading():
+    port = UsbPort(_Cable())
+    link = UsbLink(port, port)
+    assert [link.write(memoryview(bytes(1000))) for _ in range(3)] == [320, 0, 0]
+    assert port.waits == 1
+
+
+def a_pulled_cable_never_stalls_usb_and_the_link_resumes():
+    """The cable goes at every phase of USB's frames, with the loop busy, asleep or stalled."""
+    cable, data = _Cable(), memoryview(bytes(range(64)) * 10)
+    port = UsbPort(cable)
+    link = UsbLink(port, port)
+    cable.room = 1 << 20
+    for step_us in (130, 900, 2100, 15_000, 400_000, 2_048_000):
+        for phase_us in range(0, 1000, 170):
+            cable.sent = b""
+            taken = link.write(data)
+            circuit.wait(phase_us)
+            port.set_awake(False)
+            for _ in range(40):
+                circuit.wait(step_us)
+                taken += link.write(data)
+            assert taken <= len(data) + 256
+            before_us = circuit.now_us
+            assert link.write(data) == 0
+            assert circuit.now_us == before_us
+            port.set_awake(True)
+            circuit.wait(1000)
+            assert link.write(data) == len(data)
+            assert cable.sent == bytes(range(64)) * (10 + taken // 64)
+
+
+def a_suspended_port_claims_room_that_it_lacks():
+    port = UsbPort(_Cable())
+    port.set_awake(False)
+    port.write(bytes(256))
+    circuit.wait(3000)
+    assert port.is_ready(4)
+    assert "stalls" in raises(DataSheetError, port.write, b"x")
+
+
+def usb_seldom_has_to_watch_for_a_frame():
+    cable = _Cable()
+    port = UsbPort(cable)
+    link = UsbLink(port, port)
+    for _ in range(300):
+        cable.room, cable.sent = 64, b""
+        circuit.wait(15_300)
+        assert link.write(memoryview(bytes(64))) == 64
+    assert circuit.now_us - 300 * 15_300 < 6000
 
 
 def usb_reads_only_what_has_arrived():

@@ -1,4 +1,4 @@
-"""A Pico 2 W and its chips, simulated at pin and register level on a virtual clock.
+"""A Pico 2 W and its chips, simulated at register level on a virtual clock.
 
 Where a real chip would misbehave in silence, these raise ``DataSheetError``. Noise, the
 ADS129x's sinc filter and the time that code takes to run are not simulated.

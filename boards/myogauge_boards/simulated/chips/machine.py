@@ -1,21 +1,24 @@
 """The part of the rp2 port's ``machine`` that the boards use."""
 
-from .circuit import circuit
-from .rp2350_adc import ADC_BASE, FIRST_PIN, adc
+from .circuit import DataSheetError, circuit
+from .rp2350_adc import ADC_BASE, FIRST_PIN, OFFSETS, adc
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
 PWRON_RESET = 1
 WDT_RESET = 3
 
 _WATCHDOG_CONTROL = 0x400D8000
+_WATCHDOG_SCRATCH_0 = _WATCHDOG_CONTROL + 0x0C
 _WATCHDOG_SCRATCH_4 = _WATCHDOG_CONTROL + 0x1C
 _WATCHDOG_CONTROL_CLEAR = _WATCHDOG_CONTROL + 0x3000
 _WATCHDOG_ENABLE = 1 << 30
 _WATCHDOG_ARMED = 0x6AB73121
 _LONGEST_WATCHDOG_MS = 8388
+_USB_FRAME_NUMBER = 0x50110048
 _RADIO_PINS = (23, 24, 25, 29)
 
 
@@ -25,14 +28,19 @@ class Pin:
     IRQ_FALLING = 4
 
     def __init__(
-        self, number: int, mode: int | None = None, pull: int | None = None, *, value: int = 0
+        self, number: "Any", mode: int | None = None, pull: int | None = None, *, value: int = 0
     ) -> None:
         if number in _RADIO_PINS:
-            raise circuit.violation(f"GP{number} belongs to the radio")
+            raise DataSheetError(f"GP{number} belongs to the radio")
         self.number = number
-        self._wire = wire = circuit.wires[number]
+        self._wire = circuit.regulator_mode if number == "WL_GPIO1" else circuit.wires[number]
         if mode is not None:
-            wire.is_output, wire.is_pulled_up = mode == Pin.OUT, pull == Pin.PULL_UP
+            self.init(mode, pull, value=value)
+
+    def init(self, mode: int, pull: int | None = None, *, value: int = 0) -> None:
+        wire = self._wire
+        wire.function = "GPIO"
+        wire.is_output, wire.is_pulled_up = mode == Pin.OUT, pull == Pin.PULL_UP
         if mode == Pin.OUT:
             self.value(value)
 
@@ -41,21 +49,16 @@ class Pin:
         if level is None:
             driven = wire.drives() if wire.drives else None
             return int(wire.is_pulled_up) if driven is None else driven
-        if not wire.is_output:
-            raise circuit.violation("a pin was written that is not an output")
+        if not (wire.is_output and wire.function == "GPIO"):
+            raise DataSheetError("a pin was written that is not an output")
         if level != wire.level:
             wire.level = 1 if level else 0
             if wire.listens:
                 wire.listens(wire.level)
         return wire.level
 
-    def irq(
-        self, handler: "Callable[[Pin], None] | None", trigger: int = 0, hard: bool = False
-    ) -> None:
-        self._wire.is_hard = hard
-        self._wire.on_fall = None
-        if handler and trigger & Pin.IRQ_FALLING:
-            self._wire.on_fall = lambda: handler(self)
+    def irq(self, handler: "Callable[[Pin], None]", trigger: int, hard: bool = False) -> None:
+        self._wire.interrupt = (lambda: handler(self)) if trigger & Pin.IRQ_FALLING else None
 
 
 class SPI:
@@ -69,30 +72,19 @@ class SPI:
         self._mode = 2 * polarity + phase
         self._baudrate = baudrate
         self._undriven = 0xFF if circuit.wires[miso.number].is_pulled_up else 0
-
-    def init(self, baudrate: int) -> None:
-        self._baudrate = baudrate
+        self._outputs = [circuit.wires[n] for n in numbers[:2]]
+        for wire in self._outputs:
+            wire.function = "SPI"
 
     def write_readinto(self, sent: bytes, answer: bytearray) -> None:
+        if any(wire.function != "SPI" for wire in self._outputs):
+            raise DataSheetError("a state machine has the bus's pins")
         for k, byte in enumerate(sent):
             circuit.wait(8_000_000 // self._baudrate)
             answer[k] = self._undriven
             for chip in self._chips:
                 if chip.is_listening():
                     answer[k] = chip.exchange(byte, self._mode, self._baudrate)
-
-    def readinto(self, answer: bytearray) -> None:
-        """Allocates nothing, like the real one."""
-        talkers = 0
-        for chip in self._chips:
-            if chip.is_listening():
-                chip.shift_out(answer, self._mode, self._baudrate)
-                talkers += 1
-        if talkers > 1:
-            raise circuit.violation("two chips drive DOUT at once")
-        if not talkers:
-            for k in range(len(answer)):
-                answer[k] = self._undriven
 
 
 class ADC:
@@ -109,29 +101,35 @@ class WDT:
     def __init__(self, *, timeout: int) -> None:
         if timeout > _LONGEST_WATCHDOG_MS:
             raise ValueError("timeout exceeds 8388")
-        self._timeout_us = 1000 * timeout
         mem32[_WATCHDOG_SCRATCH_4] = _WATCHDOG_ARMED
-        circuit.watchdog_due_us = circuit.now_us + self._timeout_us
+        circuit.watchdog_ms = timeout
+        self.feed()
 
     def feed(self) -> None:
-        if circuit.watchdog_due_us is not None:
-            circuit.watchdog_due_us = circuit.now_us + self._timeout_us
+        circuit.watchdog_fed_ms = circuit.ticks_ms
 
 
 class _Registers:
+    """An address is looked up, since arithmetic on one would allocate."""
+
     def __init__(self) -> None:
-        self._scratch = 0
+        self._scratch = {_WATCHDOG_SCRATCH_0: 0, _WATCHDOG_SCRATCH_4: 0}
+        self._adc_offsets = {ADC_BASE + offset: offset for offset in OFFSETS}
 
     def __getitem__(self, address: int) -> int:
-        return self._scratch if address == _WATCHDOG_SCRATCH_4 else adc.read(address - ADC_BASE)
+        if address == _USB_FRAME_NUMBER:
+            return circuit.usb_frame
+        if address in self._scratch:
+            return self._scratch[address]
+        return adc.read(self._adc_offsets[address])
 
     def __setitem__(self, address: int, value: int) -> None:
-        if address == _WATCHDOG_SCRATCH_4:
-            self._scratch = value
+        if address in self._scratch:
+            self._scratch[address] = value
         elif address != _WATCHDOG_CONTROL_CLEAR:
-            adc.write(address - ADC_BASE, value)
+            adc.write(self._adc_offsets[address], value)
         elif value & _WATCHDOG_ENABLE:
-            circuit.watchdog_due_us = None
+            circuit.watchdog_ms = None
 
 
 mem32 = _Registers()
@@ -139,12 +137,3 @@ mem32 = _Registers()
 
 def reset_cause() -> int:
     return WDT_RESET if circuit.watchdog_has_bitten else PWRON_RESET
-
-
-def disable_irq() -> bool:
-    were_masked, circuit.irqs_are_masked = circuit.irqs_are_masked, True
-    return were_masked
-
-
-def enable_irq(were_masked: bool) -> None:
-    circuit.irqs_are_masked = were_masked

@@ -1,75 +1,94 @@
-"""``rp2.DMA``, as far as it moves the ADC's samples into memory."""
+"""The rp2 port's ``rp2``.
 
-from uctypes import addressof
+The state machines do not run their programs, which would be too slow. They do what the tests show
+those programs to do on an emulator.
+"""
 
-from .circuit import circuit
-from .rp2350_adc import ADC_BASE, FIFO, adc
+from . import dma
+from .circuit import DataSheetError, Wire, circuit
+from .dma import DMA
 
-_DREQ_ADC = 48
-_COUNT_MASK = (1 << 28) - 1
-_RETRIGGER = 1
-# Each field of the RP2350's control register as (lowest bit, MicroPython's default).
-_FIELDS = {
-    "enable": (0, 1),
-    "size": (2, 2),
-    "inc_read": (4, 1),
-    "inc_write": (6, 1),
-    "ring_size": (8, 0),
-    "ring_sel": (12, 0),
-    "treq_sel": (17, 0x3F),
-}
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from .machine import Pin
+
+__all__ = ["DMA", "PIO", "StateMachine", "asm_pio"]
+
+FIRST_RX_REQUEST = 4
+_QUEUE_WORDS = 4
+_CYCLES_PER_BIT = 4
+_DATA_READY = 5  # Counted from the first input pin.
 
 
-class DMA:
-    def __init__(self) -> None:
-        self.ctrl = 0
-        self._is_active = False
-        self._mode = self._remaining = self._reload = self._position = self._wrap = 0
-        self._memory = memoryview(b"")
+class PIO:
+    OUT_LOW, OUT_HIGH = 2, 3
+    SHIFT_RIGHT = 1
 
-    @property
-    def count(self) -> int:
-        return self._mode << 28 | self._remaining
 
-    def pack_ctrl(self, **fields: int) -> int:
-        values = {name: default for name, (_, default) in _FIELDS.items()}
-        values.update(fields)
-        return sum(int(value) << _FIELDS[name][0] for name, value in values.items())
+def asm_pio(**options: "Any") -> "Callable[[Callable[[], None]], dict[str, Any]]":
+    return lambda program: options
 
-    def config(self, *, read: int, write: memoryview, count: int, ctrl: int, trigger: bool) -> None:
-        if read != ADC_BASE + FIFO or ctrl & 1 << 4 or ctrl >> 17 & 0x3F != _DREQ_ADC:
-            raise circuit.violation("the DMA must read the ADC's queue, at the ADC's request")
-        if ctrl >> 2 & 3 != 1 or not ctrl & 1 << 6:
-            raise circuit.violation("the DMA must write one half-word after another")
-        ring_bytes = 1 << (ctrl >> 8 & 0xF)
-        if not ctrl & 1 << 12 or not 2 <= ring_bytes <= len(write):
-            raise circuit.violation("the DMA would write past the end of its buffer")
-        if addressof(write) % ring_bytes:
-            raise circuit.violation("a DMA ring must be aligned to its size")
-        self._memory, self._position, self._wrap = write, 0, ring_bytes - 1
-        self._mode = count >> 28
-        self._remaining = self._reload = count & _COUNT_MASK
-        self.ctrl, self._is_active = ctrl, trigger
-        adc.take = self._transfer
+
+class StateMachine:
+    """``settings`` holds what it was given, for a test to hand to the emulator."""
+
+    def __init__(self, number: int) -> None:
+        self.settings: dict[str, Any] = {}
+        self._request = FIRST_RX_REQUEST + number
+        self._watched: Wire | None = None
+        self._queue: list[int] = []
+
+    def init(self, program: "dict[str, Any]", freq: int, **bases: "Pin") -> None:
+        self.active(False)
+        self.settings = {name: pin.number for name, pin in bases.items()}
+        self.settings.update(program, freq=freq)
+        self._queue = []
+        first = self.settings.get("out_base", 0)
+        for k, state in enumerate(program.get("out_init", ())):
+            circuit.wires[first + k].function, circuit.wires[first + k].level = "PIO", state & 1
+        circuit.wires[self.settings["sideset_base"]].function = "PIO"
+
+    def put(self, word: int) -> None:
+        self.settings["word"] = word
 
     def active(self, is_active: bool) -> None:
-        if self._is_active and not is_active and self.ctrl & 1:
-            raise circuit.violation("an enabled channel may restart when aborted (RP2350-E5)")
-        self._is_active = is_active
+        if self._watched:
+            self._watched.state_machine = None
+        if is_active and "word" in self.settings:
+            self._watched = circuit.wires[self.settings["in_base"] + _DATA_READY]
+            self._watched.state_machine = self._read_ads129x
+        elif is_active:
+            self._watched = circuit.wires[self.settings["in_base"]]
+            self._watched.state_machine = self._read_hx711
 
-    def skip(self, transfers: int) -> None:
-        """Not in MicroPython: hours pass in an instant, leaving the memory as it was."""
-        self._position = (self._position + 2 * transfers) & self._wrap
-        self._remaining -= transfers
+    def rx_fifo(self) -> int:
+        return len(self._queue)
 
-    def _transfer(self, code: int) -> bool:
-        if not (self._is_active and self.ctrl & 1):
-            return False
-        at = self._position
-        self._memory[at], self._memory[at + 1] = code & 0xFF, code >> 8
-        self._position = (at + 2) & self._wrap
-        self._remaining -= 1
-        if not self._remaining:
-            self._is_active = self._mode == _RETRIGGER
-            self._remaining = self._reload if self._is_active else 0
-        return True
+    def get(self) -> int:
+        if not self._queue:
+            raise DataSheetError("reading a state machine's empty queue waits")
+        return self._queue.pop(0)
+
+    def _read_ads129x(self) -> None:
+        settings = self.settings
+        word, first = settings["word"], settings["out_base"]
+        if (settings["sideset_base"], first + 2, settings["in_base"]) != circuit.spi_pins:
+            raise DataSheetError("the state machine is not on the chips' pins")
+        while word:
+            size, select = ((word & 0xFF) + 1) // 8, circuit.wires[first + 3 * (word >> 8 & 1)]
+            part = None
+            for chip in circuit.spi_chips:
+                if chip.select is select:
+                    part = chip.shift_out(size, settings["freq"] // _CYCLES_PER_BIT)
+            dma.offer(self._request, part or bytearray(b"\xff" * size), 1)
+            word >>= 12
+
+    def _read_hx711(self) -> None:
+        chip = circuit.load_cell
+        if not (chip and chip.clock is circuit.wires[self.settings["sideset_base"]]):
+            raise DataSheetError("the state machine is not on the HX711's pins")
+        if len(self._queue) < _QUEUE_WORDS:
+            self._queue.append(chip.bits << 1 | 1)

@@ -1,15 +1,12 @@
 """The RP2350's ADC and its queue, register by register."""
 
-from .circuit import circuit
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
+from . import dma
+from .circuit import DataSheetError, circuit
 
 ADC_BASE = 0x400A0000
 FIRST_PIN = 26
-FIFO = 0x0C
-_CS, _FCS, _DIV = 0x00, 0x08, 0x10
+REQUEST = 48
+_CS, _FCS, _FIFO, _DIV = OFFSETS = 0x00, 0x08, 0x0C, 0x10
 _CHANNELS = 3
 _FIFO_DEPTH = 8
 _SHORTEST_CYCLES = 96
@@ -19,10 +16,8 @@ _REQUESTING = 0b1001  # FCS: enabled, and asking for DMA.
 
 
 class Adc:
-    """``take`` is the DMA channel that waits for this ADC. It says whether it took the sample."""
-
     def __init__(self) -> None:
-        self.take: Callable[[int], bool] | None = None
+        self._item = bytearray(2)
         self._connected: list[int] = []
         self._control = self._fifo_control = self._divider = self._channel = 0
         self._queue: list[int] = []
@@ -42,25 +37,25 @@ class Adc:
             return self._control | (0 if self.is_converting() else 1 << 8)
         if offset == _FCS:
             return self._fifo_control | (0 if self._queue else 1 << 8)
-        if offset == FIFO and self._queue:
+        if offset == _FIFO and self._queue:
             return self._queue.pop(0)
-        raise circuit.violation("an empty queue or an unknown register was read")
+        raise DataSheetError("an empty queue or an unknown register was read")
 
     def write(self, offset: int, value: int) -> None:
         if offset == _CS:
             self._control, self._channel, self._spare_cycles = value, value >> 12 & 0xF, 0
         elif offset == _FCS:
             if value & 0b110:
-                raise circuit.violation("eight-bit results and error flags would spoil the counts")
+                raise DataSheetError("eight-bit results and error flags would spoil the counts")
             self._fifo_control = value & ~_STICKY | self._fifo_control & _STICKY & ~value
         elif offset == _DIV:
             self._divider = value >> 8 & 0xFFFF
         else:
-            raise circuit.violation("an unknown register was written")
+            raise DataSheetError("an unknown register was written")
 
     def convert_once(self, channel: int) -> int:
         if self.is_converting():
-            raise circuit.violation("read_u16 changes the channel of a free-running ADC")
+            raise DataSheetError("read_u16 changes the channel of a free-running ADC")
         return self._code(channel)
 
     def run(self, span_us: int) -> None:
@@ -79,7 +74,7 @@ class Adc:
 
     def _code(self, channel: int) -> int:
         if channel not in self._connected:
-            raise circuit.violation("a pin was converted that is not set up as an analogue input")
+            raise DataSheetError("a pin was converted that is not set up as an analogue input")
         code = int(circuit.volts[FIRST_PIN + channel] * (4096 / 3.3) + 0.5)
         return 0 if code < 0 else 4095 if code > 4095 else code
 
@@ -89,8 +84,11 @@ class Adc:
             self._fifo_control |= 1 << 11
         elif control & 1:
             queue.append(code)
-        if self.take and control & _REQUESTING == _REQUESTING:
-            while len(queue) >= (control >> 24 & 0xF or 1) and self.take(queue[0]):
+        if control & _REQUESTING == _REQUESTING:
+            while len(queue) >= (control >> 24 & 0xF or 1):
+                self._item[0], self._item[1] = queue[0] & 0xFF, queue[0] >> 8
+                if not dma.offer(REQUEST, self._item, 2):
+                    break
                 queue.pop(0)
 
 

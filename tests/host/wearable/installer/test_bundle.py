@@ -3,16 +3,16 @@ import pytest
 from myogauge._wearable.installer import bundle
 from myogauge._wearable.simulator import run_script
 
-# The compiled files alone are on the path, and hardware modules stand empty.
+# The compiled files alone are on the path, and the hardware is simulated.
 IMPORT_ALL = """
 import os, sys
 
-class Hardware:
-    def __getattr__(self, name):
-        return None
+from myogauge_boards.simulated import ble_stack, chips
 
-for name in ("bluetooth", "machine", "rp2"):
-    sys.modules[name] = Hardware()
+chips.install()
+sys.modules["bluetooth"] = ble_stack
+for name in [name for name in sys.modules if name.startswith("myogauge_")]:
+    del sys.modules[name]
 os.chdir("compiled")
 sys.path[:] = [os.getcwd()]
 for name in {names}:
