@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -16,7 +17,16 @@ def data_dir():
     folder = os.environ.get("MYOGAUGE_DATA")
     if folder and Path(folder).is_dir():
         return Path(folder).resolve()
-    reason = "set MYOGAUGE_DATA to the folder of real recordings (docs/validation.md)"
+    return _lack("set MYOGAUGE_DATA to the folder of real recordings (docs/validation.md)")
+
+
+@pytest.fixture(scope="session")
+def plain_micropython():
+    """MicroPython's unix port: no ulab, but the Pico's feature level, collector and littlefs."""
+    return shutil.which("micropython") or _lack("put conda-forge's micropython on the PATH")
+
+
+def _lack(remedy):
     if os.environ.get("CI"):
-        pytest.fail(reason)
-    pytest.skip(reason)
+        pytest.fail(remedy)
+    pytest.skip(remedy)

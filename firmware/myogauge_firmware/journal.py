@@ -36,7 +36,7 @@ class Journal:
         self._set = new_set
         self._hop_samples = hop_samples
         self._room_bytes = new_set.free_bytes()
-        self._segment_bytes = max(BLOCK_BYTES, min(self._room_bytes // 16, _LONGEST_SEGMENT_BYTES))
+        self._segment_bytes = min(self._room_bytes // 6, _LONGEST_SEGMENT_BYTES)
         self._stride = 1
         self._is_even = True  # Every segment has been thinned to the stride.
         self._is_sealed = True  # The next records start a new segment.

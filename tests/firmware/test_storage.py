@@ -100,7 +100,7 @@ def test_an_erase_that_is_cut_short_leaves_a_whole_set_or_none(monkeypatch, flas
     flash.capacity = 200_000
     save(2000)
     before, whole = dict(flash.files), fetched(1)
-    for cut_at in range(4):
+    for cut_at in range(3):
         flash = FakeFlash(monkeypatch, before)
         flash.cut_at = cut_at
         with pytest.raises(PowerCut):

@@ -3,7 +3,6 @@
 import base64
 import json
 import os
-import subprocess
 from collections.abc import Mapping
 from importlib.util import find_spec
 from pathlib import Path
@@ -28,37 +27,15 @@ def node_environment() -> dict[str, str]:
     return {name: value for name, value in os.environ.items() if not name.startswith("NODE_")}
 
 
+def device_packages() -> dict[str, Path]:
+    return {name: _package_folder(name) for name in _DEVICE_PACKAGES}
+
+
 def job_line(files: Mapping[str, bytes], **fields: Any) -> bytes:
     """The first line of a child's input: where the device's code is, and files to put beside it."""
-    packages = {name: str(_package_folder(name)) for name in _DEVICE_PACKAGES}
+    packages = {name: str(folder) for name, folder in device_packages().items()}
     encoded = {name: base64.b64encode(content).decode() for name, content in files.items()}
     return json.dumps({"packages": packages, "files": encoded, **fields}).encode() + b"\n"
-
-
-def run_script(
-    source: str, files: Mapping[str, bytes] | None = None, timeout_s: float = 120
-) -> str:
-    """Run ``source`` on MicroPython, with the device's packages, and return what it printed.
-
-    This MicroPython collects garbage only between calls from JavaScript. A long script should
-    therefore define ``step()``, which is called until it returns False.
-
-    Args:
-        files: Contents by name, which the script can open or import.
-
-    Raises:
-        RuntimeError: The script raised. The message holds its traceback.
-    """
-    done = subprocess.run(
-        node_command("script.mjs"),
-        input=job_line({**(files or {}), "script.py": source.encode()}),
-        capture_output=True,
-        timeout=timeout_s,
-        env=node_environment(),
-    )
-    if done.returncode:
-        raise RuntimeError((done.stdout + done.stderr).decode(errors="replace"))
-    return done.stdout.decode()
 
 
 def _package_folder(name: str) -> Path:

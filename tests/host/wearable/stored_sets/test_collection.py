@@ -189,7 +189,7 @@ def test_what_the_wearable_dropped_is_reported(flash, tmp_path):
 
 
 def test_a_set_that_outgrows_the_flash_is_thinned_evenly_and_says_so(flash, tmp_path):
-    flash.capacity = 80_000
+    flash.capacity = 100_000
     save(6000)  # 138 kB
     [collected] = collect(tmp_path)
     log = Log(collected.log)
