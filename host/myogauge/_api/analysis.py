@@ -1,5 +1,6 @@
 """Repetitions and fatigue, in one recording or in a whole study."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Unpack
@@ -52,7 +53,12 @@ def analyze(
     """
     if isinstance(recording, list | tuple) and any(map(is_path, recording)):
         raise InputError("`analyze` takes one recording. For several, use `analyze_study`.")
-    signals = as_recording(recording, **reading)
+    try:
+        signals = as_recording(recording, **reading)
+    except InputError as error:
+        if isinstance(recording, str | os.PathLike) and os.path.isdir(recording):
+            raise InputError(f"{error} For all of its files, use `analyze_study`.") from None
+        raise
     analysis, log = analyze_recording(signals, settings, progress), log_of(signals)
     if log and (profile := log.header.settings.profile) and not analysis.settings.profile:
         note = f"The log's profile '{profile.name}' was not used. To use it, give no settings."

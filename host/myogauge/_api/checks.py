@@ -48,7 +48,9 @@ def public(function: Callable[Parameters, Result]) -> Callable[Parameters, Resul
 
 def check(name: str, value: object, hint: Any) -> None:
     if not _fits(value, hint):
-        raise InputError(f"`{name}` is {reprlib.repr(value)}. Give {_described(hint)}.")
+        shown = reprlib.repr(value)
+        shown = _described(type(value)) if "..." in shown else shown
+        raise InputError(f"`{name}` is {shown}. Give {_described(hint)}.")
 
 
 def _check_keywords(
@@ -95,7 +97,8 @@ def _fits_collection(value: Any, kind: type, parts: tuple[Any, ...]) -> bool:
 def _described(hint: Any) -> str:
     kind, parts = get_origin(hint) or hint, get_args(hint)
     if kind in (Union, UnionType):
-        return " or ".join(dict.fromkeys(map(_described, parts)))
+        *others, last = dict.fromkeys(map(_described, parts))
+        return f"{', '.join(others)} or {last}" if others else last
     if kind is Literal:
         return " or ".join(map(repr, parts))
     if kind is tuple and ... not in parts:

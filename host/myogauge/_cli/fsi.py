@@ -149,7 +149,7 @@ def compare(
 def _show(result: "Fsi") -> None:
     from myogauge._methods.fsi.sentences import finding
 
-    moved = ["Transfer\nchange"] * bool(result.transfer_changes)
+    moved = ["Transfer\nchange"] if result.transfer_changes else []
     headers = ("Muscle", "Own FSI's\nrise", "Energy", "p", "Frequency", "p", *moved)
     table = output.table(*headers, numbers=range(1, len(headers)))
     for name, muscle in result.muscles.items():

@@ -58,7 +58,7 @@ def _course(analysis: Analysis) -> Iterator[RenderableType]:
 
 def _repetition_table(sets: list[list[Repetition]], name: str, unit: str) -> RenderableType:
     headers = ("Rep", "Start\ns", "Length\ns", _ea(unit), "MF\nHz", "Mean\npole", "Dimitrov\nindex")
-    left = ["Reps left"] * any(rep.reps_left for reps in sets for rep in reps)
+    left = ["Reps left"] if any(rep.reps_left for reps in sets for rep in reps) else []
     table = output.table(*headers, *left, "Doubts", numbers=range(len(headers) + len(left)))
     for reps in sets:
         for rep in reps:
@@ -80,7 +80,7 @@ def _repetition_table(sets: list[list[Repetition]], name: str, unit: str) -> Ren
 
 def _hold_table(working: list[Window], unit: str) -> RenderableType:
     headers = ("From\ns", _ea(unit), "MF\nHz", "Fatigue\nindex", "MF\ndrop")
-    left = ["Seconds left"] * any(window.time_left for window in working)
+    left = ["Seconds left"] if any(window.time_left for window in working) else []
     table = output.table(*headers, "Trend", *left, "Doubts", numbers=range(len(headers)))
     per_row = -(-len(working) // _HOLD_ROWS)
     for start in range(0, len(working), per_row):

@@ -5,15 +5,15 @@ import os
 from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Real
-from typing import Any, TypedDict, Unpack, get_args
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 
 from myogauge._core.errors import InputError
-from myogauge._core.labels import is_time, split_label
-from myogauge._core.recording import Channel, Floats, Kind, Recording
+from myogauge._core.recording import Channel, Floats, Recording
 
-from .readers import arrays, names, read
+from .dataframes import from_pandas
+from .readers import arrays, read
 from .readers.finish import finish, with_force
 from .readers.options import Options
 
@@ -33,18 +33,24 @@ def recording_of(source: Any, **reading: Unpack[ReadOptions]) -> Recording:
         return read(source, **reading)
     options = Options.checked(reading.get("emg"), reading.get("fs_hz"), reading.get("unit"))
     if isinstance(source, Recording):
+        if not (
+            isinstance(source.channels, Sequence)
+            and all(isinstance(c, Channel) for c in source.channels)
+        ):
+            raise InputError(
+                "The recording holds something other than channels. Give it a tuple of Channels."
+            )
         recording = replace(source, channels=tuple(map(_checked, source.channels)))
         if not any(reading.values()):
             return recording
         recording = replace(recording, channels=tuple(map(_copied, recording.channels)))
+    elif hasattr(source, "iloc"):
+        recording = from_pandas(source, options)
     else:
-        columns = _columns(source) if hasattr(source, "iloc") else {"": _samples(source)}
-        if options.fs_hz is None and not any(is_time(split_label(label)[0]) for label in columns):
-            raise InputError(
-                "The samples come with no rate. Give --fs in Hz, or a DataFrame with a 'time' "
-                "column in seconds."
-            )
-        recording = arrays.recording(columns, "arrays", options)
+        samples = _samples(source)
+        if options.fs_hz is None:
+            raise InputError("An array does not say its sample rate. Give --fs in Hz.")
+        recording = arrays.recording({"": samples}, "arrays", options)
     recording, force = finish(recording, options), reading.get("force")
     recording = recording if force is None else with_force(recording, force)
     return replace(recording, warnings=tuple(dict.fromkeys(recording.warnings)))
@@ -58,7 +64,7 @@ def _samples(values: Any, what: str = "The recording") -> Floats:
         array = np.ma.asarray(None)
     if array.dtype.kind not in "iuf" or not array.ndim:
         raise InputError(
-            f"{what} is a {type(values).__name__}, and not an array of real numbers. "
+            f"{what} ({type(values).__name__}) is not an array of real numbers. "
             "Give a path, a Recording, a DataFrame or such an array."
         )
     if array.ndim > 2 or array.size < 2:
@@ -69,43 +75,9 @@ def _samples(values: Any, what: str = "The recording") -> Floats:
     return np.asarray(np.ma.filled(array.astype(float), np.nan))
 
 
-def _columns(table: Any) -> dict[str, Floats]:
-    """The numbers and times of a pandas DataFrame or Series, by label."""
-    frame = table.to_frame() if table.ndim == 1 else table
-    units, index = frame.attrs.get("units", {}), frame.index
-    labels = [c if isinstance(c, str) else str(k) for k, c in enumerate(frame.columns, 1)]
-    series = [frame.iloc[:, k] for k in range(len(labels))]
-    if not any(is_time(split_label(label)[0]) for label in labels):
-        is_named = is_time(split_label(str(index.name))[0])
-        if is_named or index.dtype.kind in "fmM":
-            labels, series = (
-                [index.name if is_named else "time", *labels],
-                [index.to_series(), *series],
-            )
-    columns = {}
-    for label, values in zip(names.unique(labels), series, strict=True):
-        if values.dtype.kind in "mM":
-            columns["time (s)"] = (values - values.min()).dt.total_seconds().to_numpy()
-        elif values.dtype.kind in "iuf":
-            with_unit = f"{label} ({units[label]})" if units.get(label) else label
-            is_understood = split_label(with_unit)[0] == label
-            columns[with_unit if is_understood else label] = values.to_numpy(float, na_value=np.nan)
-    if len(frame) < 2 or all(is_time(split_label(label)[0]) for label in columns):
-        raise InputError(
-            "The DataFrame holds no samples. Give it a numeric column for each channel."
-        )
-    return columns
-
-
 def _checked(channel: Channel) -> Channel:
     """A program may have built it from anything."""
-    if not isinstance(channel, Channel):
-        raise InputError(f"A channel is a {type(channel).__name__}. Make each a Channel.")
     what = f"The channel {channel.name!r}"
-    if channel.kind not in get_args(Kind):
-        raise InputError(
-            f"{what} is of the kind {channel.kind!r}. Choose from: {', '.join(get_args(Kind))}."
-        )
     if not (isinstance(channel.fs_hz, Real) and 0 < channel.fs_hz < math.inf):
         raise InputError(f"{what} has a rate of {channel.fs_hz!r}. Give a number of Hz above 0.")
     source: Any = channel.source

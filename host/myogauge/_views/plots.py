@@ -79,7 +79,7 @@ def _signals(recording: Recording, channels: Sequence[Channel]) -> Figure:
     for axes, each in zip(drawn, shown, strict=True):
         drawing.line(axes, np.arange(len(each)) / each.fs_hz, each.samples, linewidth=0.5)
         unit = drawing.label(each.unit or "").replace("uV", "µV")
-        axes.set(title=drawing.label(each.name), ylabel=unit, xlim=(0, recording.duration_s))
+        axes.set(title=drawing.label(each.name), ylabel=unit, xlim=(0, recording.duration_s or 1))
         drawing.markers(axes, recording.markers)
     drawn[-1].set_xlabel("Time (s)")
     title = "" if len(shown) == len(channels) else f"{len(shown)} of {len(channels)} channels"

@@ -54,8 +54,8 @@ def test_options_apply_to_a_recording_and_leave_it_unchanged():
     assert chosen.samples == pytest.approx(1000 * own.channels[1].samples)
 
 
-def built(fs_hz=1000, samples=NOISE, kind="emg"):
-    return Recording((Channel("biceps", kind, "uV", fs_hz, samples),))
+def built(fs_hz=1000, samples=NOISE):
+    return Recording((Channel("biceps", "emg", "uV", fs_hz, samples),))
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,10 @@ def built(fs_hz=1000, samples=NOISE, kind="emg"):
         (lambda: analyze(["a.csv", "b.csv"]), "analyze_study"),
         (lambda: analyze(built(math.nan)), "rate of nan"),
         (lambda: analyze(built(samples=NOISE.reshape(-1, 2))), "each column"),
-        (lambda: analyze(built(kind="EMG")), "Choose from: emg"),
+        (lambda: analyze(Recording(built().channels[0])), "tuple of Channels"),
+        (lambda: analyze("."), "analyze_study"),
+        (lambda: myogauge.LiveTrunk("back.json"), "load_trunk_model"),
+        (lambda: myogauge.LiveFsi("grip"), "'isometric'"),
         (lambda: myogauge.fsi(built(), "grip"), "`output` 'grip'"),
         (lambda: myogauge.compare({"on": [1], "off": [2]}), "`conditions`"),
         (lambda: myogauge.save(built(), "model.json"), "`fitted`"),

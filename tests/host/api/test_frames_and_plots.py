@@ -1,11 +1,12 @@
 import sys
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
 import myogauge
-from myogauge import InputError, Recording, Settings, _synthetic, analyze
+from myogauge import Channel, InputError, Recording, Settings, _synthetic, analyze
 from myogauge._synthetic import trunk
 from myogauge._synthetic.samples import sample
 
@@ -61,10 +62,17 @@ def test_a_frames_columns_are_the_json_keys(results):
     assert analysis.to_frame("windows")["force"].dtype == float
 
 
-def test_a_recordings_frame_is_a_recording_again(curls):
-    (back,) = myogauge.as_recording(curls.to_frame()).channels
-    assert (back.name, back.unit, back.fs_hz) == ("synthetic", "uV", pytest.approx(1000))
-    assert list(back.samples) == list(curls.emg[0].samples)
+@pytest.mark.parametrize("force_hz", [1000, 100, 148.15])
+def test_a_recordings_frame_is_a_recording_again(curls, force_hz):
+    samples = curls.emg[0].samples.copy()
+    samples[:10] = samples[500:600] = np.nan
+    force = Channel("grip", "force", "N", force_hz, np.sin(np.arange(1000.0)))
+    channels = (replace(curls.emg[0], source=samples), force)
+    back = myogauge.as_recording(Recording(channels).to_frame()).channels
+    for got, sent in zip(back, channels, strict=True):
+        assert (got.name, got.kind, got.unit) == (sent.name, sent.kind, sent.unit)
+        assert got.fs_hz == pytest.approx(sent.fs_hz)
+        np.testing.assert_array_equal(got.samples, sent.samples)
 
 
 def test_the_most_tired_channel_leads_and_not_the_loudest():

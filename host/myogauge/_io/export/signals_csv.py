@@ -25,7 +25,7 @@ def write(recording: Recording, path: Path) -> list[str]:
         header += ["time" if number == 1 else f"time {number} (s)"]
         header += [f"{c.name} ({c.unit})" if c.unit else c.name for c in channels]
     with writer(path) as table:
-        table.writerow(map(cell, header + ["marker"] * bool(notes)))
+        table.writerow(map(cell, [*header, "marker"] if notes else header))
         for start in range(0, max(map(len, recording.channels)), _ROWS_AT_ONCE):
             columns = [column for each in groups.values() for column in _columns(each, start)]
             if notes:

@@ -151,7 +151,8 @@ def _scale_force(profile: Profile, steps: list[Measured], maxima: list[Measured]
 def _fit_curves(profile: Profile, name: str, plateaus: list[Plateau]) -> None:
     levels: list[float] = []
     for level in sorted(float(np.median(plateau.force)) for plateau in plateaus):
-        levels += [level] * (not levels or level - levels[-1] >= _LEVELS_APART)
+        if not levels or level - levels[-1] >= _LEVELS_APART:
+            levels.append(level)
     if len(levels) < _FEWEST_LEVELS:
         raise InputError(
             f"'{name}' has steady, sound holds at {count(len(levels), 'force')}, and its curves "

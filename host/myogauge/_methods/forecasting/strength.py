@@ -64,6 +64,6 @@ def estimate_strength(
     error = (model.about.get("validation") or {}).get("log_rate_error")
     low, high = (geometric_mean(estimates(sign * error)) if error else None for sign in (-1, 1))
     disagree = max(by_trial) > _DISAGREEMENT * min(by_trial)
-    warnings = ["The holds disagree by over a quarter. Rest fully before each."] * disagree
+    warnings = ["The holds disagree by over a quarter. Rest fully before each."] if disagree else []
     mvc = geometric_mean(by_trial)
     return Strength(mvc, low, high, tuple(by_trial), tuple(times_s), tuple(warnings))

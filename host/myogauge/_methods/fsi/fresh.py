@@ -117,7 +117,7 @@ class FreshModel:
         if window.is_sound.mean() < _LEAST_SOUND_SHARE:
             return FsiWindow(t_s, None, None, {}, ("gap",))
         is_silent = window.features[window.is_sound, :, 0] < _DEAD_BELOW * self.energies
-        effort = ("effort",) * self.is_other_effort(window.output[window.is_sound])
+        effort = ("effort",) if self.is_other_effort(window.output[window.is_sound]) else ()
         if not effort and (is_silent.mean(axis=0) > 0.5).any():
             return FsiWindow(t_s, None, None, {}, ("flat",))
         muscles = {

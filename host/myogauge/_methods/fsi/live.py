@@ -28,6 +28,9 @@ class LiveFsi:
         task: By default "isometric" if the wearable has a force sensor, or else "repetitive".
         fresh: An earlier trial's model to judge against.
 
+    Raises:
+        InputError: There is no such task, or ``fresh`` is no model.
+
     Example:
         >>> wearable = myogauge.Simulated("on1.csv", speed=float("inf"))
         >>> analysis = myogauge.record(wearable, duration_s=20, monitors=[myogauge.LiveFsi()])
@@ -36,6 +39,10 @@ class LiveFsi:
     """
 
     def __init__(self, task: Task | None = None, fresh: FreshModel | None = None) -> None:
+        if not isinstance(fresh, FreshModel | None):
+            raise InputError("`fresh` is no FreshModel. Open its file with `load_fresh_model`.")
+        if task:
+            Recipe.of(task)  # It refuses an unknown task, before anybody starts to grip.
         self._task = fresh.recipe.task if fresh else task
         self._earlier = fresh
 

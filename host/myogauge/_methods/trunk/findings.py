@@ -60,9 +60,11 @@ def describe(model: TrunkModel, fit: Fit, series: Sequence[Series]) -> dict[str,
         "cv_by_axis": cv_by_axis,
         "r2": r2,
         **{k: by_muscle(map(by_muscle, _correlations(c).tolist())) for k, c in covariances.items()},
-        "warnings": [*_stress_warnings(model), *_excitation_warnings(model, series, measured)]
-        + ["The model explains the moments poorly. Check --map, the signs and --align."]
-        * ((cv or 0) > _POOR_CV),
+        "warnings": [
+            *_stress_warnings(model),
+            *_excitation_warnings(model, series, measured),
+            *_fit_warnings(cv),
+        ],
     }
 
 
@@ -84,6 +86,11 @@ def criteria(
         "physiological_stresses": len(whole.muscles) - len(whole.unphysiological),
         "held_out_cv": float(np.mean(cvs)) if cvs else None,
     }
+
+
+def _fit_warnings(cv: float | None) -> Iterator[str]:
+    if cv and cv > _POOR_CV:
+        yield "The model explains the moments poorly. Check --map, the signs and --align."
 
 
 def _stress_warnings(model: TrunkModel) -> Iterator[str]:

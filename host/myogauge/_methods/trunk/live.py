@@ -35,6 +35,8 @@ class LiveTrunk:
     """
 
     def __init__(self, model: TrunkModel, upper_mass_kg: float = 0.0) -> None:
+        if not isinstance(model, TrunkModel):
+            raise InputError("`model` is no TrunkModel. Open its file with `load_trunk_model`.")
         if model.maximal_levels is None:
             raise InputError("This model takes envelopes. For live use, calibrate one on raw EMG.")
         if not 0 <= upper_mass_kg < math.inf:
@@ -68,6 +70,6 @@ class LiveTrunk:
             "shear_n": float(load.shear_n[k]),
             "co_contraction": float(load.co_contraction[k]),
             **{f"{name}_nm": float(moment[k]) for name, moment in load.moments_nm.items()},
-            "flags": ["over the limit"] * bool(load.compression_n[k] > NIOSH_LIMIT_N),
+            "flags": ["over the limit"] if load.compression_n[k] > NIOSH_LIMIT_N else [],
         }
         return Reading("trunk", (first + peak) / RATE_HZ, values)

@@ -133,7 +133,7 @@ def load_of(model: TrunkModel, series: Series, upper_mass_kg: float = 0.0) -> Tr
         reaction[:, 2],
         np.hypot(reaction[:, 0], reaction[:, 1]),
         *scores(predicted, measured),
-        (*model.about.get("warnings", ()), *[weightless] * (not (has_plates or upper_mass_kg))),
+        (*model.about.get("warnings", ()), *([] if has_plates or upper_mass_kg else [weightless])),
     )
 
 

@@ -101,7 +101,8 @@ def _course(analysis: Analysis, name: str) -> Iterator[Figure]:
         "EA is the signal's amplitude and MF its median frequency. At the same force, a tiring "
         "muscle's EA rises and its MF falls. Gaps are rest or a doubtful signal."
     )
-    caption += " Dotted lines are markers." * bool(analysis.markers)
+    if analysis.markers:
+        caption += " Dotted lines are markers."
     yield finish(drawn, "course", f"EA, MF and fatigue: {name}", caption)
 
 

@@ -72,7 +72,7 @@ def _table(reps: Sequence[Repetition], name: str, unit: str) -> Table:
     if len(reps) > _MOST_ROWS:
         title += f" (the first and last {_MOST_ROWS // 2})"
         reps = [*reps[: _MOST_ROWS // 2], *reps[-_MOST_ROWS // 2 :]]
-    left = ["Forecast left"] * any(rep.reps_left for rep in reps)
+    left = ["Forecast left"] if any(rep.reps_left for rep in reps) else []
     rows = [
         [
             str(rep.set_number),
