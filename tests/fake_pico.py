@@ -1,4 +1,4 @@
-"""A Pico on a pseudo-terminal: MicroPython's raw prompt over a folder, and the firmware's hello."""
+"""A Pico on a pseudo-terminal: MicroPython's raw REPL over a folder, and the firmware's hello."""
 
 import builtins
 import errno
@@ -6,6 +6,7 @@ import os
 import select
 import threading
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 from myogauge_shared.protocol import reports
 from myogauge_shared.protocol.commands import CommandDecoder
@@ -27,8 +28,8 @@ class FakePico:
         self.flash = flash
         self.machine = "Raspberry Pi Pico 2 W with RP2350"
         self.mpy = 0x1F06
-        signal = SimpleNamespace(sosfilt=None)
-        self.ulab = SimpleNamespace(__version__="6.12.1", scipy=SimpleNamespace(signal=signal))
+        self.ulab = Mock(__version__="6.12.1-2D-c")
+        self.lacking = None
         self.free_blocks = 600
         self.problem = None
         self.is_deaf = False
@@ -150,12 +151,15 @@ class FakePico:
                 statvfs=lambda _: (4096, 4096, 640, self.free_blocks, self.free_blocks),
             ),
             "sys": SimpleNamespace(
-                platform="rp2", implementation=SimpleNamespace(_machine=self.machine, _mpy=self.mpy)
+                platform="rp2",
+                implementation=SimpleNamespace(
+                    name="micropython", _machine=self.machine, _mpy=self.mpy
+                ),
             ),
-            "machine": SimpleNamespace(mem32=self._registers, reset=self.boot),
-            "time": SimpleNamespace(sleep_ms=lambda _: None),
+            "machine": Mock(mem32=self._registers, reset=self.boot),
             "ulab": self.ulab,
         }
-        if not modules.get(name):
-            raise ImportError(name)
-        return modules[name]
+        # A Pico cannot import from inside a built-in module.
+        if name == self.lacking or "." in name:
+            raise ImportError(f"no module named '{name}'")
+        return modules.get(name) or Mock()

@@ -35,6 +35,21 @@ def test_the_wiring_table_names_the_pins_that_the_code_uses(package):
     }
 
 
+def test_the_emg_chips_pins_are_in_the_order_that_the_state_machine_needs():
+    pins = constants_of("pico2w_ads1299")
+    first, second = pins["SELECTS"]
+    order = [
+        pins["MISO"],
+        first,
+        pins["SCK"],
+        pins["MOSI"],
+        second,
+        pins["DATA_READY"],
+        pins["START"],
+    ]
+    assert order == list(range(order[0], order[0] + 7))
+
+
 @pytest.mark.parametrize("package", ["pico2w_analog", "pico2w_ads1299"])
 def test_the_example_of_board_json_is_accepted(package):
     page = (ROOT / PAGES[package]).read_text(encoding="utf-8")

@@ -38,7 +38,7 @@ class AdsBus:
         machine, first_output = self._machine, self.selects[0]
         machine.init(
             read_ads129x,
-            _PIO_HZ,
+            freq=_PIO_HZ,
             in_base=self._data_out,
             out_base=first_output,
             set_base=first_output,

@@ -34,7 +34,7 @@ class Hx711:
         self._count: int | None = None
         self._read_ms = time.ticks_ms()
         self._machine = StateMachine(_MACHINE)
-        self._machine.init(read_hx711, _PIO_HZ, in_base=data, sideset_base=clock)
+        self._machine.init(read_hx711, freq=_PIO_HZ, in_base=data, sideset_base=clock)
         self._machine.active(True)
 
     def read(self) -> int | None:

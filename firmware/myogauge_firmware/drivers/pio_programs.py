@@ -45,6 +45,7 @@ def read_ads129x() -> None:
 @asm_pio(sideset_init=PIO.OUT_LOW)
 def read_hx711() -> None:
     """After each fall of DOUT, give 25 pulses, and push DOUT's level after each."""
+    wrap_target()
     wait(1, pin, 0).side(0)
     wait(0, pin, 0).side(0)
     set(x, 24).side(0)

@@ -1,5 +1,8 @@
 """A ring of frames that the RP2350's DMA fills, and counts, with no help from the processor."""
 
+# The stubs lack the registers of rp2.DMA.
+# mypy: disable-error-code="attr-defined"
+
 from array import array
 
 from micropython import const

@@ -17,7 +17,7 @@ def has_bitten() -> bool:
 
 def note() -> int:
     """The number that was last kept. It outlasts a reset, and is 0 after power-on."""
-    return machine.mem32[_SCRATCH_0]
+    return int(machine.mem32[_SCRATCH_0])
 
 
 def keep_note(number: int) -> None:

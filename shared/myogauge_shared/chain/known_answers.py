@@ -10,7 +10,7 @@ from .spectrum import Spectrometer
 
 _RATE_HZ = 1000
 _TONE_HZ = 125
-_REMEDY = "Flash a MicroPython image with a complete ulab, version 6.5 or later."
+_REMEDY = "Flash a MicroPython image with a complete ulab, version 6.5.5 or later."
 
 
 def self_test() -> str | None:

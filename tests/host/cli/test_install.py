@@ -2,7 +2,7 @@ import functools
 import importlib
 import json
 import sys
-from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 
@@ -26,6 +26,7 @@ def pico(tmp_path, monkeypatch):
         importlib.import_module("myogauge._wearable.installer.install"), "REBOOT_S", 0
     )
     monkeypatch.setattr(bundle, "compile_modules", compile_once)
+    monkeypatch.setattr("mpremote.transport_serial.time.sleep", lambda _: None)
     (tmp_path / "flash").mkdir()
     pico = FakePico(tmp_path / "flash")
     yield pico
@@ -53,8 +54,7 @@ def files_on(pico):
     return {path.relative_to(pico.flash).as_posix(): path.read_bytes() for path in files}
 
 
-def test_replaces_a_running_firmware_and_keeps_the_wearables_data(run, pico, monkeypatch):
-    monkeypatch.setattr("mpremote.transport_serial.time.sleep", lambda _: None)
+def test_replaces_a_running_firmware_and_keeps_the_wearables_data(run, pico):
     stale = {"myogauge_firmware/device.py": b"old", "myogauge_boards/gone/pins.mpy": b"old"}
     put(pico, KEPT | stale | {"main.py": bundle.main_py("pico2w-ads1299")})
     outcome = run("install", "--board", "pico2w-analog", "--serial", pico.port)
@@ -69,8 +69,10 @@ def test_replaces_a_running_firmware_and_keeps_the_wearables_data(run, pico, mon
     ("attribute", "value", "words"),
     [
         ("machine", "Raspberry Pi Pico W with RP2040", ["Pico 2 W", "BOOTSEL"]),
-        ("ulab", None, ["has no ulab", "BOOTSEL"]),
-        ("ulab", SimpleNamespace(__version__="6.5", scipy=None), ["sosfilt", "BOOTSEL"]),
+        ("lacking", "ulab", ["has no ulab", "BOOTSEL"]),
+        ("lacking", "uctypes", ["no module named 'uctypes'", "nothing was changed", "BOOTSEL"]),
+        ("ulab", Mock(__version__="6.5.2-2D"), ["6.5.2", "6.5.5 or later", "BOOTSEL"]),
+        ("ulab", Mock(__version__="6.12.1", scipy=Mock(signal=None)), ["sosfilt", "BOOTSEL"]),
         ("mpy", 5, [".mpy version 5", "BOOTSEL"]),
         ("free_blocks", 3, ["lacks", "myogauge collect"]),
     ],

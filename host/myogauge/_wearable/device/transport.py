@@ -12,6 +12,8 @@ _USB_IDS = {(0x2E8A, 0x0005), (0x303A, 0x4001)}
 _READ_WAIT_S = 0.02
 _WRITE_WAIT_S = 2.0
 _READ_BYTES = 1 << 16
+# Windows buffers 4 kB unless asked, which is 38 ms of 16 channels. This is 10 s.
+_DRIVER_BUFFER_BYTES = 1 << 20
 
 
 class Transport(Protocol):
@@ -43,6 +45,8 @@ class SerialTransport:
             )
         except (OSError, ValueError) as error:
             raise DeviceError(_why_unopened(self.name, error)) from error
+        if hasattr(self._port, "set_buffer_size"):
+            self._port.set_buffer_size(rx_size=_DRIVER_BUFFER_BYTES, tx_size=_READ_BYTES)
 
     def read(self) -> bytes:
         try:

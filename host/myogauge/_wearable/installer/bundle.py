@@ -1,5 +1,6 @@
 """The files that one board needs, compiled to MicroPython's bytecode."""
 
+import ast
 import subprocess
 import tempfile
 from importlib.util import find_spec
@@ -16,6 +17,9 @@ MAIN_HEADING = b"# Starts Myogauge. Written by 'myogauge install', which will re
 # It declares types for the type checker, and MicroPython cannot import it.
 TYPES_ONLY = "myogauge_firmware/interfaces.py"
 HOST_ONLY = "myogauge_shared/numpy_shortcuts.py"
+# It alone imports ulab, and imports nothing of ours.
+_ARRAYS = PurePosixPath("myogauge_shared/arrays.py")
+_OPTIONAL_MODULES = {"bluetooth"}
 
 
 def main_py(board: str) -> bytes:
@@ -34,6 +38,21 @@ def compile_modules(board: str) -> dict[str, bytes]:
             str(name.with_suffix(".mpy")): _compile(source, name, Path(scratch, "module.mpy"))
             for name, source in _sources(board).items()
         }
+
+
+def import_trials(board: str) -> list[str]:
+    """Scripts that import from MicroPython what the firmware does, in its own words.
+
+    They need none of its files, so they can be tried before anything on the board is changed.
+    """
+    sources = {name: path.read_text(encoding="utf-8") for name, path in _sources(board).items()}
+    statements = {
+        ast.unparse(statement)
+        for source in sources.values()
+        for statement in ast.parse(source).body
+        if _needs_built_in(statement)
+    }
+    return ["\n".join(sorted(statements)), sources[_ARRAYS]]
 
 
 def bytecode_version(modules: dict[str, bytes]) -> int:
@@ -56,6 +75,13 @@ def _sources(board: str) -> dict[PurePosixPath, Path]:
             if not str(name).startswith(unwanted):
                 sources[name] = source
     return sources
+
+
+def _needs_built_in(statement: ast.stmt) -> bool:
+    match statement:
+        case ast.Import([ast.alias(module), *_]) | ast.ImportFrom(str(module), level=0):
+            return module.partition(".")[0] not in {*PACKAGES, *_OPTIONAL_MODULES}
+    return False
 
 
 def _compile(source: Path, name: PurePosixPath, output: Path) -> bytes:

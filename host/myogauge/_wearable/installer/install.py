@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import time
 from collections.abc import Callable, Iterable
 from contextlib import closing
@@ -22,6 +23,7 @@ _HELLO_WAIT_S = 8.0
 _MAX_CONFIG_BYTES = 8192
 # For main.py, board.json, the folders and the file system's own bookkeeping.
 _SPARE_BLOCKS = 32
+_OLDEST_ULAB = (6, 5, 5)  # The first known to have the spectrogram's scratchpad.
 _HOW_TO_FLASH = (
     "Get a MicroPython image for the Pico 2 W with a complete ulab (docs/hardware.md says where). "
     "Hold BOOTSEL while you plug the board in, copy the .uf2 file to the drive that appears, "
@@ -61,6 +63,7 @@ def install(
     with open_raw_repl(name) as repl:
         survey = repl.survey()
         _check_image(survey, bundle.bytecode_version(modules))
+        _try_imports(repl, board)
         old = _old_firmware(repl)
         _check_room(survey, old, modules)
         # With no main.py meanwhile, an interrupted installation never runs a mix of versions.
@@ -107,15 +110,25 @@ def _check_image(survey: Survey, bytecode_version: int) -> None:
         )
     if survey.ulab_version is None:
         raise DeviceError(f"This board's MicroPython has no ulab. {_HOW_TO_FLASH}")
-    if not survey.has_filters:
+    if tuple(map(int, re.findall(r"\d+", survey.ulab_version)[:3])) < _OLDEST_ULAB:
         raise DeviceError(
-            f"This board's ulab {survey.ulab_version} lacks scipy.signal.sosfilt. {_HOW_TO_FLASH}"
+            f"This board's ulab is {survey.ulab_version}, and the firmware needs "
+            f"{'.'.join(map(str, _OLDEST_ULAB))} or later. {_HOW_TO_FLASH}"
         )
     if survey.bytecode_version != bytecode_version:
         raise DeviceError(
             f"This board's MicroPython reads .mpy version {survey.bytecode_version}, and the "
             f"firmware is version {bytecode_version}, as in MicroPython 1.29. {_HOW_TO_FLASH}"
         )
+
+
+def _try_imports(repl: RawRepl, board: str) -> None:
+    for script in bundle.import_trials(board):
+        if failure := repl.failure_of(script):
+            raise DeviceError(
+                f"This board's MicroPython lacks a part that the firmware imports ({failure}), "
+                f"so nothing was changed. {_HOW_TO_FLASH}"
+            )
 
 
 def _old_firmware(repl: RawRepl) -> dict[str, int | None]:

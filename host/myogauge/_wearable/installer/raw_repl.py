@@ -1,4 +1,4 @@
-"""A board stopped at MicroPython's raw prompt, through mpremote."""
+"""A board stopped at MicroPython's raw REPL, through mpremote."""
 
 import ast
 import io
@@ -26,19 +26,14 @@ if 'RP2350' in getattr(sys.implementation, '_machine', ''):
 _SURVEY = """
 import os, sys
 try:
-    from ulab import __version__ as ulab_version, scipy
-    has_filters = hasattr(getattr(scipy, 'signal', None), 'sosfilt')
+    from ulab import __version__ as ulab_version
 except ImportError:
-    try:
-        from ulab import __version__ as ulab_version
-    except ImportError:
-        ulab_version = None
-    has_filters = False
+    ulab_version = None
 volume = os.statvfs('/')
 print((
     getattr(sys.implementation, '_machine', sys.platform),
     getattr(sys.implementation, '_mpy', 0) & 0xFF,
-    ulab_version, has_filters, volume[1], volume[3],
+    ulab_version, volume[1], volume[3],
 ))
 """
 
@@ -50,7 +45,6 @@ class Survey:
     machine: str
     bytecode_version: int
     ulab_version: str | None
-    has_filters: bool
     block_bytes: int
     free_blocks: int
 
@@ -63,6 +57,14 @@ class RawRepl:
 
     def survey(self) -> Survey:
         return Survey(*ast.literal_eval(self._remote.exec(_SURVEY).decode().strip()))
+
+    def failure_of(self, script: str) -> str | None:
+        """The last line of the traceback, if the script raises."""
+        try:
+            self._remote.exec(script)
+        except TransportExecError as error:
+            return _cause(error)
+        return None
 
     def names(self) -> set[str]:
         return {entry.name for entry in self._remote.fs_listdir()}

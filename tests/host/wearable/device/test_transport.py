@@ -27,6 +27,14 @@ def test_an_unknown_protocol_version_is_named():
         Wearable(port, timeout_s=0.25)
 
 
+def test_windows_is_asked_to_buffer_seconds_of_raw_data(monkeypatch):
+    asked = {}
+    port = SimpleNamespace(set_buffer_size=asked.update)
+    monkeypatch.setattr(serial, "serial_for_url", lambda *_, **__: port)
+    SerialTransport("COM3")
+    assert asked["rx_size"] >= 5 * 2000 * 54
+
+
 def test_a_missing_port_is_named(tmp_path):
     with pytest.raises(DeviceError, match="There is no port"):
         SerialTransport(str(tmp_path / "ttyACM9"))

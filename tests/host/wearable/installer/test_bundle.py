@@ -37,3 +37,25 @@ def test_every_compiled_module_imports_on_micropython(board):
     assert loaded.split() == [f"/flash/compiled/{path}" for path in modules]
     folders = {name.split(".")[1] for name in names if name.startswith("myogauge_boards.")}
     assert folders == {"pico2w", board.replace("-", "_")}
+
+
+@pytest.mark.parametrize("board", bundle.BOARD_PACKAGES)
+def test_the_import_trials_run_without_the_firmware_and_miss_a_module(board):
+    trials = bundle.import_trials(board)
+    script = f"""
+import sys
+from myogauge_boards.simulated import chips
+chips.install()
+sys.path.clear()
+for name in [name for name in sys.modules if name.startswith("myogauge_")]:
+    del sys.modules[name]
+for lacking in ("nothing", "rp2"):
+    sys.modules.pop(lacking, None)
+    try:
+        for trial in {trials!r}:
+            exec(trial, {{}})
+        print("passed")
+    except ImportError as error:
+        print(error)
+"""
+    assert run_script(script).splitlines() == ["passed", "no module named 'rp2'"]
