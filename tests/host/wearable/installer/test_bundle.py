@@ -46,7 +46,7 @@ def test_the_import_trials_run_without_the_firmware_and_miss_a_module(board):
 import sys
 from myogauge_boards.simulated import chips
 chips.install()
-sys.path.clear()
+sys.path[:] = ["nowhere"]
 for name in [name for name in sys.modules if name.startswith("myogauge_")]:
     del sys.modules[name]
 for lacking in ("nothing", "rp2"):
