@@ -1,6 +1,6 @@
 """One block of an ADC's frames, copied out of the ring, and its channels as floats."""
 
-from myogauge_shared.arrays import Array, np, zeros
+from myogauge_shared.arrays import Array, elements, float_items, np, zeros
 from myogauge_shared.protocol.raw import INT24_BE, INT32_LE, MISSING_COUNT, FrameFormat
 
 # For each encoding: its bytes from the most significant, and whether it is signed.
@@ -21,16 +21,17 @@ class Block:
         self.is_lost = False
         self.missing: Array | None = None
         self._counts = zeros(len(frames) // frame_format.frame_bytes)
+        self._items, self._zeros = elements(self._counts), float_items(len(self._counts))
         self._may_lack = frame_format.encoding == INT32_LE
         # ulab has no 24- or 32-bit integers, so each byte of a count is a strided view.
         places, is_signed = _LAYOUTS.get(frame_format.encoding, _UINT16_LAYOUT)
         unsigned = np.frombuffer(self.frames, dtype=np.uint8)
         top = np.frombuffer(self.frames, dtype=np.int8) if is_signed else unsigned
         self._digits = [
-            [
+            tuple(
                 (unsigned if k else top)[offset + place :: frame_format.frame_bytes]
                 for k, place in enumerate(places)
-            ]
+            )
             for offset in offsets
         ]
         self._base = zeros(1) + 256  # As an array, or ulab would make one for each use.
@@ -41,11 +42,12 @@ class Block:
         if self.is_lost:
             counts[:] = np.nan
             return counts
-        counts[:] = 0
-        for k, digit in enumerate(self._digits[channel]):
-            if k:
-                counts *= self._base
-            counts += digit
+        self._items[:] = self._zeros
+        digits = self._digits[channel]
+        counts += digits[0]
+        for k in range(1, len(digits)):
+            counts *= self._base
+            counts += digits[k]
         if self._may_lack and np.min(counts) == MISSING_COUNT:
             lacking = counts == MISSING_COUNT
             counts[lacking] = np.nan

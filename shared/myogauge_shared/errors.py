@@ -20,3 +20,7 @@ class InputError(MyogaugeError):
         ...     print(error)
         The task is 'sprint'. Choose 'reps' or 'hold'.
     """
+
+
+class SettingsError(InputError):
+    """A setting is out of range. The message names the value and what is allowed."""

@@ -1,12 +1,13 @@
 """What the user chose, and what the front end delivers. Together they fix every result."""
 
-from .errors import InputError
+from .errors import SettingsError as SettingsError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from .forecasts import Model, Profile
+    from .forecasts import Model
+    from .forecasts.profile import Profile
 
 TASKS = ("reps", "hold")
 MAINS_CHOICES_HZ = (50, 60)
@@ -17,10 +18,6 @@ DEFAULT_BAND_HZ = (20.0, 450.0)
 WIDEST_BAND_HZ = (16.0, 1250.0)
 # A filter's corner needs some room below half the rate.
 MAX_CORNER_PER_RATE = 0.46
-
-
-class SettingsError(InputError):
-    """A setting is out of range. The message names the value and what is allowed."""
 
 
 class Settings:
@@ -86,11 +83,15 @@ class Settings:
         """Unknown keys are ignored and missing ones take their defaults."""
         low_hz, high_hz = fields.get("band_hz", DEFAULT_BAND_HZ)
         model, profile = fields.get("model"), fields.get("profile")
-        if model or profile:
-            from . import forecasts  # Only now, since its code takes heap.
+        # Imported only now, since their code takes heap.
+        if model:
+            from .forecasts import model_from_dict
 
-            model = model and forecasts.model_from_dict(model)
-            profile = profile and forecasts.Profile.from_dict(profile)
+            model = model_from_dict(model)
+        if profile:
+            from .forecasts.profile import Profile
+
+            profile = Profile.from_dict(profile)
         chosen = (fields.get("task"), (low_hz, high_hz), fields.get("mains_hz"))
         return cls(*chosen, model=model, profile=profile, load=fields.get("load"))
 

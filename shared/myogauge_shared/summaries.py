@@ -1,5 +1,7 @@
 """What the signal chain reports. Positions are ADC sample indices; an unknown value is None."""
 
+import math
+
 CLIPPED = 1
 FLAT = 2
 GAP = 4
@@ -89,6 +91,11 @@ class ChannelRepetition:
         self.mf_hz = mf_hz
         self.dimitrov = dimitrov
         self.flags = flags
+
+
+def mean_magnitude(poles: list[tuple[float, float]]) -> float:
+    """Byerly's A_k."""
+    return sum(math.sqrt(re * re + im * im) for re, im in poles) / len(poles)
 
 
 class RepetitionSummary:

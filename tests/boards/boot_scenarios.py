@@ -101,17 +101,17 @@ def a_ulab_without_sosfilt_is_named():
 def a_ulab_that_computes_wrongly_is_named():
     import ulab
 
-    from myogauge_shared import arrays
+    from myogauge_shared import ulab_shortcuts
 
     class Utils:
         def spectrogram(self, signal, scratchpad, out):
             out[:] = ulab.numpy.roll(ulab.utils.spectrogram(signal), 9)
 
-    real, arrays.utils = arrays.utils, Utils()
+    real, ulab_shortcuts.utils = ulab_shortcuts.utils, Utils()
     try:
         assert "This ulab computes wrongly" in _refusal(pico2w_analog)
     finally:
-        arrays.utils = real
+        ulab_shortcuts.utils = real
 
 
 def a_missing_chip_is_named():

@@ -9,7 +9,6 @@ from myogauge._core.errors import listed
 from myogauge._core.presenting import Presentable
 from myogauge._core.recording import Marker, Reading
 from myogauge_shared import summaries
-from myogauge_shared.chain.poles import mean_magnitude
 from myogauge_shared.settings import Input, Settings
 from myogauge_shared.summaries import (
     FLAG_NAMES,
@@ -17,6 +16,7 @@ from myogauge_shared.summaries import (
     ChannelWindow,
     RepetitionSummary,
     WindowSummary,
+    mean_magnitude,
 )
 
 _FINAL_WINDOWS = 6

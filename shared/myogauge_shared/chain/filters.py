@@ -2,15 +2,14 @@
 
 import math
 
-from ..arrays import Array, np, sos, sosfilt, zeros
+from ..arrays import Array, Items, elements, float_items, shortcuts, sos, zeros
+from ..settings import MAINS_CHOICES_HZ
 from .layout import Layout
+from .mains import harmonics
 
 # The quality factors of a fourth-order Butterworth filter's two sections.
 _BUTTERWORTH_Q = (0.5 / math.cos(math.pi / 8), 0.5 / math.cos(3 * math.pi / 8))
 _EDGE_SECTIONS = len(_BUTTERWORTH_Q)
-
-_KEPT_HIGH_PASSES = 4
-_high_passes: dict[tuple[float, float], list[tuple[float, ...]]] = {}
 
 
 def butterworth(corner_hz: float, rate_hz: float, high_pass: bool) -> list[list[float]]:
@@ -26,18 +25,6 @@ def butterworth(corner_hz: float, rate_hz: float, high_pass: bool) -> list[list[
     return sections
 
 
-def shared_high_pass(corner_hz: float, rate_hz: float) -> list[tuple[float, ...]]:
-    """``butterworth``, with one copy for all channels."""
-    key = (corner_hz, rate_hz)
-    sections = _high_passes.get(key)
-    if sections is None:
-        if len(_high_passes) >= _KEPT_HIGH_PASSES:
-            _high_passes.clear()
-        sections = [tuple(section) for section in butterworth(corner_hz, rate_hz, high_pass=True)]
-        _high_passes[key] = sections
-    return sections
-
-
 def notch(centre_hz: float, width_hz: float, rate_hz: float) -> list[float]:
     """One section that is 3 dB down over ``width_hz``."""
     gain = 1 / (1 + math.tan(math.pi * width_hz / rate_hz))
@@ -45,43 +32,87 @@ def notch(centre_hz: float, width_hz: float, rate_hz: float) -> list[float]:
     return [gain, middle, gain, 1, middle, 2 * gain - 1]
 
 
+class Cascade:
+    """Sections that all channels use in turn, each with a state of two items a section."""
+
+    def __init__(self, sections: list[list[float]]) -> None:
+        self.sections = sos(sections)
+        self.state_size = 2 * len(sections)
+        self._initial = zeros((len(sections), 2))
+        self._initial_items = elements(self._initial)
+
+    def apply(self, signal: Array, state: Items) -> Array:
+        """Filter ``signal``, and bring ``state`` up to date."""
+        self._initial_items[:] = state[: self.state_size]
+        filtered, final = shortcuts.sosfilt(self.sections, signal, zi=self._initial)
+        state[: self.state_size] = elements(final)
+        return filtered
+
+
+class FilterBank:
+    """Every cascade that a chain's channels may come to need.
+
+    Attributes:
+        low_passes: By the scale of the counts, which they apply.
+        high_passes: By the mains frequency that they also notch out, or None.
+    """
+
+    def __init__(self, layout: Layout, scales: list[float]) -> None:
+        self.layout = layout
+        self.low_passes = {}
+        for scale in set(scales):
+            low_pass = butterworth(layout.band_hz[1], layout.adc_rate_hz, high_pass=False)
+            low_pass[0][:3] = [scale * b for b in low_pass[0][:3]]
+            self.low_passes[scale] = Cascade(low_pass)
+        high_pass = butterworth(layout.band_hz[0], layout.rate_hz, high_pass=True)
+        self.high_passes: dict[int | None, Cascade] = {None: Cascade(high_pass)}
+        for mains_hz in MAINS_CHOICES_HZ:
+            self.high_passes[mains_hz] = Cascade(high_pass + self.notches(mains_hz, 1.0))
+        self.most_notches = len(harmonics(min(MAINS_CHOICES_HZ), layout))
+
+    def notches(self, mains_hz: int, detuning: float) -> list[list[float]]:
+        lines = harmonics(mains_hz, self.layout, detuning)
+        return [notch(hz, width_hz, self.layout.rate_hz) for hz, width_hz in lines]
+
+
 class Filter:
     """Counts at the ADC's rate to a band-passed signal, in its unit, at the analysis rate."""
 
-    def __init__(self, layout: Layout, scale: float) -> None:
-        self._layout = layout
-        low_pass = butterworth(layout.band_hz[1], layout.adc_rate_hz, high_pass=False)
-        low_pass[0][:3] = [scale * b for b in low_pass[0][:3]]
-        self._fast = sos(low_pass)
-        self._fast_state = zeros((_EDGE_SECTIONS, 2))
-        self._high_pass = shared_high_pass(layout.band_hz[0], layout.rate_hz)
-        self._slow = sos(self._high_pass)
-        self._slow_state = zeros((_EDGE_SECTIONS, 2))
+    def __init__(self, bank: FilterBank, scale: float) -> None:
+        self._bank = bank
+        self._low_pass = bank.low_passes[scale]
+        self._low_state = float_items(self._low_pass.state_size)
+        self._high_pass = bank.high_passes[None]
+        self._high_state = float_items(2 * (_EDGE_SECTIONS + bank.most_notches))
+        # Channels are tuned apart, which changes only each notch's middle coefficients.
+        self._middles = float_items(bank.most_notches)
 
     def apply(self, counts: Array) -> Array:
-        smooth, self._fast_state = sosfilt(self._fast, counts, zi=self._fast_state)
-        decimated = smooth[:: self._layout.decimation]
-        filtered: Array
-        filtered, self._slow_state = sosfilt(self._slow, decimated, zi=self._slow_state)
-        return filtered
+        smooth = self._low_pass.apply(counts, self._low_state)
+        self._load_tuning()
+        return self._high_pass.apply(smooth[:: self._bank.layout.decimation], self._high_state)
 
-    def set_notches(self, lines: list[tuple[float, float]], recent: Array) -> Array:
-        """Notch out each (centre_hz, width_hz) from now on, in place of any earlier ones.
+    def start_notches(self, mains_hz: int, detuning: float) -> Cascade:
+        """Notch out the harmonics from now on, in place of any earlier ones.
 
-        A notch rings for half a second after it starts, so it is started on ``recent``, the
-        latest output. Returns that output with the lines removed.
+        Returns the notches alone, with which to bring ``notch_state`` up to the present.
         """
-        self.tune_notches(lines)
-        cleaned: Array
-        cleaned, state = sosfilt(self._slow[_EDGE_SECTIONS:], recent, zi=zeros((len(lines), 2)))
-        self._slow_state = np.concatenate((self._slow_state[:_EDGE_SECTIONS], state))
-        return cleaned
+        self._high_pass = self._bank.high_passes[mains_hz]
+        self.tune_notches(mains_hz, detuning)
+        state = self.notch_state()
+        state[:] = float_items(len(state))
+        return Cascade(self._bank.notches(mains_hz, detuning))
 
-    def notch_states(self) -> Array:
-        """A row for each notch, which later filtering leaves as it is."""
-        return self._slow_state[_EDGE_SECTIONS:]
-
-    def tune_notches(self, lines: list[tuple[float, float]]) -> None:
+    def tune_notches(self, mains_hz: int, detuning: float) -> None:
         """Move the running notches slightly."""
-        notches = [tuple(notch(hz, width_hz, self._layout.rate_hz)) for hz, width_hz in lines]
-        self._slow = sos(self._high_pass + notches)
+        for k, section in enumerate(self._bank.notches(mains_hz, detuning)):
+            self._middles[k] = section[1]
+
+    def notch_state(self) -> Items:
+        return self._high_state[2 * _EDGE_SECTIONS : self._high_pass.state_size]
+
+    def _load_tuning(self) -> None:
+        sections, middles = self._high_pass.sections, self._middles
+        for k in range(_EDGE_SECTIONS, len(sections)):
+            section = sections[k]
+            section[1] = section[4] = middles[k - _EDGE_SECTIONS]

@@ -2,9 +2,9 @@
 
 import math
 
-from ..arrays import copy_into, floats, np
+from ..arrays import elements, floats, np
 from ..settings import DEFAULT_BAND_HZ
-from .filters import Filter
+from .filters import Filter, FilterBank
 from .layout import Layout
 from .spectrum import Spectrometer
 
@@ -30,8 +30,7 @@ def self_test() -> str | None:
 def _measure_unit_tone() -> tuple[float, float]:
     layout = Layout(_RATE_HZ, DEFAULT_BAND_HZ)
     phases = floats(np.arange(layout.window_samples)) * (2 * math.pi * _TONE_HZ / _RATE_HZ)
-    filtered = Filter(layout, 1.0).apply(np.sin(phases))
+    filtered = Filter(FilterBank(layout, [1.0]), 1.0).apply(np.sin(phases))
     spectrometer = Spectrometer(layout)
-    copy_into(spectrometer.window, 0, filtered)
-    spectrum = spectrometer.measure(None)
-    return float(np.std(filtered)), spectrum.mf_hz if spectrum else 0.0
+    elements(spectrometer.window)[:] = elements(filtered)
+    return float(np.std(filtered)), spectrometer.mf_hz if spectrometer.measure(None) else 0.0

@@ -5,6 +5,8 @@ from ..settings import MAX_CORNER_PER_RATE, MIN_RATE_HZ
 FRAME_S = 0.064
 HOP_FRAMES = 8
 WINDOW_FRAMES = 2 * HOP_FRAMES
+# The wearable feeds this many frames at a time, and the chain is built ready for that.
+BLOCK_FRAMES = 2
 # A window may be this much shorter than a second if that halves the transform.
 _SHORTEST_WINDOW_S = 0.9
 

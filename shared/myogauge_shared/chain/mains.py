@@ -2,7 +2,7 @@
 
 import math
 
-from ..arrays import Array, elements, np, total
+from ..arrays import Array, Items, elements, float_items, np, shortcuts
 from ..settings import MAINS_CHOICES_HZ
 from .layout import Layout
 
@@ -34,7 +34,7 @@ def harmonics(mains_hz: int, layout: Layout, detuning: float = 1.0) -> list[tupl
     return [(k * mains_hz * detuning, 1.5 + 0.5 * k) for k in range(1, count + 1)]
 
 
-def retune(mains_hz: int, layout: Layout, detuning: float, before: Array, after: Array) -> float:
+def retune(mains_hz: int, layout: Layout, detuning: float, before: Items, after: Items) -> float:
     """A better detuning, from the notches' states one hop apart.
 
     A notch's state holds the line that it removes, and that line's phase slips against the
@@ -42,7 +42,8 @@ def retune(mains_hz: int, layout: Layout, detuning: float, before: Array, after:
     of a line is mixed with its own ringing, and tuning to that drives the notch away.
     """
     turns = []
-    for k, (old, new) in enumerate(zip(before.tolist(), after.tolist())):
+    for k in range(len(after) // 2):
+        old, new = before[2 * k : 2 * k + 2], after[2 * k : 2 * k + 2]
         step = 2 * math.pi * (k + 1) * mains_hz * detuning / layout.rate_hz
         lag, expected = _rotation(-step), _rotation(step * layout.rate_hz * layout.hop_s)
         turns.append((new[0] + new[1] * lag) * (old[0] + old[1] / lag) / expected)
@@ -101,29 +102,31 @@ class Comb:
         """Give each line its flanks' level, which undoes both a notch's dip and leftover hum."""
         bins = elements(self._power)
         for (first, stop), (below, above) in zip(self._lines, self._flanks):
-            level = (total(below) + total(above)) / (2 * self._flank)
+            level = (shortcuts.total(below) + shortcuts.total(above)) / (2 * self._flank)
             for k in range(first, stop):
                 bins[k] = level
 
 
-class MainsWatch:
+class HumDetector:
     """Follows one channel's hum. Nothing is notched out until there is hum to remove."""
 
     def __init__(self, automatic: bool) -> None:
         self._automatic = automatic
-        self._mean_shares = [0.0] * len(MAINS_CHOICES_HZ)
+        self._mean_shares = float_items(len(MAINS_CHOICES_HZ))
         self.doubtful = False
 
     def update(self, shares: list[float], removing_hz: int | None) -> int | None:
         """Take a window's share of hum at 50 and 60 Hz. Returns a frequency to remove now."""
         means = self._mean_shares
-        for i, share in enumerate(shares):
-            means[i] += _AVERAGING * (share - means[i])
-        worst = means.index(max(means))
+        worst = 0
+        for k in range(len(shares)):
+            means[k] += _AVERAGING * (shares[k] - means[k])
+            if means[k] > means[worst]:
+                worst = k
         present = means[worst] > _PERSISTENT_SHARE or shares[worst] > _OBVIOUS_SHARE
         unremoved = present and MAINS_CHOICES_HZ[worst] != removing_hz
         self.doubtful = max(shares) > DOUBTFUL_SHARE or (unremoved and not self._automatic)
         if not (unremoved and self._automatic):
             return None
-        self._mean_shares = [0.0] * len(means)
+        means[:] = float_items(len(means))
         return MAINS_CHOICES_HZ[worst]

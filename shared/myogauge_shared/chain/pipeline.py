@@ -3,35 +3,35 @@
 from ..arrays import Array, np
 from ..settings import Input, Settings, check_front_end
 from ..summaries import RepetitionSummary, WindowSummary
-from .channel import Channel
+from .channel import ChannelProcessor
+from .history import History
 from .layout import HOP_FRAMES, WINDOW_FRAMES, Layout
-from .poles import Autocorrelator
 from .repetitions import RepetitionCounter, Span
-from .spectrum import Spectrometer
 from .verdicts import Verdicts
+from .workspace import Workspace
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
-    from typing import Protocol
 
-    from ..forecasts.forecaster import HoldForecaster, RepsForecaster
+    from .hold_forecaster import ForceSensor
 
     Work = Iterator[WindowSummary | RepetitionSummary | None]
 
-    class ForceSensor(Protocol):
-        input: Input
-
-        def mean(self, start_index: int, stop_index: int) -> float:
-            """In its unit, over the latest hop's samples. NaN if there is no reading."""
+# Roughly what one channel's work costs the wearable, in instructions, and when to yield.
+_COST_PER_INPUT = 650
+_COST_PER_FRAME_COUNTED = 12_000
+_COST_PER_WINDOW_SAMPLE = 620
+_COST_PER_VERDICT = 40_000
+_COST_PER_REPETITION = 400_000
+_MOST_COST_BETWEEN_YIELDS = 2_000_000
 
 
 class Chain:
     """Turns blocks of ADC counts into summaries. Results do not depend on the blocks' sizes.
 
-    ``feed`` and ``finish`` are generators. They yield each summary, and None after each costly
-    piece of work, so the firmware can serve its link between two channels' spectra. Exhaust one
-    before starting the next.
+    ``feed`` and ``finish`` are generators. They yield each summary, and None whenever the
+    wearable's main loop is due a turn. Exhaust one before starting the next.
 
     Raises:
         SettingsError: The rate, the band or the number of channels is out of range, or the
@@ -47,25 +47,29 @@ class Chain:
     ) -> None:
         check_front_end(settings, rate_hz, len(inputs))
         layout = Layout(rate_hz, settings.band_hz)
-        spectrometer = Spectrometer(layout)
+        workspace = Workspace(layout, inputs)
         self.frame_inputs = layout.frame_inputs
         self.decimation = layout.decimation
-        self._counter = autocorrelator = None
+        self._window_cost = _COST_PER_WINDOW_SAMPLE * layout.fft_size
+        self._cost_since_yield = 0
+        self._counter = None
         if settings.task == "reps":
             self._counter = RepetitionCounter(layout.frame_s, len(inputs))
-            autocorrelator = Autocorrelator(layout.rate_hz, spectrometer.window)
+        reach_frames = self._counter.reach_frames if self._counter else HOP_FRAMES + 1
         self._channels = [
-            Channel(settings, layout, source, spectrometer, autocorrelator) for source in inputs
+            ChannelProcessor(settings, source, workspace, History(layout, reach_frames))
+            for source in inputs
         ]
-        self._hold: HoldForecaster | None = None
-        self._reps: RepsForecaster | None = None
-        if settings.model or settings.profile:
-            from ..forecasts import forecaster  # Only now, since its code takes heap.
+        # A forecast's code takes heap, so it is imported only when it is needed.
+        self._hold = self._reps = None
+        if settings.model and self._counter:
+            from ..forecasts.reps import RepsForecaster
 
-            if self._counter:
-                self._reps = forecaster.RepsForecaster(settings, layout)
-            else:
-                self._hold = forecaster.HoldForecaster(settings, layout, inputs, force)
+            self._reps = RepsForecaster(settings.model, rate_hz, len(inputs))
+        elif settings.model or settings.profile:
+            from .hold_forecaster import HoldForecaster
+
+            self._hold = HoldForecaster(settings, layout, inputs, force)
         self._verdicts = [] if self._hold else [Verdicts(settings, layout, i) for i in inputs]
         self._frame_count = 0
         self._leftovers: list[Array] = []
@@ -97,26 +101,32 @@ class Chain:
         """
         if not frame_count:
             return
+        self._cost_since_yield = 0
         size = frame_count * self.frame_inputs
-        levels = []
         for k, channel in enumerate(self._channels):
+            if self._must_yield_before(_COST_PER_INPUT * size):
+                yield None
             counts = counts_of(k)
             if len(counts) > size:
                 counts = counts[:size]
-            levels.append(channel.add_frames(counts, bool(lead_off >> k & 1)))
-            yield None
+            channel.add_frames(counts, frame_count, bool(lead_off >> k & 1))
         self._frame_count += frame_count
         if self._counter:
-            for frame_levels in zip(*levels):
-                span = self._counter.push(list(frame_levels))
+            for frame in range(frame_count):
+                if self._must_yield_before(_COST_PER_FRAME_COUNTED * len(self._channels)):
+                    yield None
+                span = self._counter.push([channel.levels[frame] for channel in self._channels])
                 if span is not None:
                     yield from self._summarise(span)
         if self._frame_count % HOP_FRAMES == 0 and self._frame_count >= WINDOW_FRAMES:
             yield from self._measure_windows()
 
     def latest(self, channel: int, sample_count: int) -> Array:
-        """The end of a channel's filtered, decimated signal: at most what was fed last."""
-        return self._channels[channel].latest(sample_count)
+        """The end of a channel's filtered, decimated signal: at most what was fed last.
+
+        It is valid until the chain is next used, and may be overwritten.
+        """
+        return self._channels[channel].latest(sample_count * self.decimation // self.frame_inputs)
 
     def finish(self) -> "Work":
         """Close a repetition that the recording's end cut short."""
@@ -124,10 +134,18 @@ class Chain:
         if span is not None:
             yield from self._summarise(span)
 
+    def _must_yield_before(self, cost: int) -> bool:
+        is_due = self._cost_since_yield + cost > _MOST_COST_BETWEEN_YIELDS
+        self._cost_since_yield = cost if is_due else self._cost_since_yield + cost
+        return is_due
+
     def _measure_windows(self) -> "Work":
         windows = []
         for channel in self._channels:
+            if self._must_yield_before(self._window_cost):
+                yield None
             windows.append(channel.measure_window())
+        if self._must_yield_before(_COST_PER_VERDICT * len(windows)):
             yield None
         for window, verdicts in zip(windows, self._verdicts):
             verdicts.add_window(window)
@@ -142,10 +160,11 @@ class Chain:
         starts_set = span.number == 1
         repetitions = []
         for channel, verdicts in zip(self._channels, self._verdicts):
+            if self._must_yield_before(_COST_PER_REPETITION):
+                yield None
             repetition = channel.history.summarise(span.start_frame, span.end_frame, starts_set)
             verdicts.add_repetition(repetition, starts_set)
             repetitions.append(repetition)
-            yield None
         summary = RepetitionSummary(
             span.set_number,
             span.number,

@@ -6,7 +6,7 @@ x[n] = -sum(a_k x[n-k]) + e[n] by Yule-Walker, and the roots of z^5 + a_1 z^4 + 
 
 import math
 
-from ..arrays import Array, floats, np
+from ..arrays import Array, Items, elements, floats, np, zeros
 
 ORDER = 5
 MODEL_RATE_HZ = 1000
@@ -16,6 +16,7 @@ _MAX_ITERATIONS = 40
 # Laguerre's method converges cubically: after a step this small the error is rounding.
 _SETTLED_STEP = 1e-5
 _REAL_BELOW = 1e-4
+_SURELY_COMPLEX = 0.05
 
 
 class Autocorrelator:
@@ -37,12 +38,17 @@ class Autocorrelator:
                     for wanted in range(ORDER + 1)
                 ]
             )
-        self._pairs = [(signal[k:], signal[: len(signal) - k]) for k in range(lag_count)]
+        self._pairs = [(signal[k:], signal[: len(signal) - k]) for k in range(1, lag_count)]
+        self._lags = zeros(lag_count)
 
-    def measure(self) -> Array:
-        """The signal must have had its mean removed."""
-        lags = floats([np.dot(later, earlier) for later, earlier in self._pairs])
-        return lags if self._resampler is None else np.dot(self._resampler, lags)
+    def measure(self, energy: float) -> Items:
+        """``energy`` is lag 0. The signal must have had its mean removed."""
+        lags = elements(self._lags)
+        lags[0] = energy
+        for k in range(len(self._pairs)):
+            later, earlier = self._pairs[k]
+            lags[k + 1] = np.dot(later, earlier)
+        return lags if self._resampler is None else elements(np.dot(self._resampler, self._lags))
 
 
 def _folded_kernel(wanted: float, known: float) -> float:
@@ -65,11 +71,6 @@ def fit_poles(autocorrelation: list[float]) -> list[tuple[float, float]] | None:
     return None if polynomial is None else _in_paper_order(_roots(polynomial))
 
 
-def mean_magnitude(poles: list[tuple[float, float]]) -> float:
-    """The paper's A_k."""
-    return sum(math.sqrt(re * re + im * im) for re, im in poles) / len(poles)
-
-
 def _levinson(r: list[float]) -> list[float] | None:
     a = [1.0]
     error = r[0]
@@ -86,9 +87,11 @@ def _levinson(r: list[float]) -> list[float] | None:
 def _roots(monic: list[float]) -> list[complex]:
     # ulab has neither roots() nor eigenvalues of unsymmetric matrices.
     polynomial: list[complex] = list(monic)
-    roots = []
+    roots: list[complex] = []
     while len(polynomial) > 3:
-        root = _laguerre(polynomial)
+        # Complex roots come in pairs, so the second of each needs no search.
+        is_paired = len(roots) % 2 and abs(roots[-1].imag) > _SURELY_COMPLEX
+        root = roots[-1].real - 1j * roots[-1].imag if is_paired else _laguerre(polynomial)
         roots.append(root)
         polynomial.pop()
         for k in range(1, len(polynomial)):

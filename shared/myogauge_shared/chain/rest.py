@@ -2,6 +2,8 @@
 
 import math
 
+from ..arrays import packed
+
 # Skin and amplifier noise stay under the first; only a muscle reaches the second.
 _NOISE_UV = 15.0
 _SURELY_MUSCLE_UV = 60.0
@@ -13,25 +15,36 @@ _REST_PER_EFFORT = 0.25
 _EFFORT_MEMORY_S = 60.0
 
 
+@packed
+class _Levels:
+    noise_like_mf_hz = noise_ea = effort_ea = resting_s = 0.0
+    sure_ea = quietest_ea = math.inf
+
+
 class RestDetector:
     """Judges one channel's windows by their level, their spectrum and the effort so far."""
 
     def __init__(self, band_hz: tuple[float, float], in_microvolts: bool) -> None:
-        self._noise_like_mf_hz = _NOISE_LIKE_MF_PER_MID_BAND * sum(band_hz) / 2
-        self._noise_ea = _NOISE_UV if in_microvolts else 0.0
-        self._sure_ea = _SURELY_MUSCLE_UV if in_microvolts else math.inf
-        self._quietest_ea = math.inf
-        self.effort_ea = 0.0
-        self.resting_s = 0.0
+        known = self._known = _Levels()
+        known.noise_like_mf_hz = _NOISE_LIKE_MF_PER_MID_BAND * sum(band_hz) / 2
+        if in_microvolts:
+            known.noise_ea, known.sure_ea = _NOISE_UV, _SURELY_MUSCLE_UV
+
+    def resting_s(self) -> float:
+        return self._known.resting_s
+
+    def note_effort(self, fresh_ea: float) -> None:
+        self._known.effort_ea = fresh_ea
 
     def is_active(self, ea: float, mf_hz: float, trusted: bool, elapsed_s: float) -> bool:
-        if trusted:
-            self._quietest_ea = min(self._quietest_ea, ea)
-        if self.resting_s > _EFFORT_MEMORY_S:
-            self.effort_ea = 0.0
-        stands_out = ea >= min(_CONTRAST * self._quietest_ea, self._sure_ea)
-        active = ea >= max(self._noise_ea, _REST_PER_EFFORT * self.effort_ea) and (
-            stands_out or mf_hz < self._noise_like_mf_hz
+        known = self._known
+        if trusted and ea < known.quietest_ea:
+            known.quietest_ea = ea
+        if known.resting_s > _EFFORT_MEMORY_S:
+            known.effort_ea = 0.0
+        active = ea >= max(known.noise_ea, _REST_PER_EFFORT * known.effort_ea) and (
+            mf_hz < known.noise_like_mf_hz
+            or ea >= min(_CONTRAST * known.quietest_ea, known.sure_ea)
         )
-        self.resting_s = 0.0 if active else self.resting_s + elapsed_s
+        known.resting_s = 0.0 if active else known.resting_s + elapsed_s
         return active

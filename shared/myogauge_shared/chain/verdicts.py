@@ -21,14 +21,14 @@ class Verdicts:
         if window.ea is None or window.mf_hz is None:
             return
         window.active = self._rest.is_active(window.ea, window.mf_hz, not window.flags, self._hop_s)
-        if self._rest.resting_s >= PAUSE_S:
+        if self._rest.resting_s() >= PAUSE_S:
             self._baseline.restart()
         elif not window.active:
             self._baseline.rest()
         elif not window.flags:
             ratios = self._baseline.update(window.ea, window.mf_hz)
             if ratios is not None:
-                self._rest.effort_ea = self._baseline.fresh_ea
+                self._rest.note_effort(self._baseline.levels.fresh_ea)
                 judge(window, ratios)
 
     def add_repetition(self, repetition: ChannelRepetition, starts_set: bool) -> None:

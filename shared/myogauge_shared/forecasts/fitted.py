@@ -1,6 +1,6 @@
 """What every model and profile has in common."""
 
-from ..settings import SettingsError
+from ..errors import SettingsError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,13 +1,17 @@
 """A person's calibration: what each fresh muscle's EA and MF are at each force."""
 
-from ..chain.baselines import SMOOTHING_S
-from ..settings import Input, SettingsError
+from ..errors import SettingsError
 from .fitted import Fitted
 from .holds import HoldModel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Protocol
+
+    class Source(Protocol):
+        name: str
+        unit: str
+
 
 # A quadratic can be trusted this far beyond the forces it was fitted to.
 _LOW_MARGIN = 0.8
@@ -94,7 +98,7 @@ class Profile(Fitted):
         assert self.mvc
         return (reading - self.force_zero) / self.mvc
 
-    def calibration_of(self, source: Input) -> Calibration:
+    def calibration_of(self, source: "Source") -> Calibration:
         calibration = self.muscles.get(source.name)
         if calibration is None:
             raise SettingsError(
@@ -108,7 +112,7 @@ class Profile(Fitted):
             )
         return calibration
 
-    def check_force(self, sensor: Input | None, load: float | None) -> None:
+    def check_force(self, sensor: "Source | None", load: float | None) -> None:
         if load is not None or not self.needs_force:
             return
         if sensor is None or self.force_unit is None:
@@ -132,25 +136,3 @@ class Profile(Fitted):
         muscles = {name: Calibration.from_dict(each) for name, each in fields["muscles"].items()}
         sensor = (fields["mvc"], fields["force_zero"], fields["force_unit"])
         return cls(fields["name"], fields["band_hz"], muscles, *sensor)
-
-
-class CalibratedBaseline:
-    """Fresh is what the curves say at the present force, so the hold's start is not needed."""
-
-    def __init__(self, hop_s: float) -> None:
-        self._kept = 1 - hop_s / SMOOTHING_S
-        self.fresh_ea = self.fresh_mf_hz = 0.0
-        self.restart()
-
-    def restart(self) -> None:
-        self._weight = self._ea_ratio = self._mf_ratio = 0.0
-
-    def rest(self) -> None:
-        """The muscle recovers unseen, so what was measured before counts for less."""
-        self._weight *= self._kept
-
-    def update(self, ea: float, mf_hz: float) -> tuple[float, float] | None:
-        self._weight = self._weight * self._kept + 1
-        self._ea_ratio += (ea / self.fresh_ea - self._ea_ratio) / self._weight
-        self._mf_ratio += (mf_hz / self.fresh_mf_hz - self._mf_ratio) / self._weight
-        return self._ea_ratio, self._mf_ratio

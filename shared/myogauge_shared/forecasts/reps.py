@@ -2,8 +2,8 @@
 
 import math
 
-from ..chain.poles import mean_magnitude
-from ..summaries import Forecast, RepetitionSummary
+from ..arrays import float_items
+from ..summaries import Forecast, RepetitionSummary, mean_magnitude
 from .fitted import Fitted
 
 FEATURES = (
@@ -20,8 +20,7 @@ FEATURES = (
 LOG_OFFSET = 4.0
 PAPER_REPETITIONS = range(2, 7)
 
-_FRESH = 2
-_LATEST = 2
+_MEASURES = 4  # The last features, which each channel gives.
 _PERIODS = 3
 _FURTHEST_DEVIATIONS = 4.0
 
@@ -29,8 +28,14 @@ _FURTHEST_DEVIATIONS = 4.0
 class SetCourse:
     """The set so far, in constant memory. Channels are averaged, and flagged ones left out."""
 
-    def __init__(self, rate_hz: float) -> None:
+    def __init__(self, rate_hz: float, channel_count: int) -> None:
         self._rate_hz = rate_hz
+        self._usable_counts = [0] * channel_count
+        # For each channel's measures: the mean of its first two repetitions, the latest one, and
+        # how far the mean of the latest two has moved.
+        self._fresh, self._previous, self._changes = (
+            float_items(channel_count * _MEASURES) for _ in range(3)
+        )
         self._begin(0)
 
     def _begin(self, start_index: int) -> None:
@@ -38,9 +43,9 @@ class SetCourse:
         self._start_index = start_index
         self._working_s = 0.0
         self._ends_s: list[float] = []
-        self._fresh: dict[int, list[list[float]]] = {}
-        self._latest: dict[int, list[list[float]]] = {}
-        self._paper_magnitudes: list[float] = []
+        for channel in range(len(self._usable_counts)):
+            self._usable_counts[channel] = 0
+        self._paper_sum, self._paper_count = 0.0, 0
 
     def add(self, summary: RepetitionSummary) -> None:
         if summary.number == 1:
@@ -54,10 +59,20 @@ class SetCourse:
                 continue
             magnitude = mean_magnitude(r.poles)
             measures = [math.log(r.mf_hz), math.log(r.ea), math.log(r.dimitrov), magnitude]
-            self._fresh[k] = (self._fresh.get(k, []) + [measures])[:_FRESH]
-            self._latest[k] = (self._latest.get(k, []) + [measures])[-_LATEST:]
+            self._add_measures(k, measures)
             if summary.number in PAPER_REPETITIONS:
-                self._paper_magnitudes.append(magnitude)
+                self._paper_sum += magnitude
+                self._paper_count += 1
+
+    def _add_measures(self, channel: int, measures: list[float]) -> None:
+        earlier_count = self._usable_counts[channel]
+        self._usable_counts[channel] += 1
+        for slot, value in enumerate(measures, channel * _MEASURES):
+            latest = (self._previous[slot] + value) / 2 if earlier_count else value
+            if earlier_count < 2:
+                self._fresh[slot] = latest
+            self._previous[slot] = value
+            self._changes[slot] = latest - self._fresh[slot]
 
     def features(self) -> "list[float | None]":
         """In the order of ``FEATURES``. None for what is not known yet."""
@@ -65,17 +80,15 @@ class SetCourse:
         period_s = (ends_s[-1] - ends_s[0]) / (len(ends_s) - 1) if len(ends_s) > 1 else None
         found: list[float | None] = [self.count, ends_s[-1]]
         found += [_log(self._working_s / self.count), _log(period_s)]
-        for place in range(len(FEATURES) - len(found)):
-            changes = [
-                _mean([m[place] for m in self._latest[k]]) - _mean([m[place] for m in fresh])
-                for k, fresh in self._fresh.items()
-            ]
-            found.append(_mean(changes) if changes else None)
+        firsts = [k * _MEASURES for k, count in enumerate(self._usable_counts) if count]
+        for place in range(_MEASURES):
+            total = sum(self._changes[first + place] for first in firsts)
+            found.append(total / len(firsts) if firsts else None)
         return found
 
     def mean_pole_magnitude(self) -> float | None:
         """Byerly's M: over repetitions 2 to 6, or as many of them as there have been."""
-        return _mean(self._paper_magnitudes) if self._paper_magnitudes else None
+        return self._paper_sum / self._paper_count if self._paper_count else None
 
 
 class RepsModel(Fitted):
@@ -168,8 +181,17 @@ class PolesModel(Fitted):
         return Forecast(max(left, 0.0), max(left - half, 0.0), max(left + half, 0.0))
 
 
-def _mean(values: list[float]) -> float:
-    return sum(values) / len(values)
+class RepsForecaster:
+    """The last stage of a chain for repetitions that has a model."""
+
+    def __init__(self, model: Fitted, rate_hz: float, channel_count: int) -> None:
+        assert isinstance(model, (RepsModel, PolesModel))
+        self._model = model
+        self._course = SetCourse(rate_hz, channel_count)
+
+    def complete(self, summary: RepetitionSummary) -> None:
+        self._course.add(summary)
+        summary.reps_left = self._model.forecast(self._course)
 
 
 def _log(value: float | None) -> float | None:

@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import linalg, signal
 
-from myogauge_shared.chain.poles import Autocorrelator, fit_poles, mean_magnitude
+from myogauge_shared.chain.poles import Autocorrelator, fit_poles
+from myogauge_shared.summaries import mean_magnitude
 
 # In the paper's order: the pair with the smaller real part, the other pair, the real pole.
 KNOWN = np.array([-0.4 + 0.5j, -0.4 - 0.5j, 0.7 + 0.4j, 0.7 - 0.4j, -0.6])
@@ -24,7 +25,8 @@ def exact_autocorrelation(poles):
 
 
 def fit(samples, rate_hz=1000):
-    return fit_poles(Autocorrelator(rate_hz, samples - samples.mean()).measure().tolist())
+    centred = samples - samples.mean()
+    return fit_poles(list(Autocorrelator(rate_hz, centred).measure(centred @ centred)))
 
 
 def test_a_known_process_gives_back_its_poles_in_order():

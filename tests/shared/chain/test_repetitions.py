@@ -1,16 +1,20 @@
 import numpy as np
 import pytest
 
-from myogauge_shared.chain.repetitions import ActivityMeter, RepetitionCounter
+from myogauge_shared.chain.frames import Frames
+from myogauge_shared.chain.repetitions import ActivityMeter, RepetitionCounter, upper_band
 from tests.signals import RATE_HZ, heartbeats, muscle, repetitions, rest, times
 
 FRAME = 128
 FRAME_S = FRAME / RATE_HZ
 
 
-def levels(samples):
-    whole = samples[: len(samples) // FRAME * FRAME]
-    return ActivityMeter(RATE_HZ, FRAME, None).levels(whole)
+def levels(samples, meter=None):
+    found = np.zeros(len(samples) // FRAME)
+    whole = samples[: len(found) * FRAME]
+    meter = meter or ActivityMeter(upper_band(RATE_HZ), in_microvolts=False)
+    meter.measure(whole, Frames(np.zeros(len(whole)), len(found)), found.data)
+    return found.tolist()
 
 
 def count_levels(*channels):
@@ -66,8 +70,8 @@ def test_gain_changes_nothing(gain):
 
 def test_levels_do_not_depend_on_block_size():
     samples = muscle(24 * FRAME_S)
-    meter = ActivityMeter(RATE_HZ, FRAME, None)
-    pieces = [level for piece in np.split(samples, 24) for level in meter.levels(piece)]
+    meter = ActivityMeter(upper_band(RATE_HZ), in_microvolts=False)
+    pieces = [level for piece in np.split(samples, 24) for level in levels(piece, meter)]
     assert pieces == pytest.approx(levels(samples), rel=1e-12)
 
 
@@ -121,7 +125,7 @@ def test_another_channel_does_not_spoil_the_count(other):
 
 def test_the_count_passes_on_when_the_best_channel_comes_off():
     strong, weak = levels(repetitions(8)), levels(repetitions(8, seed=5) / 5)
-    strong[160:] = [None] * len(strong[160:])
+    strong[160:] = [np.nan] * len(strong[160:])
     assert len(count_levels(strong, weak)) == 8
 
 

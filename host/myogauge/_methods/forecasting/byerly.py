@@ -11,9 +11,10 @@ from scipy import linalg, signal, stats
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Floats
 from myogauge._core.resampling import Resampled
-from myogauge_shared.chain.poles import MODEL_RATE_HZ, mean_magnitude
+from myogauge_shared.chain.poles import MODEL_RATE_HZ
 from myogauge_shared.forecasts import PolesModel
 from myogauge_shared.settings import Settings
+from myogauge_shared.summaries import mean_magnitude
 
 from .sets import SetToFailure
 from .trials import Trial

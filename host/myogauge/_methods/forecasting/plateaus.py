@@ -8,9 +8,9 @@ import numpy as np
 
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Floats
+from myogauge_shared.chain.hold_forecaster import STEADY_FORCE
+from myogauge_shared.chain.hold_verdicts import RESTING_FORCE
 from myogauge_shared.forecasts import Profile
-from myogauge_shared.forecasts.forecaster import STEADY_FORCE
-from myogauge_shared.forecasts.hold_verdicts import RESTING_FORCE
 from myogauge_shared.summaries import SLIGHT_GAP
 
 from .trials import Measured

@@ -26,7 +26,7 @@ class SetToFailure:
 
     def course(self) -> Iterator[tuple[SetCourse, int]]:
         """The state after each repetition, with the number truly left."""
-        course = SetCourse(self.rate_hz)
+        course = SetCourse(self.rate_hz, len(self.reps[0].channels))
         for summary in self.reps:
             course.add(summary)
             yield course, max(self.total - summary.number, 0)

@@ -7,8 +7,8 @@ from typing import TypeVar
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Recording
 from myogauge._methods.analysis import ChainRun, RecordedForce
+from myogauge_shared.chain.hold_forecaster import HoldForecaster
 from myogauge_shared.chain.layout import Layout
-from myogauge_shared.forecasts.forecaster import HoldForecaster
 from myogauge_shared.settings import Input, Settings
 from myogauge_shared.summaries import ChannelWindow, RepetitionSummary, WindowSummary
 

@@ -1,7 +1,8 @@
 """How hard one muscle works in each frame."""
 
-from ...arrays import Array, deviations, sos, sosfilt, zeros
-from ..filters import shared_high_pass
+from ...arrays import Array, Items, elements, float_items, shortcuts
+from ..filters import Cascade, butterworth
+from ..frames import Frames
 
 # Movement artefacts and heartbeats lie mostly below this, and fatigue leaves enough above it.
 _CORNER_HZ = 160.0
@@ -9,18 +10,21 @@ _CORNER_HZ = 160.0
 _QUIETEST_UV = 1.0
 
 
+def upper_band(rate_hz: float) -> Cascade:
+    return Cascade(butterworth(_CORNER_HZ, rate_hz, high_pass=True))
+
+
 class ActivityMeter:
-    """The RMS of each frame's upper band. ``scale_uv`` is microvolts per unit, if known."""
+    """The RMS of each frame's ``upper_band``."""
 
-    def __init__(self, rate_hz: float, frame_samples: int, scale_uv: "float | None") -> None:
-        self._frame_samples = frame_samples
-        self._quietest = _QUIETEST_UV / scale_uv if scale_uv else 0.0
-        sections = shared_high_pass(_CORNER_HZ, rate_hz)
-        self._high_pass = sos(sections)
-        self._state = zeros((len(sections), 2))
+    def __init__(self, band: Cascade, in_microvolts: bool) -> None:
+        self._band = band
+        self._state = float_items(band.state_size)
+        self._quietest = _QUIETEST_UV if in_microvolts else 0.0
 
-    def levels(self, filtered: Array) -> list[float]:
-        """One level for each of the whole frames in ``filtered``."""
-        upper, self._state = sosfilt(self._high_pass, filtered, zi=self._state)
-        frames = upper.reshape((len(upper) // self._frame_samples, self._frame_samples))
-        return [max(level, self._quietest) for level in deviations(frames, axis=1).tolist()]
+    def measure(self, filtered: Array, frames: Frames, levels: Items) -> None:
+        """Fill in ``levels``, working in ``frames``, which is as long as ``filtered``."""
+        frames.fill(self._band.apply(filtered, self._state))
+        measured = elements(shortcuts.deviations(frames.rows, axis=1))
+        for k in range(frames.count):
+            levels[k] = max(measured[k], self._quietest)

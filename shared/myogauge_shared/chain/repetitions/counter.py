@@ -20,21 +20,25 @@ class RepetitionCounter:
     """Finds bursts in every channel, and counts those of the one that leads.
 
     Adding channels up would let a noisy one or an antagonist fill the valleys.
+
+    Attributes:
+        reach_frames: How long ago a repetition can have started when it is reported.
     """
 
     def __init__(self, frame_s: float, channel_count: int) -> None:
         self._set_pause_frames = int(LONGEST_S / frame_s)
         self._finders = [BurstFinder(frame_s) for _ in range(channel_count)]
+        self.reach_frames = self._finders[0].reach_frames
         self._leader: BurstFinder | None = None
         self._previous_starts = [0] * channel_count
         self._frame_count = 0
         self._last = Span(0, 0, 0, 0)
 
-    def push(self, levels: "list[float | None]") -> "Span | None":
-        """Take one frame's levels, None where unusable. Returns a repetition that just ended."""
+    def push(self, levels: list[float]) -> "Span | None":
+        """Take one frame's levels, NaN where unusable. Returns a repetition that just ended."""
         span = None
-        for channel, level in enumerate(levels):
-            burst = self._finders[channel].push(self._frame_count, level)
+        for channel in range(len(levels)):
+            burst = self._finders[channel].push(self._frame_count, levels[channel])
             if burst and not span:
                 span = self._count(channel, burst)
         self._frame_count += 1
@@ -74,5 +78,5 @@ class RepetitionCounter:
     def _may_lead(self, finder: BurstFinder) -> bool:
         if finder is self._leader:
             return True
-        least = max(other.strength for other in self._finders) / _OUTCLASSED
-        return finder.strength >= least and (not self._leader or self._leader.strength < least)
+        least = max(other.strength() for other in self._finders) / _OUTCLASSED
+        return finder.strength() >= least and (not self._leader or self._leader.strength() < least)

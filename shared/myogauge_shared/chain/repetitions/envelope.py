@@ -1,53 +1,53 @@
 """One channel's smoothed activity over the last repetition's worth of frames."""
 
-from array import array
+import math
+
+from ...arrays import elements, shortcuts, single_items, zeros
 
 # A spike or a heartbeat touches at most two frames, which a median of five ignores.
 _MEDIAN_FRAMES = 5
 _MEAN_FRAMES = 7
+DELAY_FRAMES = _MEDIAN_FRAMES // 2 + _MEAN_FRAMES // 2
 
 
 class Envelope:
     """A running median, then a running mean, indexed by the frame at their centre."""
 
     def __init__(self, kept_frames: int) -> None:
-        self.delay_frames = _MEDIAN_FRAMES // 2 + _MEAN_FRAMES // 2
-        self._kept = array("f", [0.0] * kept_frames)
-        self._levels: list[float] = []
-        self._medians: list[float] = []
+        self._kept = single_items(kept_frames)
+        self._levels, self._medians = zeros(_MEDIAN_FRAMES), zeros(_MEAN_FRAMES)
+        self._level_items, self._median_items = elements(self._levels), elements(self._medians)
+        self._count = 0
 
-    def __getitem__(self, frame: int) -> float:
+    def at(self, frame: int) -> float:
         return self._kept[frame % len(self._kept)]
 
-    @property
+    def last_level(self) -> float:
+        """NaN if there has been none."""
+        return self._level_items[(self._count - 1) % _MEDIAN_FRAMES] if self._count else math.nan
+
     def newest(self) -> float:
         """The latest running median: rougher than the envelope, but less delayed."""
-        return self._medians[-1]
+        return self._median_items[(self._count - 1) % _MEAN_FRAMES]
 
-    @property
     def oldest(self) -> float:
         """The earliest running median in the latest mean."""
-        return self._medians[0]
+        return self._median_items[self._count % _MEAN_FRAMES]
 
     def energy(self, start: int, end: int) -> float:
-        return sum(self[frame] ** 2 for frame in range(start, end))
+        return sum(self.at(frame) ** 2 for frame in range(start, end))
 
     def clear(self) -> None:
-        self._levels.clear()
-        self._medians.clear()
+        self._count = 0
 
-    def add(self, frame: int, level: float) -> "int | None":
-        """Take a frame's level. Returns the frame whose envelope is now known, if any."""
-        levels, medians = self._levels, self._medians
-        levels.append(level)
-        if len(levels) < _MEDIAN_FRAMES:
+    def add(self, frame: int, level: float) -> "float | None":
+        """Take a frame's level. Returns the envelope ``DELAY_FRAMES`` earlier, if it is known."""
+        count = self._count
+        self._count = count + 1
+        self._level_items[count % _MEDIAN_FRAMES] = level
+        self._median_items[count % _MEAN_FRAMES] = shortcuts.short_median(self._levels)
+        if count < 2 * DELAY_FRAMES:
             return None
-        if len(medians) == _MEAN_FRAMES:
-            medians.pop(0)
-        medians.append(sorted(levels)[_MEDIAN_FRAMES // 2])
-        levels.pop(0)
-        if len(medians) < _MEAN_FRAMES:
-            return None
-        centre = frame - self.delay_frames
-        self._kept[centre % len(self._kept)] = sum(medians) / _MEAN_FRAMES
-        return centre
+        slot = (frame - DELAY_FRAMES) % len(self._kept)
+        self._kept[slot] = shortcuts.short_mean(self._medians)
+        return self._kept[slot]

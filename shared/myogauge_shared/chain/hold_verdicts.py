@@ -1,13 +1,14 @@
 """One channel's verdicts in a hold that has a profile or a model."""
 
-from ..chain.baselines import PAUSE_S, HoldBaseline
-from ..chain.fatigue import judge
-from ..chain.layout import Layout
-from ..chain.rest import RestDetector
+from ..arrays import packed
+from ..forecasts.holds import HoldModel
+from ..forecasts.profile import Calibration
 from ..settings import Input, Settings
 from ..summaries import FORCE_RANGE, SLIGHT_GAP, ChannelWindow, Forecast
-from .holds import HoldModel
-from .profile import CalibratedBaseline, Calibration
+from .baselines import PAUSE_S, SMOOTHING_S, HoldBaseline, Levels
+from .fatigue import judge
+from .layout import Layout
+from .rest import RestDetector
 
 RESTING_FORCE = 0.04
 # Nothing shows when a stated load has been reached, so the first second is left out.
@@ -17,13 +18,44 @@ _MID_HOLD_INDEX = 0.5
 _MID_HOLD_CHECK_S = 5.0
 
 
-class HoldVerdicts:
-    """Judges windows against the profile's curves, or else against the hold's own start.
+@packed
+class _Averages:
+    weight = ea_ratio = mf_ratio = 0.0
 
-    Attributes:
-        spent: The share of the usual capacity that this effort has used.
-        ratios: The latest window's EA and MF as multiples of the fresh ones, if it was judged.
-    """
+
+class CalibratedBaseline:
+    """Fresh is what the curves say at the present force, so the hold's start is not needed."""
+
+    def __init__(self, hop_s: float) -> None:
+        self._kept = 1 - hop_s / SMOOTHING_S
+        self.levels = Levels()
+        self._mean = _Averages()
+
+    def restart(self) -> None:
+        mean = self._mean
+        mean.weight = mean.ea_ratio = mean.mf_ratio = 0.0
+
+    def rest(self) -> None:
+        """The muscle recovers unseen, so what was measured before counts for less."""
+        self._mean.weight *= self._kept
+
+    def update(self, ea: float, mf_hz: float) -> tuple[float, float] | None:
+        mean = self._mean
+        mean.weight = mean.weight * self._kept + 1
+        mean.ea_ratio += (ea / self.levels.fresh_ea - mean.ea_ratio) / mean.weight
+        mean.mf_ratio += (mf_hz / self.levels.fresh_mf_hz - mean.mf_ratio) / mean.weight
+        return mean.ea_ratio, mean.mf_ratio
+
+
+@packed
+class _Effort:
+    """``last_force`` is zero until one is known, and the ratios unless the window was judged."""
+
+    spent = held_s = resting_s = last_force = ea_ratio = mf_ratio = 0.0
+
+
+class HoldVerdicts:
+    """Judges windows against the profile's curves, or else against the hold's own start."""
 
     def __init__(self, settings: Settings, layout: Layout, source: Input) -> None:
         profile, model = settings.profile, settings.model
@@ -34,46 +66,54 @@ class HoldVerdicts:
         self._hop_s = layout.hop_s
         self._rest = RestDetector(layout.band_hz, in_microvolts=source.unit == "uV")
         self._baseline = (CalibratedBaseline if calibration.ea_curve else HoldBaseline)(self._hop_s)
-        self._resting_s = 0.0
+        self._effort = _Effort()
         self._active_windows = 0
-        self._last_force: float | None = None
-        self.spent = self._held_s = 0.0
         self._knows_start = False
         self._begin_effort()
-        self.ratios: tuple[float, float] | None = None
 
     @property
     def fresh_ea(self) -> float:
-        return self._baseline.fresh_ea
+        return self._baseline.levels.fresh_ea
+
+    @property
+    def spent(self) -> float:
+        """The share of the usual capacity that this effort has used."""
+        return self._effort.spent
+
+    @property
+    def ratios(self) -> tuple[float, float] | None:
+        """The latest window's EA and MF as multiples of the fresh ones, if it was judged."""
+        return (self._effort.ea_ratio, self._effort.mf_ratio) if self._effort.ea_ratio else None
 
     def add_window(
         self, window: ChannelWindow, force: float | None, is_steady: bool
     ) -> Forecast | None:
         """Fill in the window's verdict. ``force`` is a fraction of MVC. Returns the time left."""
-        self.ratios = None
+        effort, model = self._effort, self._model
+        effort.ea_ratio = 0.0
         self._sense_activity(window, force)
         if not window.active:
             return None
-        model = self._model
-        self.ratios = self._ratios_of(window, force, is_steady)
-        self._held_s += self._hop_s
-        self._last_force = force or self._last_force  # A sensor's gap is not a change of force.
-        if model and (self._last_force or not self._calibration.ea_curve):
-            self.spent += self._hop_s / model.endurance_s(self._last_force)
-        if self.ratios is None:
+        ratios = self._ratios_of(window, force, is_steady)
+        effort.held_s += self._hop_s
+        effort.last_force = force or effort.last_force  # A sensor's gap is not a change of force.
+        if model and (effort.last_force or not self._calibration.ea_curve):
+            effort.spent += self._hop_s / model.endurance_s(effort.last_force or None)
+        if ratios is None:
             return None
-        self._rest.effort_ea = self.fresh_ea
-        index = judge(window, self.ratios, model.exponents if model else None)
+        effort.ea_ratio, effort.mf_ratio = ratios
+        self._rest.note_effort(self.fresh_ea)
+        index = judge(window, ratios, model.exponents if model else None)
         if model is None:
             return None
-        if not self._knows_start and self._held_s >= _MID_HOLD_CHECK_S:
+        if not self._knows_start and effort.held_s >= _MID_HOLD_CHECK_S:
             self._knows_start = True
             if model.exponents and index > _MID_HOLD_INDEX:
-                self.spent = max(self.spent, index)
-        return model.forecast(self.spent, index, force)
+                effort.spent = max(effort.spent, index)
+        return model.forecast(effort.spent, index, force)
 
     def _begin_effort(self) -> None:
-        self.spent = self._held_s = 0.0
+        self._effort.spent = self._effort.held_s = 0.0
         self._knows_start = isinstance(self._baseline, HoldBaseline)
 
     def _sense_activity(self, window: ChannelWindow, force: float | None) -> None:
@@ -85,8 +125,8 @@ class HoldVerdicts:
         else:
             return
         self._active_windows = self._active_windows + 1 if window.active else 0
-        self._resting_s = 0.0 if window.active else self._resting_s + self._hop_s
-        if self._resting_s >= PAUSE_S:
+        self._effort.resting_s = 0.0 if window.active else self._effort.resting_s + self._hop_s
+        if self._effort.resting_s >= PAUSE_S:
             self._baseline.restart()
             self._begin_effort()
         elif not window.active:
@@ -111,5 +151,5 @@ class HoldVerdicts:
         if fresh is None:
             window.flags |= FORCE_RANGE
             return None
-        baseline.fresh_ea, baseline.fresh_mf_hz = fresh
+        baseline.levels.fresh_ea, baseline.levels.fresh_mf_hz = fresh
         return baseline.update(window.ea, window.mf_hz)

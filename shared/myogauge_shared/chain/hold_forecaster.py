@@ -1,30 +1,25 @@
-"""The last stage of a chain that has a model or a profile."""
+"""The last stage of a chain for holds that has a model or a profile."""
 
 import math
 
-from ..chain.layout import Layout
 from ..settings import Input, Settings
-from ..summaries import RepetitionSummary, WindowSummary
+from ..summaries import WindowSummary
 from .hold_verdicts import HoldVerdicts
-from .reps import PolesModel, RepsModel, SetCourse
+from .layout import Layout
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..chain.pipeline import ForceSensor
+    from typing import Protocol
+
+    class ForceSensor(Protocol):
+        input: Input
+
+        def mean(self, start_index: int, stop_index: int) -> float:
+            """In its unit, over the latest hop's samples. NaN if there is no reading."""
+
 
 # A window is steady if its two halves' forces are this close, as a share of their mean.
 STEADY_FORCE = 0.15
-
-
-class RepsForecaster:
-    def __init__(self, settings: Settings, layout: Layout) -> None:
-        assert isinstance(settings.model, (RepsModel, PolesModel))
-        self._model = settings.model
-        self._course = SetCourse(layout.adc_rate_hz)
-
-    def complete(self, summary: RepetitionSummary) -> None:
-        self._course.add(summary)
-        summary.reps_left = self._model.forecast(self._course)
 
 
 class HoldForecaster:
