@@ -92,7 +92,7 @@ def a_ulab_without_sosfilt_is_named():
 
     partial = _Module()
     partial.numpy, partial.utils, partial.scipy = ulab.numpy, ulab.utils, _Module()
-    partial.scipy.signal = _Module()
+    partial.__version__, partial.scipy.signal = ulab.__version__, _Module()
     problem = _refusal_with_module("ulab", partial, pico2w_analog)
     assert "sosfilt" in problem
     assert "Flash a MicroPython image" in problem

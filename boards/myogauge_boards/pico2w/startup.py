@@ -65,6 +65,8 @@ def boot(
         problem = _ulab_problem()
         if problem is None:
             try:
+                # Each nested import takes 1 kB of the 12 kB stack, and the chain's nest deepest.
+                __import__("myogauge_shared.chain")
                 return build(link, ring, backlog).step
             except Exception as error:
                 problem = (

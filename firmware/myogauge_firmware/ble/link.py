@@ -18,6 +18,7 @@ _MTU_EXCHANGED = 21
 
 # There is one connection, and a stranger may not sit on it. Discovery alone can take seconds.
 _HANDSHAKE_MS = 10_000
+_PASSING_FAULTS = (OSError, MemoryError)
 _TICKS_MASK = (1 << 30) - 1
 
 
@@ -61,22 +62,10 @@ class BleLink:
         if not self._is_on:
             return 0
         try:
-            self._show_battery()
-            if self._changes != self._changes_seen:
-                self._follow_connection()
-            peer = self._peer
-            if peer:
-                self._serve(peer)
-            elif self.pairing.key and not self._is_advertising and self._connection is None:
-                self._gatt.advertise()
-                self._is_advertising = self._connection is None
-        except (OSError, MemoryError):
+            self._tend()
+        except _PASSING_FAULTS:
             return 0  # The next step tries again.
-        if not (peer and peer.received and self._admits(peer)):
-            return 0
-        received = peer.take(len(buffer))
-        buffer[: len(received)] = received
-        return len(received)
+        return self._deliver(buffer)
 
     def write(self, data: memoryview) -> int:
         peer = self._peer
@@ -85,6 +74,25 @@ class BleLink:
         count = peer.pack(data, self._notify)
         self._is_packing = count > 0
         return count
+
+    def _tend(self) -> None:
+        self._show_battery()
+        if self._changes != self._changes_seen:
+            self._follow_connection()
+        peer = self._peer
+        if peer:
+            self._serve(peer)
+        elif self.pairing.key and not self._is_advertising and self._connection is None:
+            self._gatt.advertise()
+            self._is_advertising = self._connection is None
+
+    def _deliver(self, buffer: bytearray) -> int:
+        peer = self._peer
+        if not (peer and peer.received and self._admits(peer)):
+            return 0
+        received = peer.take(len(buffer))
+        buffer[: len(received)] = received
+        return len(received)
 
     def _admits(self, peer: Peer) -> bool:
         return peer.is_trusted and peer.key is self.pairing.key

@@ -72,31 +72,28 @@ class Ads129x:
 
     def check(self, frames: memoryview) -> int:
         """The frames have no checksum. Their status words' fixed header is all there is to test."""
-        lead_off = shift = at = 0
-        stream, stride = np.frombuffer(frames, dtype=np.uint8), self._ring.frame_format.frame_bytes
-        for used in self._used:
-            first = stream[at::stride]
-            smallest, largest = np.min(first), np.max(first)
-            if smallest >> 4 != _HEADER or largest >> 4 != _HEADER:
-                return -1
-            status = largest << 16
-            # The last four bits are the chip's GPIO pins.
-            if (
-                largest != _HEADER << 4
-                or np.max(stream[at + 1 :: stride])
-                or np.max(stream[at + 2 :: stride]) >> 4
-            ):
-                for k in range(_WORD_BYTES):
-                    status |= _any_bits(stream[at + k :: stride]) << 8 * (2 - k)
-            positive_side, negative_side = status >> 12, status >> 4
-            lead_off |= ((positive_side | negative_side) & ((1 << used) - 1)) << shift
-            shift += used
-            at += (1 + used) * _WORD_BYTES
-        return lead_off
+        stream = np.frombuffer(frames, dtype=np.uint8)
+        lead_off = self._lead_off(stream, self._used[0])
+        if lead_off < 0 or len(self._used) == 1:
+            return lead_off
+        stream = stream[(1 + self._used[0]) * _WORD_BYTES :]
+        second = self._lead_off(stream, self._used[1])
+        return second if second < 0 else lead_off | second << self._used[0]
 
     def stop(self) -> None:
         self._ring.stop()
         self._bus.stop()
+
+    def _lead_off(self, stream: Array, used: int) -> int:
+        """Of the chip whose status word begins ``stream``: 1100, P sides, N sides, GPIO pins."""
+        stride = self._ring.frame_format.frame_bytes
+        first = stream[::stride]
+        if np.min(first) >> 4 != _HEADER or np.max(first) >> 4 != _HEADER:
+            return -1
+        sides = _any_bits(first, 0x0F) << 12
+        sides = _any_bits(stream[1::stride], 0xFF) << 4 | sides
+        sides = _any_bits(stream[2::stride], 0xF0) >> 4 | sides
+        return (sides >> 8 | sides) & ((1 << used) - 1)
 
     def _find_chips(self, names: list[str] | None) -> str | None:
         for select in self._bus.selects:
@@ -138,12 +135,13 @@ class Ads129x:
         return None
 
 
-def _any_bits(column: Array) -> int:
-    bits: int = np.max(column)
+def _any_bits(column: Array, mask: int) -> int:
+    """The bits of ``mask`` that any byte has. Those above the mask must be alike in all."""
+    bits: int = np.max(column) & mask
     # A status seldom changes, and a loop over every frame costs as much as a spectrum.
-    if bits != np.min(column):
+    if bits and bits != np.min(column) & mask:
         for byte in column:
-            bits |= byte
+            bits |= byte & mask
     return bits
 
 

@@ -23,6 +23,8 @@ _STALE_US = const(4_000_000)  # Longer than the frame number takes to wrap.
 _LOOK_US = const(100)
 _LOOKS_PER_FRAME = const(11)
 
+_is_ready = any  # Of what a poll gives. A built-in's name takes far longer to look up.
+
 
 class UsbLink:
     """``incoming`` and ``outgoing`` are the binary standard streams. Ctrl-C stays enabled.
@@ -53,43 +55,33 @@ class UsbLink:
 
     def readinto(self, buffer: bytearray) -> int:
         count = 0
-        while count < len(buffer):
-            for _ in self._readable(0):
-                self._incoming.readinto(self._byte)  # A longer read would wait to be filled.
-                buffer[count] = self._byte[0]
-                count += 1
-                break
-            else:
-                break
+        while count < len(buffer) and _is_ready(self._readable(0)):
+            self._incoming.readinto(self._byte)  # A longer read would wait to be filled.
+            buffer[count] = self._byte[0]
+            count += 1
         return count
 
     def write(self, data: memoryview) -> int:
         """``data`` must end where a frame does."""
         if not self._is_awake():
             return 0
-        size = min(len(data), _BYTES_PER_WRITE)
-        writable, write = self._writable, self._write
-        start, last_whole = 0, size - _PACKET_BYTES
+        start, size = 0, min(len(data), _BYTES_PER_WRITE)
         while start < size:
-            for _ in writable(0):
-                break
-            else:
-                if not self._wait_for_room(start):
-                    return start
-            if start <= last_whole:
-                write(data, start, _PACKET_BYTES)
+            if not (_is_ready(self._writable(0)) or self._wait_for_room(start)):
+                return start
+            if size - start >= _PACKET_BYTES:
+                self._write(data, start, _PACKET_BYTES)
             else:
                 pack_into("64s", self._packet, 0, data[start:])
-                write(self._packet)
+                self._write(self._packet)
             start += _PACKET_BYTES
         self._is_flowing = True
         return size
 
     def _wait_for_room(self, written: int) -> bool:
         """The queue holds only 2 ms of 16 channels. A host that has stopped costs one wait."""
-        if written or self._is_flowing:
-            for _ in self._writable(_ROOM_WAIT_MS):
-                return self._is_awake()
+        if (written or self._is_flowing) and _is_ready(self._writable(_ROOM_WAIT_MS)):
+            return self._is_awake()
         self._is_flowing = False
         return False
 

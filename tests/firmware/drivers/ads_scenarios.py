@@ -112,6 +112,20 @@ def lead_off_names_the_channel_on_either_chip():
     assert driver.check(_newest(ring)) == 1 | 1 << 7 | 1 << 10
 
 
+def an_electrode_that_is_off_for_one_sample_is_flagged():
+    chips = _solder(1)
+    driver = _driver()
+    ring = driver.start(False)
+    for channel in (0, 3, 4, 7):
+        chips[0].inputs[channel] = OFF
+        _convert(chips, 1)
+        chips[0].inputs[channel] = 0.0
+        _convert(chips, 1)
+    ring.buffer[2 + 27] |= 0x0F  # The GPIO pins may float.
+    assert driver.check(ring.buffer[: 8 * 27]) == 0b10011001
+    assert driver.check(ring.buffer[27 : 2 * 27]) == 0
+
+
 def lead_off_works_on_the_ads1298():
     chips = _solder(1, ADS1298)
     driver = _driver()

@@ -17,8 +17,8 @@ MAIN_HEADING = b"# Starts Myogauge. Written by 'myogauge install', which will re
 # It declares types for the type checker, and MicroPython cannot import it.
 TYPES_ONLY = "myogauge_firmware/interfaces.py"
 HOST_ONLY = "myogauge_shared/numpy_shortcuts.py"
-# It alone imports ulab, and imports nothing of ours.
-_ARRAYS = PurePosixPath("myogauge_shared/arrays.py")
+# It looks up the parts of ulab as it is imported, and imports nothing of ours.
+_ULAB_USER = PurePosixPath("myogauge_shared/ulab_shortcuts.py")
 _OPTIONAL_MODULES = {"bluetooth"}
 
 
@@ -52,7 +52,7 @@ def import_trials(board: str) -> list[str]:
         for statement in ast.parse(source).body
         if _needs_built_in(statement)
     }
-    return ["\n".join(sorted(statements)), sources[_ARRAYS]]
+    return ["\n".join(sorted(statements)), sources[_ULAB_USER]]
 
 
 def bytecode_version(modules: dict[str, bytes]) -> int:
