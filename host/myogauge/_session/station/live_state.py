@@ -21,6 +21,7 @@ KEPT_EVENTS = 4000  # A new view catches up on this much: ten minutes or more.
 _TRACE_S, _TRACE_POINTS = 4.0, 160
 _TRACE_EVERY_S = 0.08
 _FORCE_S = 0.2
+_OUTPUT_S, _OUTPUT_POINTS = 20.0, 200
 _TARGET_MARGIN = 0.05  # Of MVC.
 _UNSCALED_FULL = 0.3  # Few uncalibrated indices get further.
 
@@ -59,7 +60,11 @@ class LiveState:
         self._traced_at_s = 0.0
 
     def begin(
-        self, settings: Settings, force_scale: tuple[float, float] | None, target: float | None
+        self,
+        settings: Settings,
+        force_scale: tuple[float, float] | None,
+        target: float | None,
+        is_glove: bool = False,
     ) -> None:
         profile = settings.profile
         known = (profile.force_zero, profile.mvc) if profile and profile.mvc else None
@@ -69,12 +74,13 @@ class LiveState:
             self._recording += 1
             self.state = {
                 "task": settings.task,
+                "is_glove": is_glove,
                 "forecasts": bool(settings.model or (profile and is_scaled(settings))),
                 "is_scaled": is_scaled(settings),
                 "full_fatigue": 1 if is_scaled(settings) else _UNSCALED_FULL,
                 "compression_limit_n": NIOSH_LIMIT_N,
                 "target_margin": _TARGET_MARGIN,
-                "baseline": baseline_of(settings),
+                "baseline": "" if is_glove else baseline_of(settings),
                 "target": target or settings.load,
                 "link": "connecting",
                 "t_s": 0,
@@ -120,6 +126,29 @@ class LiveState:
             "traces": {channel.name: _trace(channel) for channel in signals.emg},
             "units": {channel.name: channel.unit for channel in signals.emg},
             "force": self._force(sensors[0]) if sensors else None,
+            "output": self._output(signals) if self.state.get("is_glove") else None,
+        }
+
+    def _output(self, signals: Recording) -> dict[str, Any] | None:
+        """A glove trial's latest travel or force, and the band to keep to, in the sensor's unit."""
+        kinds = ("force", "travel") if self.state["task"] == "hold" else ("travel", "force")
+        sensor = next((c for kind in kinds for c in signals.channels if c.kind == kind), None)
+        if sensor is None:
+            return None
+        step = max(round(_OUTPUT_S * sensor.fs_hz / _OUTPUT_POINTS), 1)
+        first = max(len(sensor) // step - _OUTPUT_POINTS, 0) * step
+        values = sensor.source[first : len(sensor)][::step]
+        band, target = None, self.state["target"]
+        if sensor.kind == "force" and self._force_scale and target:
+            zero, mvc = self._force_scale
+            band = [zero + mvc * (target + margin) for margin in (-_TARGET_MARGIN, _TARGET_MARGIN)]
+        return {
+            "kind": sensor.kind,
+            "unit": sensor.unit,
+            "start_s": first / sensor.fs_hz,
+            "step_s": step / sensor.fs_hz,
+            "values": [float(f"{value:.5g}") if np.isfinite(value) else None for value in values],
+            "band": band,
         }
 
     def _force(self, sensor: Channel) -> dict[str, Any] | None:

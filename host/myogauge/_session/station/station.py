@@ -70,7 +70,9 @@ class Station:
             self.live.take(update)
             on_update(update)
 
-        self.live.begin(settings, force_scale, target)
+        self.live.begin(
+            settings, force_scale, target, any(map(_is_fsi, choices.get("monitors", ())))
+        )
         self._controls = controls = Controls()
         if self.is_closing:
             controls.stop()
@@ -85,3 +87,10 @@ class Station:
     def _tick(self) -> None:
         for call in self.on_tick:
             call()
+
+
+def _is_fsi(monitor: object) -> bool:
+    # It brings scipy, which a recording without monitors does not need.
+    from myogauge._methods.fsi.live import LiveFsi
+
+    return isinstance(monitor, LiveFsi)

@@ -71,6 +71,17 @@ def test_a_demo_survives_a_reload_and_shows_the_logs_numbers(browser, tmp_path):
     assert [marker.text for marker in log.markers] == [note]
 
 
+def test_a_glove_trial_shows_its_travel_and_one_gauge(browser, tmp_path):
+    out = tmp_path / "glove.myolog"
+    demo = ("demo", "--task", "glove", "--speed", "max", "--out", out)
+    with served(*demo) as address, opened(browser, address) as page:
+        expect(page.locator("#results")).to_contain_text("Saved in")
+        expect(page.locator("#output-name")).to_have_text("Fingertip travel, mm")
+        expect(page.locator("#output-chart canvas")).to_be_visible()
+        expect(page.locator(".bar:visible")).to_have_count(1)
+        expect(page.locator("#fsi")).to_have_text(f"{Log(out).readings()[-1].values['fsi']:.2f}")
+
+
 def test_a_dropped_link_is_shown_and_mended_using_only_the_keyboard(browser, tmp_path):
     out = tmp_path / "set.myolog"
     with simulate(_synthetic.repetitions(60), Settings(), 3) as url:

@@ -1,15 +1,10 @@
 // Each channel's signal, and the chosen one's plots.
 
-import uPlot from "./uPlot.esm.js";
-import { byId, clock, make, makeSvg, rebuild, show, write } from "./dom.js";
+import { drawChart } from "./chart.js";
+import { byId, make, makeSvg, rebuild, show, write } from "./dom.js";
 import { READINGS } from "./headline.js";
 
-const CHART_HEIGHT = 190;
 const LEAST_SWING_UV = 100; // Keeps noise at rest from filling the trace.
-
-const colour = (name) => () => getComputedStyle(document.body).getPropertyValue(`--${name}`);
-const charts = new Map();
-let fixedRange = null;
 
 export function drawSignals(state, history) {
   const names = history.channelNames;
@@ -29,7 +24,7 @@ export function drawPlots(state, history) {
   if (!(name in (history.window.at(-1)?.channels ?? {}))) return;
   const reading = READINGS[history.reading.at(-1)?.name];
   show("reading-figure", reading);
-  show("poles-figure", state.task === "reps");
+  show("poles-figure", state.task === "reps" && !state.is_glove);
   const unit = state.units?.[name]?.replace("uV", "µV");
   write("ea-name", unit ? `Amplitude (EA), ${unit}` : "Amplitude (EA)");
   plot("ea-chart", history.window, (w) => w.channels[name].ea);
@@ -65,30 +60,5 @@ const dot = (isLatest) => ([real, imaginary]) =>
   makeSvg("circle", { cx: real, cy: -imaginary, r: isLatest ? 0.06 : 0.035, class: isLatest ? "latest" : "" });
 
 function plot(id, events, pick, range = null) {
-  const size = { width: byId(id).clientWidth, height: CHART_HEIGHT };
-  if (!charts.has(id)) charts.set(id, new uPlot(options(size), [[], []], byId(id)));
-  const chart = charts.get(id);
-  fixedRange = range;
-  chart.batch(() => {
-    if (chart.width !== size.width) chart.setSize(size);
-    chart.setData([events.map((event) => event.t_s), events.map(pick)]);
-  });
-}
-
-function options(size) {
-  const axis = { stroke: colour("faint"), grid: { stroke: colour("line"), width: 1 }, font: "14px system-ui" };
-  return {
-    ...size,
-    legend: { show: false },
-    cursor: { show: false },
-    scales: {
-      x: { time: false },
-      y: { range: (_, low, high) => fixedRange ?? uPlot.rangeNum(low ?? 0, high ?? 1, 0.1, true) },
-    },
-    axes: [
-      { ...axis, size: 32, incrs: [1, 2, 5, 10, 30, 60, 120, 300], values: (_, ticks) => ticks.map(clock) },
-      { ...axis, size: 56 },
-    ],
-    series: [{}, { stroke: colour("accent"), width: 2.5, points: { show: false } }],
-  };
+  drawChart(id, events.map((event) => event.t_s), events.map(pick), { range });
 }

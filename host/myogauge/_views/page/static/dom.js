@@ -13,6 +13,10 @@ export function show(id, isShown) {
   byId(id).hidden = !isShown;
 }
 
+export function setWidth(id, share) {
+  byId(id).style.width = `${100 * Math.min(Math.max(share, 0), 1)}%`;
+}
+
 export function make(tag, properties = {}, ...children) {
   const element = Object.assign(document.createElement(tag), properties);
   element.append(...children);

@@ -1,16 +1,20 @@
 // The large figures, for someone two metres away.
 
-import { byId, number, percent, show, write } from "./dom.js";
+import { byId, number, percent, setWidth, show, write } from "./dom.js";
 
 const ADVICE = { less: "◀ Less", more: "More ▶", hold: "✓ On target" };
 const HELD_S = 4; // A figure stays so long through a doubtful window.
 
 export const READINGS = {
-  fsi: { name: "FSI", key: "fsi", decimals: 2, range: [0, 1] },
+  fsi: { name: "FSI", key: "fsi", range: [0, 1] },
   trunk: { name: "Disc compression, N", key: "compression_n", decimals: 0 },
 };
 
+export const adviceOf = (force, target) => `${ADVICE[force.advice]}: ${percent(target)}`;
+
 export function drawHeadline(state, history, isRecording) {
+  show("headline", !state.is_glove);
+  if (state.is_glove) return;
   const within_s = isRecording ? HELD_S : Infinity;
   drawCount(state, history.rep.at(-1));
   drawLeft(state, history, within_s);
@@ -41,8 +45,7 @@ function drawReading(state, reading) {
   show("reading-tile", reading);
   if (!reading) return;
   const { name, key, decimals } = READINGS[reading.name];
-  const note =
-    reading.name === "trunk" ? `limit ${state.compression_limit_n} N` : "0 is as when fresh";
+  const note = `limit ${state.compression_limit_n} N`;
   const { flags } = reading.values;
   write("reading-name", name);
   write("reading", number(reading.values[key], decimals));
@@ -61,7 +64,7 @@ function drawForce({ force, target, target_margin }) {
   if (!(isRelative && target)) return write("force-note", isRelative ? "of MVC" : force.unit ?? "");
   byId("force-band").style.left = `${100 * (target - target_margin)}%`;
   setWidth("force-band", 2 * target_margin);
-  write("force-note", `${ADVICE[force.advice]}: ${percent(target)}`);
+  write("force-note", adviceOf(force, target));
 }
 
 function drawFatigue(state, history, within_s) {
@@ -78,8 +81,4 @@ function drawFatigue(state, history, within_s) {
 
 function leadingChannel({ channels, leading_channel: name }) {
   return name == null ? undefined : { name, ...channels[name] };
-}
-
-function setWidth(id, share) {
-  byId(id).style.width = `${100 * Math.min(Math.max(share, 0), 1)}%`;
 }

@@ -2,6 +2,7 @@
 
 import { drawPlots, drawSignals } from "./details.js";
 import { byId, clock, make, rebuild, show, write } from "./dom.js";
+import { drawGlove } from "./glove.js";
 import { drawHeadline } from "./headline.js";
 import { History } from "./history.js";
 
@@ -38,7 +39,9 @@ function take(latest) {
   showProblem(prompt.problem ?? (state.link === "lost" ? LINK_LOST : null));
   // Between a protocol's steps, the last one's figures would only distract.
   const isBetweenSteps = prompt.steps.length > 0 && prompt.phase === "waiting";
-  drawHeadline(isBetweenSteps ? {} : state, isBetweenSteps ? new History() : history, prompt.phase === "recording");
+  const shown = isBetweenSteps ? [{}, new History()] : [state, history];
+  drawHeadline(...shown, prompt.phase === "recording");
+  drawGlove(...shown);
   drawSignals(state, history);
   if (events.length) drawPlots(state, history);
   show("markers-card", history.marker.length);
