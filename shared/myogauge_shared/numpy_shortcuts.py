@@ -24,9 +24,9 @@ least = np.minimum.reduce
 greatest = np.maximum.reduce
 
 
-def elements(values: Array) -> "memoryview[Any]":
+def elements(values: Array) -> "memoryview[float]":
     """A dense array's items in a row, for copying them and for reading and writing them singly."""
-    return values.ravel().data
+    return values.ravel().data  # type: ignore[return-value]
 
 
 def packed(fields: type[Fields]) -> type[Fields]:
@@ -45,12 +45,6 @@ def bounds(values: Array) -> tuple[float, float]:
 def short_mean(values: Array) -> float:
     items: list[float] = values.tolist()
     return sum(items) / len(items)
-
-
-def short_median(values: Array) -> float:
-    """Of an odd number of values."""
-    items: list[float] = sorted(values.tolist())
-    return items[len(items) // 2]
 
 
 def widen(integers: "memoryview[Any]", out: Array) -> None:

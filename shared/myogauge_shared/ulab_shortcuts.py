@@ -15,14 +15,13 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-LIBRARY = f"ulab {ulab.__version__.split('-')[0]}"
-_FLOAT_BYTES = np.zeros(1).itemsize
-
 elements = memoryview
 total, least, greatest = np.sum, np.min, np.max
-norms, deviations = np.linalg.norm, np.std
-short_mean, short_median = np.mean, np.median
+norms, deviations, short_mean = np.linalg.norm, np.std, np.mean
 sosfilt = scipy.signal.sosfilt
+
+LIBRARY = f"ulab {ulab.__version__.split('-')[0]}"
+_FLOAT_BYTES = np.zeros(1).itemsize
 
 
 def packed(fields: type) -> "Callable[[], Any]":

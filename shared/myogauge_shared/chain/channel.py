@@ -30,6 +30,7 @@ class ChannelProcessor:
     Attributes:
         levels: In the task "reps", the activity in each of the frames that were added last.
             NaN where one is unusable.
+        mains_hz: The hum that is being removed.
     """
 
     def __init__(
@@ -48,7 +49,7 @@ class ChannelProcessor:
 
         self._hum_detector = HumDetector(automatic=settings.mains_hz is None)
         self._hum = _Hum()
-        self._mains_hz = settings.mains_hz
+        self.mains_hz = settings.mains_hz
         self._earlier_notch_state = float_items(2 * workspace.filters.most_notches)
         self._has_earlier_state = False  # Only if the last hop's window was measured.
         self.hum_was_misleading = False
@@ -85,11 +86,11 @@ class ChannelProcessor:
             flags |= ARTEFACT
         lags = self._workspace.autocorrelator.measure(energy) if self._meter else None
         spectrum = self._workspace.spectrometer
-        if not spectrum.measure(self._mains_hz):
+        if not spectrum.measure(self.mains_hz):
             return self._silent_window(flags | FLAT)
         if is_too_slow_for_muscle(spectrum.mf_hz):
             flags |= ARTEFACT
-        found_hz = self._hum_detector.update(spectrum.hum_shares, self._mains_hz)
+        found_hz = self._hum_detector.update(spectrum.hum_shares, self.mains_hz)
         if self._hum_detector.doubtful:
             flags |= MAINS
 
@@ -98,7 +99,7 @@ class ChannelProcessor:
         if lags is not None:
             self.history.add_window(flags, bridged_power, spectrum, lags)
         self._follow_mains(found_hz, power)
-        return ChannelWindow(math.sqrt(bridged_power), spectrum.mf_hz, flags, self._mains_hz)
+        return ChannelWindow(math.sqrt(bridged_power), spectrum.mf_hz, flags, self.mains_hz)
 
     def _keep(self, filtered: Array, frame_count: int) -> None:
         block = self._workspace.block(frame_count)
@@ -111,7 +112,7 @@ class ChannelProcessor:
     def _silent_window(self, flags: int) -> ChannelWindow:
         self._has_earlier_state = False
         self.history.add_silent_window(flags)
-        return ChannelWindow(0.0 if flags & FLAT else None, None, flags, self._mains_hz)
+        return ChannelWindow(0.0 if flags & FLAT else None, None, flags, self.mains_hz)
 
     def _follow_mains(self, found_hz: int | None, power: float) -> None:
         spectrum, hum = self._workspace.spectrometer, self._hum
@@ -121,9 +122,9 @@ class ChannelProcessor:
         if found_hz is not None:
             self._remove_mains(found_hz, spectrum.detuning or 1.0)
             self.hum_was_misleading = share * power > _MISLEADING_HUM * hum.loudest_power
-        elif spectrum.detuning and strongest_hz == self._mains_hz and self._has_earlier_state:
+        elif spectrum.detuning and strongest_hz == self.mains_hz and self._has_earlier_state:
             self._tune_notches(strongest_hz)
-        if self._mains_hz is not None:
+        if self.mains_hz is not None:
             self._remember_notches()
 
     def _remember_notches(self) -> None:
@@ -138,7 +139,7 @@ class ChannelProcessor:
 
     def _remove_mains(self, mains_hz: int, detuning: float) -> None:
         """A notch rings for half a second after it starts, so it is started on the window."""
-        self._mains_hz, self._hum.detuning = mains_hz, detuning
+        self.mains_hz, self._hum.detuning = mains_hz, detuning
         notches = self._filter.start_notches(mains_hz, detuning)
         block, state = self._workspace.block(BLOCK_FRAMES), self._filter.notch_state()
         for first in range(0, WINDOW_FRAMES, BLOCK_FRAMES):

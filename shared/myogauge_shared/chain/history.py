@@ -28,6 +28,7 @@ class History:
     """Rings of frame energies and window records. Window ``n`` is centred on hop ``n + 1``.
 
     ``reach_frames`` is how long ago a repetition can have started when it is reported.
+    Without repetitions, ``WINDOW_FRAMES`` is enough.
     """
 
     def __init__(self, layout: Layout, reach_frames: int) -> None:

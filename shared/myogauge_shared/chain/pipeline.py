@@ -19,11 +19,11 @@ if TYPE_CHECKING:
     Work = Iterator[WindowSummary | RepetitionSummary | None]
 
 # Roughly what one channel's work costs the wearable, in instructions, and when to yield.
-_COST_PER_INPUT = 650
-_COST_PER_FRAME_COUNTED = 12_000
-_COST_PER_WINDOW_SAMPLE = 620
-_COST_PER_VERDICT = 40_000
-_COST_PER_REPETITION = 400_000
+_COST_PER_INPUT = 900
+_COST_PER_FRAME_COUNTED = 18_000
+_COST_PER_WINDOW_SAMPLE = 820
+_COST_PER_VERDICT = 60_000
+_COST_PER_REPETITION = 480_000
 _MOST_COST_BETWEEN_YIELDS = 2_000_000
 
 
@@ -55,7 +55,7 @@ class Chain:
         self._counter = None
         if settings.task == "reps":
             self._counter = RepetitionCounter(layout.frame_s, len(inputs))
-        reach_frames = self._counter.reach_frames if self._counter else HOP_FRAMES + 1
+        reach_frames = self._counter.reach_frames if self._counter else WINDOW_FRAMES
         self._channels = [
             ChannelProcessor(settings, source, workspace, History(layout, reach_frames))
             for source in inputs
@@ -144,7 +144,10 @@ class Chain:
         for channel in self._channels:
             if self._must_yield_before(self._window_cost):
                 yield None
+            mains_hz = channel.mains_hz
             windows.append(channel.measure_window())
+            if channel.mains_hz != mains_hz:  # Starting the notches costs as much again.
+                self._cost_since_yield += self._window_cost
         if self._must_yield_before(_COST_PER_VERDICT * len(windows)):
             yield None
         for window, verdicts in zip(windows, self._verdicts):

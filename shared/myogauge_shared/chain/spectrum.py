@@ -37,8 +37,8 @@ class Spectrometer:
         self._combs = [Comb(hz, layout, power) for hz in MAINS_CHOICES_HZ]
         first, last = (round(edge_hz / layout.bin_hz) for edge_hz in layout.band_hz)
         self._in_band = power[first : last + 1]
-        self._frequencies = floats(np.arange(first, last + 1)) * (layout.bin_hz / _MOMENT_UNIT_HZ)
-        self._sixth_powers = self._frequencies**6
+        frequencies = floats(np.arange(first, last + 1)) * (layout.bin_hz / _MOMENT_UNIT_HZ)
+        self._low_weights, self._high_weights = 1 / frequencies, frequencies**5
 
         self.mf_hz = self.power_ratio = self._total = 0.0
         self.hum_shares = [0.0] * len(self._combs)
@@ -59,11 +59,10 @@ class Spectrometer:
         return True
 
     def moments(self) -> tuple[float, float]:
-        """M(-1) and M(5) of the spectrum scaled to a sum of 1. It overwrites the spectrum."""
-        terms = self._in_band
-        terms /= self._total
-        terms /= self._frequencies
-        return float(shortcuts.total(terms)), float(np.dot(terms, self._sixth_powers))
+        """M(-1) and M(5) of the spectrum scaled to a sum of 1."""
+        low = np.dot(self._in_band, self._low_weights)
+        high = np.dot(self._in_band, self._high_weights)
+        return low / self._total, high / self._total
 
     def _transform(self) -> None:
         for half, ramp in self._slopes:

@@ -35,6 +35,29 @@ def test_block_size_changes_nothing(sizes):
     assert cut == whole
 
 
+def test_the_latest_signal_is_the_filtered_block_anywhere_in_a_hop():
+    samples = muscle(2)
+    smooth = signal.sosfilt(signal.butter(4, 450, fs=2000, output="sos"), samples - samples[0])
+    filtered = signal.sosfilt(signal.butter(4, 20, "high", fs=1000, output="sos"), smooth[::2])
+    chain = Chain(Settings(), RATE_HZ, [Input("m")])
+    for start in range(0, 1536, 128):
+        list(chain.feed([samples[2 * start : 2 * start + 256].copy()]))
+        # Half a 16-bit step, for a signal of 300 uV.
+        assert chain.latest(0, 128) == pytest.approx(filtered[start : start + 128], abs=0.1)
+
+
+def test_the_main_loop_gets_turns_only_when_there_is_much_to_do():
+    def turns(channel_count):
+        chain = Chain(Settings(), RATE_HZ, [Input("m")] * channel_count)
+        blocks = np.split(np.tile(muscle(2)[:2048], (channel_count, 1)), 8, axis=1)
+        return [list(chain.feed(list(block))).count(None) for block in blocks]
+
+    assert turns(1) == [0] * 8
+    *filtering, with_spectra = turns(16)
+    assert 1 <= min(filtering) <= max(filtering) < 4
+    assert 8 <= with_spectra < 16
+
+
 def test_repetitions_arrive_within_a_second_of_their_end():
     samples = np.concatenate([repetitions(6), rest(3)])
     chain = Chain(Settings(), RATE_HZ, [Input("m")])

@@ -2,7 +2,7 @@
 
 import math
 
-from ...arrays import elements, shortcuts, single_items, zeros
+from ...arrays import Items, elements, float_items, shortcuts, single_items, zeros
 
 # A spike or a heartbeat touches at most two frames, which a median of five ignores.
 _MEDIAN_FRAMES = 5
@@ -15,8 +15,10 @@ class Envelope:
 
     def __init__(self, kept_frames: int) -> None:
         self._kept = single_items(kept_frames)
-        self._levels, self._medians = zeros(_MEDIAN_FRAMES), zeros(_MEAN_FRAMES)
-        self._level_items, self._median_items = elements(self._levels), elements(self._medians)
+        self._levels = float_items(_MEDIAN_FRAMES)
+        self._sorted, self._medians = zeros(_MEDIAN_FRAMES), zeros(_MEAN_FRAMES)
+        self._sorted_items: Items = elements(self._sorted)
+        self._median_items: Items = elements(self._medians)
         self._count = 0
 
     def at(self, frame: int) -> float:
@@ -24,7 +26,7 @@ class Envelope:
 
     def last_level(self) -> float:
         """NaN if there has been none."""
-        return self._level_items[(self._count - 1) % _MEDIAN_FRAMES] if self._count else math.nan
+        return self._levels[(self._count - 1) % _MEDIAN_FRAMES] if self._count else math.nan
 
     def newest(self) -> float:
         """The latest running median: rougher than the envelope, but less delayed."""
@@ -44,8 +46,10 @@ class Envelope:
         """Take a frame's level. Returns the envelope ``DELAY_FRAMES`` earlier, if it is known."""
         count = self._count
         self._count = count + 1
-        self._level_items[count % _MEDIAN_FRAMES] = level
-        self._median_items[count % _MEAN_FRAMES] = shortcuts.short_median(self._levels)
+        self._levels[count % _MEDIAN_FRAMES] = level
+        self._sorted_items[:] = self._levels
+        self._sorted.sort()
+        self._median_items[count % _MEAN_FRAMES] = self._sorted_items[_MEDIAN_FRAMES // 2]
         if count < 2 * DELAY_FRAMES:
             return None
         slot = (frame - DELAY_FRAMES) % len(self._kept)
