@@ -56,5 +56,10 @@ class Resampled:
         offset = np.mean(original)
         resampled: Floats = resample_poly(original - offset, up, down, padtype="edge")[wanted]
         nearest = np.minimum((wanted * down + up // 2) // up, len(original) - 1)
+        resampled += offset
+        # A dead channel must stay exactly flat, or nobody would know it for one.
+        changes = np.cumsum(np.diff(original, prepend=original[0]) != 0)
+        before, after = (changes.take(nearest + k * _FILTER_REACH, mode="clip") for k in (-1, 1))
+        resampled = np.where(before == after, original[nearest], resampled)
         resampled[missing[nearest]] = np.nan
-        return resampled + offset
+        return resampled

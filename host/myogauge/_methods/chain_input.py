@@ -45,7 +45,7 @@ def prepare(recording: Recording, settings: Settings, rate_hz: float | None = No
     channels = recording.emg
     envelopes = [c.name for c in channels if is_envelope(c.source, c.fs_hz)]
     _check(recording, envelopes)
-    rate_hz = rate_hz or _nearest_chain_rate(max(channel.fs_hz for channel in channels))
+    rate_hz = rate_hz or nearest_chain_rate(max(channel.fs_hz for channel in channels))
     check_front_end(settings, rate_hz, len(channels))
 
     sources = [
@@ -57,7 +57,7 @@ def prepare(recording: Recording, settings: Settings, rate_hz: float | None = No
     length = max(map(len, sources))
     return ChainInput(
         rate_hz,
-        [Input(c.name, c.unit or "unknown", rails=_rails(c)) for c in channels],
+        [Input(c.name, c.unit or "unknown", rails=rails_of(c)) for c in channels],
         [source if len(source) == length else _Padded(source, length) for source in sources],
         _warnings(channels, envelopes, settings.band_hz[1]),
     )
@@ -105,13 +105,13 @@ def _check(recording: Recording, envelopes: list[str]) -> None:
             )
 
 
-def _nearest_chain_rate(fs_hz: float) -> float:
+def nearest_chain_rate(fs_hz: float) -> float:
     if fs_hz > MAX_RATE_HZ:
         return 4 * MIN_RATE_HZ
     return max(fs_hz, MIN_RATE_HZ)
 
 
-def _rails(channel: Channel) -> tuple[float, float] | None:
+def rails_of(channel: Channel) -> tuple[float, float] | None:
     """The declared rails, drawn in to wherever samples pile up: an amplifier clips on its own."""
     low, high = channel.rails or (-math.inf, math.inf)
     samples = channel.source[:_RAIL_SEARCH_SAMPLES]

@@ -107,6 +107,15 @@ class Log:
                     counts[low - start : high - start] = stored[: high - low]
         return counts
 
+    def lead_off(self, channel: int) -> list[tuple[int, int]]:
+        """The spans of a channel's own samples during which its electrode was off."""
+        with self._open() as database:
+            return database.execute(
+                """SELECT first_index, first_index + length(counts) / ? FROM raw
+                   WHERE channel = ? AND lead_off""",
+                (_COUNT_BYTES, channel),
+            ).fetchall()
+
     def readings(self) -> tuple[Reading, ...]:
         with self._open() as database:
             rows = database.execute("SELECT name, t_s, fields FROM readings ORDER BY rowid")

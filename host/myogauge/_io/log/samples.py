@@ -8,6 +8,7 @@ from .reader import Log
 class LoggedSamples:
     def __init__(self, log: Log, channel: int, scale: float, length: int) -> None:
         self.log = log
+        self.lead_off = log.lead_off(channel) if channel in log.lead_off_channels else []
         self._channel = channel
         self._scale = scale
         self._length = length

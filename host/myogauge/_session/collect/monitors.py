@@ -30,24 +30,27 @@ class LiveSignals:
 
     def add(self, samples: Samples) -> None:
         rows = [*samples.counts, *samples.sensor_counts]
-        for (signal, step), source, counts in zip(
-            self._header.signals, self._sources, rows, strict=True
-        ):
-            source.put(round(samples.first_index / step), counts * signal.scale)
+        for k, ((signal, step), counts) in enumerate(zip(self._header.signals, rows, strict=True)):
+            is_off = bool(samples.lead_off >> k & 1)
+            self._sources[k].put(round(samples.first_index / step), counts * signal.scale, is_off)
 
 
 class _Recent:
     """A ring that is addressed by sample index. What was lost or has been forgotten is NaN."""
 
     def __init__(self, size: int) -> None:
+        self.lead_off: list[tuple[int, int]] = []
         self._ring = np.full(size, np.nan)
         self._length = 0
 
-    def put(self, first: int, values: Floats) -> None:
+    def put(self, first: int, values: Floats, is_off: bool = False) -> None:
         size = len(self._ring)
         self._ring[np.arange(max(self._length, first - size), first) % size] = np.nan
         self._length = first + len(values)
         self._ring[np.arange(first, self._length) % size] = values
+        if is_off:
+            goes_on = self.lead_off and self.lead_off[-1][1] == first
+            self.lead_off.append((self.lead_off.pop()[0] if goes_on else first, self._length))
 
     def __len__(self) -> int:
         return self._length
