@@ -51,7 +51,7 @@ def standard_unit(text: str | None) -> str | None:
     for unit, pattern in _SPELLINGS.items():
         if re.fullmatch(pattern, spelling.replace(" ", "")):
             return unit
-    return None if spelling in ("", "-", "n/a", "none", "unknown") else text
+    return None if re.fullmatch(r"|-|n/a|none|unknown|no[ _]?units?", spelling) else text
 
 
 def is_unit(text: str) -> bool:

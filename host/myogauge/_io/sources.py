@@ -14,7 +14,7 @@ from myogauge._core.recording import Channel, Floats, Recording
 
 from .dataframes import from_pandas
 from .readers import arrays, read
-from .readers.finish import finish, with_force
+from .readers.finish import finish
 from .readers.options import Options
 
 
@@ -25,13 +25,14 @@ class ReadOptions(TypedDict, total=False):
     fs_hz: float | None
     unit: str | None
     force: str | None
+    sheet: str | None
 
 
 def recording_of(source: Any, **reading: Unpack[ReadOptions]) -> Recording:
     """``source`` is never changed."""
     if isinstance(source, str | os.PathLike):
         return read(source, **reading)
-    options = Options.checked(reading.get("emg"), reading.get("fs_hz"), reading.get("unit"))
+    options = Options.checked(**reading)
     if isinstance(source, Recording):
         if not (
             isinstance(source.channels, Sequence)
@@ -51,8 +52,7 @@ def recording_of(source: Any, **reading: Unpack[ReadOptions]) -> Recording:
         if options.fs_hz is None:
             raise InputError("An array does not say its sample rate. Give --fs in Hz.")
         recording = arrays.recording({"": samples}, "arrays", options)
-    recording, force = finish(recording, options), reading.get("force")
-    recording = recording if force is None else with_force(recording, force)
+    recording = finish(recording, options, as_given=isinstance(source, Recording))
     return replace(recording, warnings=tuple(dict.fromkeys(recording.warnings)))
 
 

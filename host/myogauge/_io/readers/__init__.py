@@ -17,7 +17,9 @@ from myogauge._core.recording import Recording
 from . import (
     arduino,
     bids,
+    biometrics,
     biopac,
+    biopac_text,
     c3d,
     edf,
     emgworks,
@@ -27,6 +29,7 @@ from . import (
     log,
     lvm,
     mat,
+    noraxon_text,
     npy,
     openbci,
     opensignals_text,
@@ -35,10 +38,11 @@ from . import (
     trigno,
     vicon,
     wav,
+    wfdb,
     xdf,
     xlsx,
 )
-from .finish import finish, with_force
+from .finish import finish
 from .options import Options, Progress
 
 _HEAD_BYTES = 65536
@@ -60,6 +64,9 @@ _TEXT_READERS: tuple[Reader, ...] = (
     labchart,
     lvm,
     opensim,
+    noraxon_text,
+    biopac_text,
+    biometrics,
     arduino,
     table,
 )
@@ -74,6 +81,7 @@ _READERS: tuple[Reader, ...] = (
     xdf,
     c3d,
     biopac,
+    wfdb,
     *_TEXT_READERS,
 )
 
@@ -85,6 +93,7 @@ def read(
     fs_hz: float | None = None,
     unit: str | None = None,
     force: str | None = None,
+    sheet: str | None = None,
     progress: Progress | None = None,
 ) -> Recording:
     """Read a recording, whatever its format.
@@ -95,25 +104,27 @@ def read(
         fs_hz: The sample rate in Hz, where the file states none. It overrides time stamps.
         unit: "uV", "mV", "V" or "counts", for EMG whose unit the file does not state.
         force: The name of the force channel, if it is not the first one recognised as such.
+        sheet: The name of a workbook's sheet. Default: the one that looks most like EMG.
         progress: Called with the fraction done while a text file is read.
 
     Returns:
-        Every channel at its own rate, with EMG in microvolts where the unit is known.
+        Every channel at its own rate, with EMG in microvolts where the unit is known. Its
+        ``warnings`` say what was assumed, mended or not taken for EMG.
 
     Raises:
-        InputError: The file or an option cannot be used.
+        InputError: The file is missing, damaged, past a limit or in no known format, or an
+            argument does not fit it.
 
     Example:
         >>> myogauge.read("set.csv").emg[0].unit
         'uV'
     """
-    options = replace(Options.checked(emg, fs_hz, unit), progress=progress)
+    options = replace(Options.checked(emg, fs_hz, unit, force, sheet), progress=progress)
     file = Path(path)
     try:
-        file = bids.data_file(file)
+        file = wfdb.header_file(bids.data_file(file))
         recording = bids.with_sidecars(_reader_for(file).load(file, options), file)
-        recording = finish(recording, options)
-        recording = recording if force is None else with_force(recording, force)
+        recording = finish(recording, options, as_given=recording.format == log.FORMAT)
     except InputError as error:
         message = str(error)
         raise InputError(message if str(file) in message else f"{file}: {message}") from None

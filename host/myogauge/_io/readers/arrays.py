@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from myogauge._core.errors import InputError
-from myogauge._core.recording import Channel, Floats, Recording
+from myogauge._core.recording import Channel, Floats, Kind, Recording
 
-from . import binary, limits, names
+from . import drift, limits, names
 from .options import Options
 
 # A variable's name, after those of the structures that hold it.
@@ -41,12 +41,10 @@ def recording(tree: Mapping[str, Any], format: str, options: Options) -> Recordi
             "The file holds no array of samples. Save a numeric vector, or a matrix with one "
             "column for each channel; convert a MATLAB table with table2array first."
         )
-    kinds = binary.kinds([" ".join((*c.key, c.name)) for c in columns], [c.unit for c in columns])
-    own_kinds = [names.kind_of(c.name, c.unit) for c in columns]
-    kinds = [own or kind for own, kind in zip(own_kinds, kinds, strict=True)]
+    kinds = _kinds(columns)
     lead = columns[kinds.index("emg") if "emg" in kinds else 0]
     wanted = [names.folded(name) for name in options.emg or ()]
-    channels, warnings = [], []
+    channels, warnings = [], list[str]()
     for column, kind in zip(columns, kinds, strict=True):
         time, stated_hz = times.get(len(column.values)), _stated_rate_hz(variables, column.key)
         like_emg = len(column.values) == len(lead.values) or names.folded(column.name) in wanted
@@ -58,11 +56,25 @@ def recording(tree: Mapping[str, Any], format: str, options: Options) -> Recordi
                 continue
             stated_hz = None if shared else stated_hz
         given_hz = options.fs_hz if like_emg or kind == "emg" else None
-        fs_hz, samples = _timed(column.values, time, stated_hz or given_hz)
+        fs_hz, samples = _timed(column.values, time, stated_hz or given_hz, warnings)
         channels.append(Channel(column.name, kind, column.unit, fs_hz, samples))
     # The first force is the default one, so "Force" goes before "force_volts".
     channels.sort(key=lambda c: (c.kind != "emg", names.folded(c.name) != "force"))
     return Recording(tuple(channels), format, warnings=tuple(warnings))
+
+
+def _kinds(columns: list[_Column]) -> list[Kind]:
+    """Beside a variable that is named EMG, a workspace holds copies and results of any name."""
+    paths = [" ".join(column.key) for column in columns]
+    said = any(map(names.is_emg, paths))
+    kinds: list[Kind] = []
+    for column, path in zip(columns, paths, strict=True):
+        kind = names.kind_of(column.name, column.unit) or names.kind_of(path, column.unit)
+        unnamed = said and not names.is_muscle(column.name)
+        kinds.append(
+            kind or ("other" if unnamed else names.presumed_kind(column.name, column.unit))
+        )
+    return kinds
 
 
 def _flattened(value: Any, key: Key) -> Iterator[tuple[Key, Any]]:
@@ -142,11 +154,18 @@ def _is_time(column: _Column) -> bool:
     return names.is_time(column.name) or (even and not names.kind_of(column.name, column.unit))
 
 
-def _timed(values: Floats, time: _Column | None, fs_hz: float | None) -> tuple[float, Floats]:
+def _timed(
+    values: Floats, time: _Column | None, fs_hz: float | None, warnings: list[str]
+) -> tuple[float, Floats]:
     """The rate, and the samples with a gap wherever even stamps skip."""
     if time is not None:
-        steps_s = np.diff(time.values) * names.SECONDS_PER.get(time.unit or "s", 1.0)
+        stamps_s = time.values * names.SECONDS_PER.get(time.unit or "s", 1.0)
+        steps_s = np.diff(stamps_s)
         usual_s = float(np.median(steps_s))
+        if (usual_s < 0.2 or time.unit) and (drifting := drift.find(stamps_s)):
+            warnings.append(drifting.note(time.name, followed=fs_hz is None))
+            if fs_hz is None:
+                return drifting.fs_hz, drifting.resampled(values)
         if usual_s > 0 and np.mean(np.abs(steps_s / usual_s - 1) < 0.4) > 0.95:
             usual_s = float(np.mean(steps_s[steps_s < 1.5 * usual_s]))
             places = np.concatenate([[0], np.cumsum(np.maximum(np.rint(steps_s / usual_s), 1))])

@@ -2,13 +2,10 @@
 
 import importlib.util
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from myogauge._core.errors import InputError
-from myogauge._core.recording import Kind
-
-from . import names
 
 REMEDY = "Export or copy the recording again."
 
@@ -44,12 +41,3 @@ def require_bytes(promised: int, present: int) -> None:
             f"The file is cut off: its header promises {promised:,} bytes "
             f"and it holds {present:,}. {REMEDY}"
         )
-
-
-def kinds(labels: Sequence[str], units: Sequence[str | None]) -> list[Kind]:
-    """Where no label says EMG, each voltage that is not named as something else is taken for it."""
-    named = [names.kind_of(label, unit) for label, unit in zip(labels, units, strict=True)]
-    return [
-        kind or ("emg" if "emg" not in named and unit in (None, *names.EMG_UNITS) else "other")
-        for kind, unit in zip(named, units, strict=True)
-    ]

@@ -46,7 +46,9 @@ def _parse(path: Path, options: Options) -> Recording:
     units = [names.standard_unit(channel.units) for channel in file.channels]
     channels = tuple(
         Channel(own.name, kind, unit, own.samples_per_second, np.array(own.data, dtype=np.float64))
-        for own, kind, unit in zip(file.channels, binary.kinds(labels, units), units, strict=True)
+        for own, kind, unit in zip(
+            file.channels, map(names.presumed_kind, labels, units), units, strict=True
+        )
     )
     events = file.event_markers or ()
     markers = tuple(Marker(e.sample_index / file.samples_per_second, e.text) for e in events)

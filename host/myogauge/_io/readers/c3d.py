@@ -48,11 +48,6 @@ def _parse(path: Path, options: Options) -> Recording:
         plates = _plates_anew(file)
     fs_hz = float(file["header"]["analogs"]["frame_rate"])
     channels, centres_m = _analogs(file, fs_hz), []
-    # A system exports every sensor that it has, and zeros for those that were off.
-    off = [channel for channel in channels if channel.kind == "emg" and not channel.samples.any()]
-    if off and options.emg is None:
-        channels = [replace(c, kind="other") if c in off else c for c in channels]
-        warnings.append(f"EMG channels that hold only zeros were set aside: {len(off)}.")
     for number, plate in enumerate(plates, 1):
         own, centre_m = _plate(number, plate, fs_hz)
         channels += own
@@ -133,7 +128,7 @@ def _analogs(file: Any, fs_hz: float) -> list[Channel]:
     wired = np.ravel(_values(file["parameters"].get("FORCE_PLATFORM", {}), "CHANNEL"))
     kinds: list[Kind] = [
         "other" if kind == "emg" and number in wired else kind
-        for number, kind in enumerate(binary.kinds(labels, units), 1)
+        for number, kind in enumerate(map(names.presumed_kind, labels, units), 1)
     ]
     return [
         Channel(label, kind, unit, fs_hz, np.array(samples, dtype=np.float64))

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from myogauge._core.recording import Channel, Floats
 
-from . import limits
+from . import counters, limits
 from .header import Label
 from .text import Column, TextTable, without_trailing_gap
 
@@ -18,20 +18,11 @@ def slots(table: TextTable, counter: Floats) -> Slots:
     """Each row's sample index by a counter that may wrap; the row's own if it counts unevenly."""
     rows = np.arange(len(counter))
     known = np.flatnonzero(np.abs(counter) < 2**53)
-    if len(known) < 3:
+    between = counters.lost_between(counter[known])
+    if between is None:
         return rows
-    steps, apart = np.diff(counter[known]), np.diff(known)
-    step = np.quantile(steps, 0.5, method="lower")
-    if step < 1 or np.mean(steps == step) < 0.75:
-        return rows
-    # Only a counter that comes back to its start again and again is known to wrap at its top.
-    top = counter[known].max() + 1
-    modulus = np.ptp(counter[known]) + step if np.sum(steps < 0) > 2 else 2 ** np.ceil(np.log2(top))
-    wrapped = np.where(steps < 0, steps + modulus, steps)
-    # A long way round is a counter that was reset, which tells nothing of time.
-    wrapped[(steps < 0) & (wrapped > 256)] = step
     lost = np.zeros(len(counter))
-    lost[known[1:]] = np.maximum(wrapped // step - apart, 0)
+    lost[known[1:]] = np.maximum(between - (np.diff(known) - 1), 0)
     limits.check_values(int(lost.sum()))
     if lost.any():
         table.warnings.append(

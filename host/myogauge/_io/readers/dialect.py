@@ -6,8 +6,11 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from myogauge._core.errors import InputError
+
+from . import names
 
 COMMENT_MARKS = ("#", "%", "//")
 _MISSING = re.compile(
@@ -20,6 +23,7 @@ _CLOCK = re.compile(
     r"(?:(\d+):)?(\d\d?):(\d\d)(?:[.,:](\d+))? ?([AP]M)? ?(?:Z|UTC|[-+]\d\d:?\d\d)?",
     re.IGNORECASE,
 )
+_QUANTITY = re.compile(r"([-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s?([^\d\s.,].{0,11})")
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:[,' ’\xa0\u202f]\d{3})+(?:\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:[.' ’\xa0\u202f]\d{3})+(?:,\d*)?"),
@@ -35,8 +39,8 @@ class Dialect:
 
     def split(self, line: str) -> list[str]:
         if self.separator is None:
-            # A quoted phrase is one cell, and so is a name with its unit.
-            cells = re.findall(r'"[^"]*"|\S+(?: [(\[][^\s)\]]*[)\]])?', line)
+            # A quoted phrase is one cell, and so is a name or a number with its unit.
+            cells = re.findall(r'"[^"]*"|\S+(?: [(\[][^\s)\]]*[)\]]|(?<=\d) [uµμm]?V\b)?', line)
             return [cell.strip('"') for cell in cells]
         if '"' not in line:
             return [cell.strip() for cell in line.split(self.separator)]
@@ -58,6 +62,18 @@ class Dialect:
             pass
         return math.nan if _MISSING.fullmatch(cell) else clock_seconds(cell)
 
+    def quantity(self, cell: str) -> tuple[float, str] | None:
+        """The value and the unit of a cell such as "0.12 mV"."""
+        match = _QUANTITY.fullmatch(cell)
+        if match and (unit := _unit(match[2])) and (value := self.number(match[1])) is not None:
+            return value, unit
+        return None
+
+
+@lru_cache(maxsize=64)
+def _unit(text: str) -> str | None:
+    return names.standard_unit(text) if names.is_unit(text) else None
+
 
 def clock_seconds(cell: str) -> float | None:
     """Seconds since midnight of a stamp such as 2025-01-29T16:25:42.125 or 25:42.1."""
@@ -75,8 +91,14 @@ def sniff(lines: Sequence[str]) -> Dialect:
     numeric = [line for line in filled if re.search(r"\d", line)]
     body = numeric[len(numeric) // 2 :][:200]
     separator = _separator(filled, body)
-    cells = [cell for line in body for cell in Dialect(separator).split(line)]
+    cells = [_bare(cell) for line in body for cell in Dialect(separator).split(line)]
     return Dialect(separator, _decimal(cells))
+
+
+def _bare(cell: str) -> str:
+    """A cell without the unit that may follow its number."""
+    match = _QUANTITY.fullmatch(cell)
+    return match[1] if match and _unit(match[2]) else cell
 
 
 def _separator(lines: Sequence[str], body: Sequence[str]) -> str | None:
@@ -96,7 +118,7 @@ def _separator(lines: Sequence[str], body: Sequence[str]) -> str | None:
 def _numeric_share(lines: Sequence[str], separator: str | None) -> float:
     dialect = Dialect(separator, ",")
     cells = [cell for line in lines for cell in dialect.split(line) if cell]
-    return sum(dialect.number(cell) is not None for cell in cells) / max(len(cells), 1)
+    return sum(dialect.number(_bare(cell)) is not None for cell in cells) / max(len(cells), 1)
 
 
 def _is_one_column_with_decimal_commas(lines: Sequence[str], body: Sequence[str]) -> bool:

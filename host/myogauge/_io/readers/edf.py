@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from myogauge._core.errors import InputError
+from myogauge._core.errors import InputError, listed
 from myogauge._core.recording import Channel, Floats, Marker, Recording, SampleSource
 
 from . import limits, names
@@ -36,6 +36,8 @@ class _Layout:
     record_bytes: int
     # Where each record states its own start, in a file that may pause between records.
     onset_offset: int | None
+    # Whole records' worth of bytes that follow those which the header counts.
+    surplus_records: int
 
 
 @dataclass(frozen=True)
@@ -67,22 +69,50 @@ def load(path: Path, options: Options) -> Recording:
     import edfio
 
     limits.check_file_size(path)
+    notes = []
     try:
         layout = _layout(path)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # What edfio warns of is checked here.
             read = edfio.read_bdf if layout.format == "BDF" else edfio.read_edf
-            file = read(path, header_encoding="latin-1")
+            file = read(_counted_part(path, layout), header_encoding="latin-1")
             onsets_s = _record_onsets_s(path, layout)
-            channels = tuple(_channel(signal, layout, onsets_s) for signal in file.signals)
+            signals = [signal for signal in file.signals if _has_range(signal)]
+            blank = [repr(_text(s.label)) for s in file.signals if not _has_range(s)]
+            if blank and not signals:
+                raise ValueError(f"{blank[0]} has no range to scale its samples by")
+            if blank:
+                notes.append(f"Left out, for having no range to scale by: {listed(blank)}.")
+            channels = tuple(_channel(signal, layout, onsets_s) for signal in signals)
             try:
                 markers = tuple(Marker(note.onset, note.text) for note in file.annotations)
             except (ValueError, IndexError):
-                note = "The annotations are damaged and were left out."
-                return Recording(channels, layout.format, warnings=(note,))
+                markers = ()
+                notes.append("The annotations are damaged and were left out.")
     except (ValueError, ArithmeticError, IndexError) as error:
         raise InputError(f"The EDF or BDF header is damaged ({error}). {REMEDY}") from None
-    return Recording(channels, layout.format, markers)
+    if layout.surplus_records:
+        notes.append(
+            f"The header counts {layout.records:,} data records. What follows them, as much as "
+            f"{layout.surplus_records:,} more, was left out."
+        )
+    return Recording(channels, layout.format, markers, tuple(notes))
+
+
+def _counted_part(path: Path, layout: _Layout) -> Path | bytes:
+    """edfio would take whatever follows the last record for more of them."""
+    if not layout.surplus_records:
+        return path
+    with path.open("rb") as file:
+        return file.read(layout.header_bytes + layout.records * layout.record_bytes)
+
+
+def _has_range(signal: "EdfSignal | BdfSignal") -> bool:
+    try:
+        span = abs(signal.physical_max - signal.physical_min)
+        return 0 < span < math.inf and signal.digital_min != signal.digital_max
+    except ValueError:
+        return False
 
 
 def _layout(path: Path) -> _Layout:
@@ -116,7 +146,11 @@ def _layout(path: Path) -> _Layout:
     if header[195:197] == b"+D":
         labels = [fields[16 * i :][:16].strip() for i in range(count)]
         onset_offset = sample_bytes * sum(lengths[: labels.index(f"{format} Annotations".encode())])
-    return _Layout(format, header_bytes, present, record_s, record_bytes, onset_offset)
+    # A recorder that was never stopped leaves -1 or 0 for the count.
+    records = records if records > 0 else present
+    return _Layout(
+        format, header_bytes, records, record_s, record_bytes, onset_offset, present - records
+    )
 
 
 def _record_onsets_s(path: Path, layout: _Layout) -> Floats | None:
@@ -138,10 +172,8 @@ def _channel(signal: "EdfSignal | BdfSignal", layout: _Layout, onsets_s: Floats 
     name, fs_hz = _text(signal.label), signal.sampling_frequency
     limits.check_rate(fs_hz, f"The header's rate for {name!r}")
     low, high = sorted((signal.physical_min, signal.physical_max))
-    if not 0 < high - low < math.inf or signal.digital_min == signal.digital_max:
-        raise ValueError(f"{name!r} has no range to scale its samples by")
     unit = names.standard_unit(_text(signal.physical_dimension))
-    kind = names.kind_of(name, unit) or ("emg" if unit in (None, *names.EMG_UNITS) else "other")
+    kind = names.presumed_kind(name, unit)
     return Channel(name, kind, unit, fs_hz, _samples(signal, layout, onsets_s), (low, high))
 
 

@@ -17,9 +17,6 @@ from .options import Progress
 
 _BLOCK_CHARACTERS = 1 << 18
 _GZIP_MARK = b"\x1f\x8b\x08"
-# Samples pack to a tenth or so. Far tighter packing is an endless run of one line.
-_MOST_UNPACKED_PER_BYTE = 200
-_ALWAYS_UNPACKED_BYTES = 20_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -66,6 +63,18 @@ def first_bytes(path: Path, count: int) -> bytes:
         return unpacked.read(count)
 
 
+def unpacked_size(path: Path) -> int:
+    """Refuses a gzip file past the limit. Unpacking alone is many times faster than parsing."""
+    size = 0
+    with _opened(path) as (stored, unpacked):
+        if unpacked is stored:
+            return path.stat().st_size
+        while block := unpacked.read(1 << 22):
+            size += len(block)
+            limits.check_unpacked_text(size, path, "Unpack it first")
+    return size
+
+
 @contextmanager
 def _opened(path: Path) -> Generator[tuple[IO[bytes], IO[bytes]], None, None]:
     """A file as it is stored, and unpacked."""
@@ -106,17 +115,11 @@ def blocks(
 ) -> Generator[str, None, None]:
     """Runs of whole lines, each ending in a line feed. An unended last line comes alone."""
     rest, size = "", path.stat().st_size
-    most = min(max(size * _MOST_UNPACKED_PER_BYTE, _ALWAYS_UNPACKED_BYTES), limits.MAX_FILE_BYTES)
     with (
         _opened(path) as (stored, unpacked),
         io.TextIOWrapper(unpacked, encoding, "replace") as file,
     ):
         while block := file.read(_BLOCK_CHARACTERS):
-            if unpacked.tell() > most:
-                raise InputError(
-                    f"The file unpacks to over {most / 1e6:,.0f} MB, which is the limit for its "
-                    "size. Unpack it first, or export a shorter part."
-                )
             if progress:
                 progress(min(stored.tell() / size, 1.0))
             lines, end, rest = (rest + block.replace("\ufeff", "")).rpartition("\n")

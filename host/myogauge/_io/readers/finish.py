@@ -10,9 +10,11 @@ from myogauge._core.errors import InputError, listed
 from myogauge._core.labels import find_channel
 from myogauge._core.recording import Channel, Floats, Recording, SampleSource
 
-from . import limits, names
+from . import limits, names, repeats, selection, xlsx
 from .options import Options
-from .roles import too_slow_note
+
+# These formats say of each channel whether it is EMG.
+_TYPED_FORMATS = ("EMG-BIDS", "OpenSignals", "OpenBCI", "Trigno", "Delsys", "XDF")
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,11 @@ class _Scaled:
         return self.source[span] * self.factor
 
 
-def finish(recording: Recording, options: Options) -> Recording:
-    """Bring a reader's result to the form that analyses expect. Its arrays change in place."""
+def finish(recording: Recording, options: Options, as_given: bool = False) -> Recording:
+    """Bring a reader's result to the form that analyses expect. Its arrays change in place.
+
+    ``as_given`` trusts the channels' kinds and rates: in a log, a dead electrode is a finding.
+    """
     if not recording.channels:
         raise InputError("The file holds no signals. Export the recording again with its samples.")
     limits.check_channels(len(recording.channels))
@@ -39,25 +44,39 @@ def finish(recording: Recording, options: Options) -> Recording:
         replace(channel, name=name)
         for channel, name in zip(recording.channels, distinct, strict=True)
     ]
-    if options.emg is not None:
-        channels = _with_chosen_emg(channels, options.emg)
-    warnings = (*recording.warnings, *_option_warnings(channels, options))
-    channels = [_in_microvolts(c, options.unit) if c.kind == "emg" else c for c in channels]
     for channel in channels:
         limits.check_rate(channel.fs_hz, f"The rate of {channel.name!r}")
         if isinstance(channel.source, np.ndarray):
             channel.source[np.isinf(channel.source)] = np.nan
+    warnings = list(recording.warnings)
+    if options.emg is not None:
+        channels = _with_chosen_emg(channels, options.emg)
+    elif not as_given:
+        reasons = selection.set_aside(channels, recording.format.startswith(_TYPED_FORMATS))
+        warnings += selection.notes(channels, reasons, _force(channels, options))
+        channels = selection.applied(channels, reasons)
+    if force := _force(channels, options):
+        channels = _with_force(channels, force)
+    warnings += _option_warnings(channels, options)
+    if options.sheet is not None and recording.format != xlsx.FORMAT:
+        warnings.append("The file is not a workbook, so --sheet was not used.")
+    if not as_given:
+        channels = repeats.at_true_rates(channels, warnings)
+    channels = [_in_microvolts(c, options.unit) if c.kind == "emg" else c for c in channels]
     markers = tuple(sorted(recording.markers, key=lambda marker: marker.t_s))
-    return replace(recording, channels=tuple(channels), markers=markers, warnings=warnings)
+    return replace(recording, channels=tuple(channels), markers=markers, warnings=tuple(warnings))
 
 
-def with_force(recording: Recording, name: str) -> Recording:
-    """The named channel becomes the only force."""
-    chosen = find_channel(recording.channels, name, "--force-channel")
-    others = (replace(c, kind="other") if c.kind == "force" else c for c in recording.channels)
-    channels = (replace(c, kind="force") if c.name == chosen.name else c for c in others)
-    warnings = tuple(each for each in recording.warnings if each != too_slow_note([chosen]))
-    return replace(recording, channels=tuple(channels), warnings=warnings)
+def _force(channels: list[Channel], options: Options) -> Channel | None:
+    if options.force is None:
+        return None
+    return find_channel(channels, options.force, "--force-channel")
+
+
+def _with_force(channels: list[Channel], chosen: Channel) -> list[Channel]:
+    """The chosen channel becomes the only force."""
+    others = (replace(c, kind="other") if c.kind == "force" else c for c in channels)
+    return [replace(c, kind="force") if c.name == chosen.name else c for c in others]
 
 
 def _with_chosen_emg(channels: list[Channel], wanted: Sequence[str]) -> list[Channel]:

@@ -3,20 +3,15 @@
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Kind
 
-from . import names
+from . import names, statements
 from .dialect import COMMENT_MARKS, clock_seconds
 from .text import TextTable
-
-_STATED_RATE = re.compile(
-    r"(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|\bfs(?:_hz)?)\W*(?:hz\W*)?"
-    r"(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?) ?(khz)?",
-    re.IGNORECASE,
-)
+from .text import trimmed as trimmed
 
 
 @dataclass(frozen=True)
@@ -52,36 +47,138 @@ def line_starting(table: TextTable, start: str, format_name: str) -> int:
     )
 
 
-def find(table: TextTable) -> Header:
-    start, width = _data_start(table)
-    above = [
-        table.dialect.split(re.sub(r"^(#|%|//)\s*(?![,;\t])", "", line.lstrip(" ")))
-        for line in table.lines[:start]
-    ]
-    rows = [row for row in above if _could_name(row, width)]
-    cells, units = rows[-1] if rows else [], list[str]()
-    if len(rows) > 1 and all(names.is_unit(c) or not names.standard_unit(c) for c in rows[-1]):
-        cells, units = rows[-2:]
+def find(table: TextTable, first: int = 0) -> Header:
+    """The header that lies below line index ``first``."""
+    table.cell_units = _cell_units(table)
+    start, width = _data_start(table, first)
+    above = table.lines[first:start]
+    cells, units = _names_and_units(table, above, width)
+    if not cells and len(stated := statements.labels(above)) == width:
+        cells = stated
+    cells, units = (aligned(table, start, row) for row in (cells, units))
     if cells and len(cells) < width:
         indent = _unheaded_columns(table, start, cells, width)
         cells, units = indent + cells, indent + units
     labels = []
     for position in range(max(width, len(trimmed(cells)))):
         name, unit = names.split_label(_cell(cells, position))
+        unit = table.cell_units.get(position) or unit or names.standard_unit(_cell(units, position))
         below = [_cell(row, position) for row in table.head[start : start + 20]]
-        clock = any(clock_seconds(cell) is not None for cell in below)
-        labels.append(Label(name, unit or names.standard_unit(_cell(units, position)), clock))
-    stated = _STATED_RATE.search("\n".join(table.lines[:start]))
-    fs_hz = stated and float(stated[1].replace(",", ".")) * (1000 if stated[2] else 1)
-    return Header(start, labels, fs_hz)
+        labels.append(Label(name, unit, any(clock_seconds(cell) is not None for cell in below)))
+    if not cells:
+        labels += [Label("", None, kind="other")] * (_occasional_width(table, start) - width)
+    return Header(start, _with_units(labels, statements.units(above)), statements.rate_hz(above))
 
 
-def _data_start(table: TextTable) -> tuple[int, int]:
+def aligned(table: TextTable, start: int, cells: list[str]) -> list[str]:
+    """A header's cells above their columns, where doubled tabs line either up for the eye."""
+    titles = [cell for cell in cells if cell]
+    rows = table.head[start : start + 200]
+    filled = sorted({k for row in rows for k, cell in enumerate(row) if cell})
+    over_nothing = [cell for k, cell in enumerate(cells) if cell and k not in filled]
+    if table.dialect.separator != "\t" or len(titles) != len(filled) or not over_nothing:
+        return cells
+    if any(map(names.is_marker, over_nothing)):  # Its first note may come late.
+        return cells
+    placed = dict(zip(filled, titles, strict=True))
+    return [placed.get(position, "") for position in range(max(map(len, rows)))]
+
+
+def _names_and_units(table: TextTable, above: list[str], width: int) -> tuple[list[str], list[str]]:
+    rows: list[list[str]] = []
+    for line in above:
+        if statements.is_statement(line):
+            # Above a single column, any title could pass for its name.
+            rows = [row for row in rows if width > 1 or _is_label(row[0])]
+        elif _could_name(row := _header_cells(table, line, width), width):
+            rows.append(row)
+    if len(rows) > 1 and _gives_units(rows[-1], rows[-2]):
+        units = ["" if re.fullmatch(r"units?", cell, re.I) else cell for cell in rows.pop()]
+        # Shimmer puts a row between the names and the units.
+        calibration = set(rows[-1]) <= {"CAL", "RAW", "UNCAL", ""}
+        return rows[-2 if calibration and len(rows) > 1 else -1], units
+    cells = rows[-1] if rows else []
+    if table.dialect.separator is None and len(cells) > width and not names.is_marker(cells[-1]):
+        table.warnings.append(
+            f"The header has {len(cells)} words for {width} columns, so the columns are numbered "
+            "instead. Separate the names with tabs, or put them in quotes."
+        )
+        return [], []
+    return cells, []
+
+
+def _header_cells(table: TextTable, line: str, width: int) -> list[str]:
+    line = re.sub(r"^(#|%|//)\s*(?![,;\t])", "", line.lstrip(" "))
+    cells = table.dialect.split(line)
+    if table.dialect.separator in (None, "\t") and len(trimmed(cells)) != width:
+        # Names with blanks in them may stand further apart, or be parted unlike the numbers.
+        for pattern in (r"\s{2,}|\t", r"\s+") if "\t" not in line else (r"\t",):
+            if len(parts := re.split(pattern, line.strip())) == width and _could_head(parts):
+                return parts
+    return cells
+
+
+def _could_head(parts: list[str]) -> bool:
+    """Whether words are a header, rather than a title that has as many as there are columns."""
+    return names.is_time(names.split_label(parts[0])[0]) or any(map(_is_label, parts))
+
+
+def _gives_units(row: list[str], above: list[str]) -> bool:
+    """Some units may be unfamiliar, if the row above could name every column."""
+    units = [cell for cell in row if names.standard_unit(cell)]
+    known = [cell for cell in units if names.is_unit(cell)]
+    voltage = any(names.standard_unit(cell) in names.MICROVOLTS_PER for cell in known)
+    named = len(trimmed(above)) >= len(trimmed(row))
+    return len(known) == len(units) or (named and (voltage or 2 * len(known) > len(units)))
+
+
+def _with_units(labels: list[Label], units: list[str | None]) -> list[Label]:
+    """A title's one unit is that of the EMG. A list has one for each column, or each signal."""
+    signals = [k for k, label in enumerate(labels) if not _is_clock_or_count(label)]
+    if len(units) == 1:
+        stated = {
+            k: units[0] for k in signals if names.kind_of(labels[k].name, None) in (None, "emg")
+        }
+    elif len(units) in (len(labels), len(signals)):
+        stated = dict(
+            zip(signals if len(units) == len(signals) else range(len(units)), units, strict=True)
+        )
+    else:
+        return labels
+    return [replace(label, unit=label.unit or stated.get(k)) for k, label in enumerate(labels)]
+
+
+def _is_clock_or_count(label: Label) -> bool:
+    return (
+        label.clock or names.is_time(label.name) or bool(label.name and names.is_index(label.name))
+    )
+
+
+def _cell_units(table: TextTable) -> dict[int, str]:
+    """The first unit in each column whose cells mostly carry one."""
+    rows = [row for row in table.head if any(row)]
+    rows = rows[len(rows) // 2 :][:20]
+    units = {}
+    for position in range(max(map(len, rows), default=0)):
+        cells = [cell for row in rows if (cell := _cell(row, position))]
+        found = [quantity[1] for cell in cells if (quantity := table.dialect.quantity(cell))]
+        if 2 * len(found) > len(cells):
+            units[position] = found[0]
+    return units
+
+
+def _occasional_width(table: TextTable, start: int) -> int:
+    """The width of rows that carry a slower sensor's cells, which come too often to be damage."""
+    widths = Counter(len(trimmed(row)) for row in table.head[start:])
+    return max((w for w, n in widths.items() if n >= max(5, widths.total() / 50)), default=0)
+
+
+def _data_start(table: TextTable, first: int) -> tuple[int, int]:
     """The index of the first line of data, and the usual number of cells in one."""
     rows = {
-        index: [table.dialect.number(cell) for cell in cells]
+        index: table.numbers(cells)
         for index, cells in enumerate(table.head)
-        if any(cells) and not _is_comment(table, cells[0])
+        if index >= first and any(cells) and not _is_comment(table, cells[0])
     }
     numeric = {i: row for i, row in rows.items() if any(map(_is_number, row))}
     if not numeric:
@@ -95,6 +192,8 @@ def _data_start(table: TextTable) -> tuple[int, int]:
     for index, row in numeric.items():
         worded = any(value is None for i, value in enumerate(row) if i in columns)
         # A title may hold a number too, but not in the shape of the rows below it.
+        if statements.is_statement(table.lines[index]):
+            continue
         if worded and not _is_damaged_data(row, columns):
             continue
         following = next((rows[i] for i in rows if i > index), row)
@@ -126,7 +225,7 @@ def _could_name(cells: list[str], width: int) -> bool:
     filled = trimmed(cells)
     if not filled or all(re.fullmatch(r"[-=_*+ ]*", cell) for cell in filled):
         return False
-    if filled[0].endswith((":", "=")) or _STATED_RATE.search(" ".join(filled)):
+    if filled[0].endswith((":", "=")):
         return False
     return len(filled) > 1 or width == 1 or _is_label(filled[0])
 
@@ -153,10 +252,6 @@ def _unheaded_columns(table: TextTable, start: int, cells: list[str], width: int
 
 def _is_number(value: float | None) -> bool:
     return value is not None and not math.isnan(value)
-
-
-def trimmed(cells: list[str]) -> list[str]:
-    return cells[: max((i + 1 for i, cell in enumerate(cells) if cell), default=0)]
 
 
 def _cell(cells: list[str], position: int) -> str:

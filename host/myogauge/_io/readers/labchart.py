@@ -1,13 +1,13 @@
 """ADInstruments LabChart text: blocks of samples, each below a header, with comments."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from myogauge._core.errors import InputError
-from myogauge._core.recording import Channel, Marker, Recording
+from myogauge._core.recording import Marker, Recording
 
-from . import counted, encoding, header, names, roles
+from . import blocks, counted, encoding, header, names, statements
 from .options import Options
 from .text import TextTable
 
@@ -82,17 +82,19 @@ def load(path: Path, options: Options) -> Recording:
                 f"Block {number} has another rate or other channels. Export one block."
             )
         for position, column in enumerate(columns):
-            column.values[block.row : end] *= _factor(block.unit(position), first.unit(position))
-    labels = {k: header.Label(title, first.unit(k)) for k, title in enumerate(titles)}
-    markers = [Marker(row / fs_hz, text) for row, text in sifter.comments]
-    markers += [Marker(b.row / fs_hz, f"Block {k}") for k, b in enumerate(sifter.blocks[1:], 2)]
-    if len(sifter.blocks) > 1:
-        table.warnings.append(
-            f"The file's {len(sifter.blocks)} blocks were joined without the pauses between them. "
-            "A marker shows where each starts."
-        )
-    channels = _with_kinds(counted.channels(columns, labels, fs_hz), table, options)
-    return Recording(tuple(channels), "LabChart text", tuple(markers), tuple(table.warnings))
+            column.values[block.row : end] *= blocks.factor(
+                block.unit(position), first.unit(position)
+            )
+    labels = {
+        k: header.Label(title, first.unit(k), kind=names.presumed_kind(title, first.unit(k)))
+        for k, title in enumerate(titles)
+    }
+    channels = counted.channels(columns, labels, fs_hz)
+    comments = tuple(Marker(row / fs_hz, text) for row, text in sifter.comments)
+    markers, warnings = blocks.joined([block.row / fs_hz for block in sifter.blocks])
+    return Recording(
+        tuple(channels), "LabChart text", comments + markers, (*table.warnings, *warnings)
+    )
 
 
 def _rate_hz(block: _Block) -> float:
@@ -100,28 +102,4 @@ def _rate_hz(block: _Block) -> float:
     unit = names.standard_unit(stated[2] or "s") if stated else None
     if not stated or unit not in names.SECONDS_PER or not float(stated[1].replace(",", ".")):
         raise InputError("The LabChart header has no interval such as '0.001 s'. Export it again.")
-    return float(f"{1 / float(stated[1].replace(',', '.')) / names.SECONDS_PER[unit]:.9g}")
-
-
-def _factor(unit: str | None, first_unit: str | None) -> float:
-    """A change of range between blocks can change the unit."""
-    if unit in names.MICROVOLTS_PER and first_unit in names.MICROVOLTS_PER:
-        return names.MICROVOLTS_PER[unit] / names.MICROVOLTS_PER[first_unit]
-    if unit != first_unit:
-        raise InputError(f"A unit changes from {first_unit} to {unit}. Export one block.")
-    return 1.0
-
-
-def _with_kinds(channels: list[Channel], table: TextTable, options: Options) -> list[Channel]:
-    """Any amplifier's output is a voltage, so that means EMG only if no title says EMG."""
-    kinds = [names.kind_of(c.name, c.unit) for c in channels]
-    guessed = [
-        c
-        for c, kind in zip(channels, kinds, strict=True)
-        if "emg" not in kinds and not kind and c.unit in names.MICROVOLTS_PER
-    ]
-    channels = [
-        replace(c, kind="emg" if c in guessed else kind or "other")
-        for c, kind in zip(channels, kinds, strict=True)
-    ]
-    return channels if options.emg else roles.without_slow_emg(channels, table.warnings)
+    return statements.rate_of_interval_hz(float(stated[1].replace(",", ".")), unit)

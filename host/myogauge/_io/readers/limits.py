@@ -9,6 +9,9 @@ MAX_RATE_HZ = 1_000_000
 MAX_VALUES = 500_000_000
 MAX_FILE_BYTES = 4_000_000_000
 MAX_LINE_CHARACTERS = 100_000
+# Samples as text pack to a tenth or so. Far tighter packing is an endless run of one line.
+_MOST_UNPACKED_PER_BYTE = 200
+_ALWAYS_UNPACKED_BYTES = 20_000_000
 
 
 def check_file_size(path: Path) -> None:
@@ -26,6 +29,15 @@ def check_unpacked_size(size: int) -> None:
         raise InputError(
             f"The file unpacks to {size / 1e9:.1f} GB; the limit is {MAX_FILE_BYTES / 1e9:g} GB. "
             "Export a shorter part or fewer channels."
+        )
+
+
+def check_unpacked_text(size: int, packed: Path, remedy: str) -> None:
+    most = max(packed.stat().st_size * _MOST_UNPACKED_PER_BYTE, _ALWAYS_UNPACKED_BYTES)
+    if size > (most := min(most, MAX_FILE_BYTES)):
+        raise InputError(
+            f"The file unpacks to over {most / 1e6:,.0f} MB, which is the limit for its size. "
+            f"{remedy}, or export a shorter part."
         )
 
 

@@ -16,6 +16,7 @@ from myogauge._core.recording import Kind
 
 MICROVOLTS_PER = {"uV": 1.0, "mV": 1e3, "V": 1e6, "nV": 1e-3}
 EMG_UNITS = (*MICROVOLTS_PER, "counts")
+_RELATIVE_UNIT = r"a\.?u\.?|% ?mvc|raw"
 
 _KIND_BY_WORD: dict[Kind, str] = {
     "other": r"markers?|events?|trig(?:ger)?s?|sync|status|labels?|annotations?|comments?|notes?"
@@ -29,15 +30,59 @@ _KIND_BY_WORD: dict[Kind, str] = {
     r"|velocity|quat\w*|roll|pitch|yaw",
 }
 
+# These words also occur in the names of EMG channels, as in "EMG class 2".
+_WEAK_OTHER = (
+    r"class|(?:re)?stimulus|digitals?|(?:foot)?switch|button|ttl|packet|impedance"
+    r"|pleth|spo|bvp|pulse|heart|snore|(?:air)?flow|pressure"
+)
+_MUSCLE = (
+    r"(?:m[uú]sc[lu]|bi[cz]ep|tri[cz]ep|delto|trapez|pector|latiss|vast[uo]|rect[uo]|femor|gastroc"
+    r"|sole[uo]|tibial|perone|fibular|glut|hamstr|quadric|semit|semim|brachi|flexor|extensor|erector"
+    r"|multif|obliq|abdom|[ai][db]ductor|masseter|temporal|\w+spinat|iliocost|longiss|forearm)\w*"
+    r"|delt|traps?|calf|thigh|leg|chin|rf|bf|v[ml]|ta|[fe]c[ru]|fd[si]|edc?|apb"
+)
+# An amplifier's spare socket, or an electrode of the 10-20 system of EEG.
+_OTHER_INPUT = (
+    r"(?:aux|analog|voltage|dc|ref|gnd|ground|nothing|unused|spare)[a-z]*[\W_]*\d*"
+    r"|(?:fp|af|fc|cp|po|ft|tp|[fcpto])(?:z|\d\d?)(?:-\w+)?"
+)
+
+
+def _has_word(name: str, pattern: str) -> bool:
+    return any(re.fullmatch(pattern, word) for word in words(name))
+
+
+def is_emg(name: str) -> bool:
+    return _has_word(name, _KIND_BY_WORD["emg"])
+
+
+def is_muscle(name: str) -> bool:
+    return _has_word(name, _MUSCLE)
+
+
+def is_envelope(name: str) -> bool:
+    return _has_word(name, r"env(?:elopes?)?|rms|mav|arv|rectified|integrated|smoothed")
+
+
+def is_other_input(name: str) -> bool:
+    return bool(re.fullmatch(_OTHER_INPUT, folded(name)))
+
+
+def is_default(name: str) -> bool:
+    """Whether an input still has the name that its recorder gave it."""
+    return bool(re.fullmatch(r"channel[\W_]*\d+", folded(name)))
+
 
 def is_index(name: str) -> bool:
-    pattern = r"|#|unnamed: ?\d+|index|idx|row|nr?\.?|no\.?|i|id|counter|samples?[ _]?"
-    return bool(re.fullmatch(pattern + r"(?:index|number|no\.?|#)?", folded(name)))
+    pattern = r"|#|unnamed: ?\d+|index|idx|row|nr?\.?|no\.?|i|id|counter|n?seq|"
+    pattern += r"(?:sample|frame|packet|package)s?[ _]?"
+    return bool(
+        re.fullmatch(pattern + r"(?:index|num(?:ber)?|count(?:er)?|no\.?|#)?", folded(name))
+    )
 
 
 def is_marker(name: str) -> bool:
-    pattern = r"(?:marker|event|trigger|label|annotation|comment|note)s?"
-    return any(re.fullmatch(pattern, word) for word in words(name))
+    return _has_word(name, r"(?:marker|event|trigger|label|annotation|comment|note)s?")
 
 
 def kind_of(name: str, unit: str | None) -> Kind | None:
@@ -53,7 +98,26 @@ def kind_of(name: str, unit: str | None) -> Kind | None:
     for kind, pattern in KIND_BY_UNIT.items():
         if unit and re.fullmatch(pattern, folded(unit)) and not (kind == "other" and named):
             return kind
-    return named[0] if named else None
+    if named:
+        return named[0]
+    return "other" if _has_word(name, _WEAK_OTHER) and not is_muscle(name) else None
+
+
+def could_be_emg_unit(unit: str | None) -> bool:
+    return unit is None or unit in EMG_UNITS or bool(re.fullmatch(_RELATIVE_UNIT, folded(unit)))
+
+
+def presumed_kind(name: str, unit: str | None) -> Kind:
+    """What a label says, or else EMG if it could be. The samples have the last word."""
+    return kind_of(name, unit) or ("emg" if could_be_emg_unit(unit) or is_muscle(name) else "other")
+
+
+def ratio(unit: str | None, wanted: str | None) -> float | None:
+    """What turns a value in one unit into the wanted one; None if they measure different things."""
+    for sizes in (MICROVOLTS_PER, SECONDS_PER):
+        if unit in sizes and wanted in sizes:
+            return sizes[unit] / sizes[wanted]
+    return 1.0 if unit == wanted else None
 
 
 def unique(names: Iterable[str]) -> list[str]:

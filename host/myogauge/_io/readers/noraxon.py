@@ -7,7 +7,7 @@ import numpy as np
 
 from myogauge._core.recording import Channel, Recording
 
-from . import binary, limits, names
+from . import limits, names
 
 _SIGNAL_FIELDS = {"name", "frequency", "data", "begin_time"}
 
@@ -31,7 +31,7 @@ def recording(tree: Mapping[str, Any]) -> Recording | None:
     channels = tuple(
         Channel(label, kind, unit, float(own[0]["frequency"]), _joined(own, start_s))
         for label, kind, unit, own in zip(
-            labels, binary.kinds(labels, units), units, pieces.values(), strict=True
+            labels, map(names.presumed_kind, labels, units), units, pieces.values(), strict=True
         )
     )
     note = f"The file holds {len(records)} records; only {name} was read. Export each by itself."

@@ -27,7 +27,8 @@ def load(path: Path, options: Options) -> Recording:
     titles = next((row for row in table.head[:at] if row and row[0].lower() == "sample index"), [])
     # Before version 5 the columns had no names.
     titles = titles or ["Sample Index", *(f"EXG Channel {k}" for k in range(count))]
-    columns = table.parse(at, max(len(titles), len(table.head[at])))
+    # Rows may carry the accelerometer only now and then.
+    columns = table.parse(at, max(len(titles), *map(len, table.head[at:])))
     labels = {}
     for position, title in enumerate(titles):
         if 1 <= position <= count:

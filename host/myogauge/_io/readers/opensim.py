@@ -33,11 +33,26 @@ def load(path: Path, options: Options) -> Recording:
     at = next((i for i, row in enumerate(table.head) if i > end and any(row)), None)
     if at is None:
         raise InputError("The OpenSim file ends after its header. Save it again.")
-    titles = header.trimmed(table.head[at])
+    titles = _titles(table, at)
     of_joints = any(_COORDINATE.search(title) for title in titles)
     labels = [header.Label(title, None, kind=_kind(title, of_joints)) for title in titles]
     columns = table.parse(at + 1, len(labels))
     return assemble(table, header.Header(at + 1, labels, None), columns, options, "OpenSim")
+
+
+def _titles(table: TextTable, at: int) -> list[str]:
+    """OpenSim itself parts names at any run of tabs or blanks."""
+    width = max((len(header.trimmed(row)) for row in table.head[at + 1 :]), default=0)
+    titles = header.trimmed(table.head[at])
+    for cells in (titles, table.lines[at].split()):
+        if len(placed := header.trimmed(header.aligned(table, at + 1, cells))) == width:
+            return placed
+    if "" in titles or len(titles) < width:
+        raise InputError(
+            f"Line {at + 1} names {sum(map(bool, titles))} columns, and the rows have {width}. "
+            "Give each column one name, with one tab between them."
+        )
+    return titles
 
 
 def _kind(title: str, of_joints: bool) -> Kind | None:

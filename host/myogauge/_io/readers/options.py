@@ -13,7 +13,7 @@ Progress = Callable[[float], None]
 
 @dataclass(frozen=True)
 class Options:
-    """The values of --emg, --fs and --unit, or None where they were not given.
+    """The arguments of ``read``, or None where they were not given.
 
     A reader that takes long calls ``progress`` with the fraction done.
     """
@@ -21,10 +21,21 @@ class Options:
     emg: tuple[str, ...] | None = None
     fs_hz: float | None = None
     unit: str | None = None
+    force: str | None = None
+    sheet: str | None = None
     progress: Progress | None = None
 
     @classmethod
-    def checked(cls, emg: Sequence[str] | None, fs_hz: float | None, unit: str | None) -> "Options":
+    def checked(
+        cls,
+        emg: Sequence[str] | None = None,
+        fs_hz: float | None = None,
+        unit: str | None = None,
+        force: str | None = None,
+        sheet: str | None = None,
+    ) -> "Options":
+        if not isinstance(sheet, str | None):
+            raise InputError(f"--sheet is {sheet!r}. Give the sheet's name.")
         if fs_hz is not None:
             limits.check_rate(fs_hz, "--fs")
             fs_hz = float(fs_hz)
@@ -34,4 +45,4 @@ class Options:
             emg = [emg]
         if emg is not None and not emg:
             raise InputError("--emg names no channel. Name one, or leave the option out.")
-        return cls(None if emg is None else tuple(emg), fs_hz, standard_unit(unit))
+        return cls(None if emg is None else tuple(emg), fs_hz, standard_unit(unit), force, sheet)

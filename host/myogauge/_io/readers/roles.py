@@ -1,14 +1,12 @@
-"""What each column of a table is for: time, a row count, notes, EMG or another signal."""
+"""What each column of a table is for: time, a row count, notes, or a signal."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from myogauge._core.errors import listed
-from myogauge._core.recording import Channel, Floats, Kind
-from myogauge._core.signal_shape import is_flat, is_slow
+from myogauge._core.recording import Floats
 
-from . import header, names
+from . import counters, header, names
 from .text import Column
 
 _FEWEST_ROWS_FOR_A_PATTERN = 8
@@ -34,7 +32,7 @@ class Field:
 
     @property
     def count(self) -> int:
-        return int(np.count_nonzero(~np.isnan(self.values)))
+        return self.column.count
 
     @property
     def first_values(self) -> Floats:
@@ -49,10 +47,8 @@ def holds_notes(field: Field) -> bool:
 
 
 def is_row_counter(field: Field) -> bool:
-    values = field.first_values
-    if field.label.unit or not names.is_index(field.label.name) or np.any(values % 1):
-        return False
-    return len(values) > 1 and bool(np.mean(np.diff(values) == 1) > 0.8)
+    labelled = not field.label.unit and names.is_index(field.label.name)
+    return labelled and counters.is_counter(field.first_values, bool(field.label.name))
 
 
 def _rises(field: Field) -> bool:
@@ -66,8 +62,15 @@ def _rises(field: Field) -> bool:
 def time_fields(fields: list[Field]) -> list[Field]:
     named = [f for f in fields if f.label.clock or _is_named_as_time(f.label)]
     if not named:
-        return [f for f in fields[:1] if not f.label.name and _rises(f) and any(f.first_values % 1)]
+        unnamed = [f for f in fields if not f.label.name and _rises(f)]
+        first = [f for f in unnamed if f is fields[0] and any(f.first_values % 1)]
+        return first or [f for f in unnamed if _is_unix_time(f)][:1]
     return [f for f in named if np.ptp(f.values[~np.isnan(f.values)]) > 0] or named[:1]
+
+
+def _is_unix_time(field: Field) -> bool:
+    """Whole numbers of this size may as well be micros()."""
+    return bool(1e9 < field.first_values[0] < 4e9 and np.any(field.first_values % 1))
 
 
 def _is_named_as_time(label: header.Label) -> bool:
@@ -86,24 +89,12 @@ def stated_time_unit(field: Field) -> str | None:
 
 
 def stamps_s(field: Field) -> Floats:
-    seconds = field.values * names.SECONDS_PER[stated_time_unit(field) or "s"]
+    seconds = counters.unwrapped(field.values) * names.SECONDS_PER[stated_time_unit(field) or "s"]
     if field.label.clock:
         known = ~np.isnan(seconds)
         wraps = np.diff(seconds[known], prepend=seconds[known][0]) < -86_400 / 2
         seconds[known] += 86_400 * np.cumsum(wraps)
     return seconds
-
-
-def kind_of(field: Field) -> Kind:
-    if kind := field.label.kind or names.kind_of(field.label.name, field.label.unit):
-        return kind
-    if field.label.unit is not None:
-        return "emg"
-    values = field.values
-    switch = np.all((values == 0) | (values == 1) | np.isnan(values)) and np.any(values == 1)
-    steps = np.diff(field.first_values)
-    wrapping_counter = len(steps) >= _FEWEST_ROWS_FOR_A_PATTERN and np.mean(steps == 1) > 0.9
-    return "other" if switch or wrapping_counter or _rises(field) else "emg"
 
 
 def with_sketch_clock(fields: list[Field], warnings: list[str]) -> list[Field]:
@@ -113,7 +104,7 @@ def with_sketch_clock(fields: list[Field], warnings: list[str]) -> list[Field]:
     if len(filled) < 2 or any(f.label.name for f in fields) or time_fields(filled):
         return fields
     for field in filled:
-        values = field.first_values
+        values = counters.unwrapped(field.first_values)
         if _rises(field) and not any(values % 1) and not is_row_counter(field):
             step = (values[-1] - values[0]) / (len(values) - 1)
             unit = "ms" if step < _LARGEST_STEP_OF_MILLIS else "us"
@@ -123,21 +114,3 @@ def with_sketch_clock(fields: list[Field], warnings: list[str]) -> list[Field]:
             timed = replace(field, label=replace(field.label, unit=unit))
             return [timed if f is field else f for f in fields]
     return fields
-
-
-def without_slow_emg(channels: list[Channel], warnings: list[str]) -> list[Channel]:
-    """Beside raw EMG, a slow signal that nothing calls EMG is something else, such as force."""
-    emg = [c for c in channels if c.kind == "emg"]
-    slow = [c for c in emg if len(emg) > 1 and is_slow(c.source, c.fs_hz)]
-    guessed = [c for c in slow if names.kind_of(c.name, None) != "emg"]
-    if not guessed or all(c in slow or is_flat(c.source, c.fs_hz) for c in emg):
-        return channels
-    warnings.append(too_slow_note(guessed))
-    return [replace(c, kind="other") if c in guessed else c for c in channels]
-
-
-def too_slow_note(channels: list[Channel]) -> str:
-    return (
-        f"Not taken for EMG, being too slow: {listed([repr(c.name) for c in channels])}. "
-        "Name a force with --force-channel, or choose the EMG with --emg."
-    )

@@ -1,13 +1,14 @@
 """Plain text tables: a column for each channel and a row for each sample."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from myogauge._core.errors import InputError
+from myogauge._core.errors import InputError, listed
 from myogauge._core.recording import Channel, Marker, Recording
 
-from . import encoding, header, names, roles
+from . import counters, encoding, header, names, roles
 from .options import Options
 from .roles import Field
 from .text import Column, TextTable
@@ -15,6 +16,7 @@ from .timeline import Timeline
 
 # Stamps of no stated unit that give less than this are unlikely to be seconds.
 _SLOWEST_PLAUSIBLE_HZ = 5.0
+_FEWEST_STATED_SAMPLES = 100
 
 
 def recognises(head: bytes) -> bool:
@@ -24,7 +26,18 @@ def recognises(head: bytes) -> bool:
 def load(path: Path, options: Options) -> Recording:
     table = TextTable(path, options.progress)
     found = header.find(table)
-    return assemble(table, found, table.parse(found.lines, len(found.labels)), options, "table")
+    warnings = list(table.warnings)
+    columns = table.parse(found.lines, len(found.labels))
+    if _starts_with_lengths(columns):
+        found, table.warnings = replace(found, lines=found.lines + 1), warnings
+        columns = table.parse(found.lines, len(found.labels))
+    return assemble(table, found, columns, options, "table")
+
+
+def _starts_with_lengths(columns: list[Column]) -> bool:
+    """Whether the first row gives the number of samples in each column."""
+    stated = [column for column in columns if not np.isnan(column.values[0])]
+    return bool(stated) and all(c.values[0] == c.count - 1 > _FEWEST_STATED_SAMPLES for c in stated)
 
 
 def assemble(
@@ -41,11 +54,12 @@ def assemble(
     numeric = [f for f in fields if f not in notes and (f.count or f.column.words)]
     for field in numeric:
         field.column.require_numbers(field.name)
+    _note_left_out([f for f in fields if f not in numeric], table.warnings)
     wanted = [names.folded(name) for name in options.emg or ()]
     unclaimed = [f for f in numeric if names.folded(f.name) not in wanted and len(numeric) > 1]
-    counters = [f for f in unclaimed if roles.is_row_counter(f)]
-    times = roles.time_fields([f for f in unclaimed if f not in counters])
-    signals = [f for f in numeric if f not in counters + times]
+    counts = [f for f in unclaimed if roles.is_row_counter(f)]
+    times = roles.time_fields([f for f in unclaimed if f not in counts])
+    signals = [f for f in numeric if f not in counts + times]
     if not signals:
         raise InputError("The table has no column of samples. Name one with --emg.")
     fs_hz = found.fs_hz or options.fs_hz
@@ -56,21 +70,21 @@ def assemble(
         )
     if (
         format_name == "table"
-        and not times + counters
+        and not times + counts
         and _has_blank_rows(table, len(columns[0].numbers))
     ):
         table.warnings.append(
             f"Line {table.skipped_lines[0]} and others like it hold no samples and were skipped. "
             "Write NaN there if a sample is missing."
         )
-    timelines = _timelines(table, times or counters[:1], signals, lenient=fs_hz is not None)
+    timelines = _timelines(table, times, counts, signals, lenient=fs_hz is not None)
     origin_s = min(timeline.start_s for timeline in timelines)
     laid_out = {
         field: result
         for timeline, timed in timelines.items()
         for field, result in zip(timed, timeline.lay_out(origin_s), strict=True)
     }
-    kinds = {field: roles.kind_of(field) for field in signals}
+    kinds = {f: f.label.kind or names.presumed_kind(f.label.name, f.label.unit) for f in signals}
     emg = [f for f in signals if (names.folded(f.name) in wanted if wanted else kinds[f] == "emg")]
     measured_hz = max(laid_out[field][0] for field in emg or signals)
     if fs_hz is None:
@@ -86,11 +100,17 @@ def assemble(
         )
         for f in signals
     ]
-    if not wanted:
-        channels = roles.without_slow_emg(channels, table.warnings)
     markers = _markers(notes + signals, next(iter(timelines)), origin_s, measured_hz / fs_hz)
     stamps = next(iter(timelines)).knots(origin_s, measured_hz / fs_hz) if times else None
     return Recording(tuple(channels), format_name, markers, tuple(table.warnings), stamps=stamps)
+
+
+def _note_left_out(fields: list[Field], warnings: list[str]) -> None:
+    lost = [f for f in fields if (f.label.name or f.column.words) and not names.is_marker(f.name)]
+    if lost:
+        warnings.append(
+            f"Left out, for holding no numbers: {listed([repr(f.name) for f in lost])}."
+        )
 
 
 def _has_blank_rows(table: TextTable, rows: int) -> bool:
@@ -98,18 +118,22 @@ def _has_blank_rows(table: TextTable, rows: int) -> bool:
 
 
 def _timelines(
-    table: TextTable, times: list[Field], signals: list[Field], lenient: bool
+    table: TextTable, times: list[Field], counts: list[Field], signals: list[Field], lenient: bool
 ) -> dict[Timeline, list[Field]]:
     """Pair each signal with the time column that heads its group of columns."""
+    places = counters.places(counts[0].values) if counts else None
     if not times:
-        rows = np.arange(len(signals[0].values), dtype=np.float64)
-        return {Timeline(table, "row", rows, lenient, [f.values for f in signals]): signals}
+        rows = np.arange(len(signals[0].values), dtype=np.float64) if places is None else places
+        name = counts[0].name if counts else "row"
+        return {Timeline(table, name, rows, lenient, [f.values for f in signals]): signals}
     groups: dict[Field, list[Field]] = {}
     for signal in signals:
         nearest = max((t for t in times if t.position < signal.position), default=times[0], key=_at)
         groups.setdefault(nearest, []).append(signal)
     return {
-        Timeline(table, time.name, roles.stamps_s(time), lenient, [f.values for f in timed]): timed
+        Timeline(
+            table, time.name, roles.stamps_s(time), lenient, [f.values for f in timed], places
+        ): timed
         for time, timed in groups.items()
     }
 

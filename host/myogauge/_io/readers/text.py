@@ -12,7 +12,7 @@ import numpy as np
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Floats
 
-from . import encoding, limits
+from . import encoding, limits, names, quoting
 from .dialect import COMMENT_MARKS, Dialect, clock_seconds, sniff
 from .options import Progress
 
@@ -42,6 +42,10 @@ class Column:
     def values(self) -> Floats:
         return np.frombuffer(self.numbers)
 
+    @property
+    def count(self) -> int:
+        return int(np.count_nonzero(~np.isnan(self.values)))
+
     def add_word(self, word: Word) -> None:
         continued = self.words and self._last_word_row == word.row - 1
         if not (continued and self.words[-1].text == word.text) and len(self.words) < _MAX_WORDS:
@@ -65,15 +69,18 @@ class TextTable:
     def __init__(self, path: Path, progress: Progress | None = None) -> None:
         limits.check_file_size(path)
         self._path, self._progress = path, progress
+        self._size = encoding.unpacked_size(path)
         self._encoding, self.warnings = encoding.detect(path)
         text = ""
         with closing(encoding.blocks(path, self._encoding)) as blocks:
-            for block in blocks:
+            for block in quoting.unbroken(blocks):
                 text += block
                 if text.count("\n") >= _HEAD_LINES or len(text) > 2_000_000:
                     break
         self.lines = text.split("\n", _HEAD_LINES)[:_HEAD_LINES]
         self.use(sniff(self.lines))
+        # The unit of each column whose cells carry one, as in "0.12 mV".
+        self.cell_units: dict[int, str] = {}
         self.skipped_lines: list[int] = []
         self._first_line = 0
         self._columns: list[Column] = []
@@ -85,6 +92,15 @@ class TextTable:
         self.dialect = dialect
         self.head = [dialect.split(line) for line in self.lines]
 
+    def numbers(self, cells: list[str]) -> list[float | None]:
+        """A row's values: NaN for an empty cell and None for text."""
+        values = [self.dialect.number(cell) if cell else math.nan for cell in cells]
+        for position, unit in self.cell_units.items():
+            found = position < len(cells) and self.dialect.quantity(cells[position])
+            if found and (ratio := names.ratio(found[1], unit)):
+                values[position] = found[0] * ratio
+        return values
+
     def parse(
         self, header_lines: int, width: int, sift: Callable[[str], str] | None = None
     ) -> list[Column]:
@@ -93,20 +109,26 @@ class TextTable:
         ``sift`` sees each line in turn, and returns its row of cells, or "" to skip it.
         """
         limits.check_channels(width)
-        self._first_line = header_lines + 1
+        self._first_line, self.skipped_lines, self._footer = header_lines + 1, [], None
         self._columns = [Column() for _ in range(width)]
         self._header = {line for line in self.lines[:header_lines] if line.strip()}
         line_number, recent = 1, list[str]()
         with closing(encoding.blocks(self._path, self._encoding, self._progress)) as blocks:
-            for block in blocks:
+            for block in quoting.unbroken(blocks):
                 lines = block.removesuffix("\n").split("\n")
+                if line_number == 1:  # By the first block's rows, to spare parsing the rest.
+                    limits.check_values(
+                        width
+                        * len(lines)
+                        * (self._size // len(block.encode(self._encoding, "replace")))
+                    )
                 skip = max(self._first_line - line_number, 0)
                 body = list(map(sift, lines[skip:])) if sift else lines[skip:]
                 if body and not block.endswith("\n") and self._is_cut_off(body[0], recent):
                     self.warnings.append(f"Line {line_number} is cut off and was left out.")
                 elif body:
                     self._add(body, line_number + skip)
-                line_number, recent = line_number + len(lines), body[-20:]
+                line_number, recent = line_number + len(lines), body[-200:]
         if not self._columns[0].numbers:
             raise InputError("The file has no rows of numbers. Export it again with its samples.")
         if self._footer:
@@ -158,7 +180,7 @@ class TextTable:
         rows: list[list[float]] = []
         for number, line in enumerate(lines, first_line):
             cells = self.dialect.split(line)
-            values = [self.dialect.number(cell) if cell else math.nan for cell in cells]
+            values = self.numbers(cells)
             comment = line.lstrip().startswith(COMMENT_MARKS) and values[0] is None
             if not line.strip() or comment or line in self._header:
                 self.skipped_lines.append(number)
@@ -188,15 +210,24 @@ class TextTable:
         before = [self.dialect.split(other) for other in recent if other.strip()]
         if not before or not any(character.isdigit() for character in line):
             return False
-        if len(cells) != len(before[-1]):
-            return len(cells) < len(before[-1])
-        above = [row[-1] for row in before]
-        if self.dialect.number(cells[-1]) is None:
-            return self.dialect.number(above[-1]) is not None and cells[-1][0] in "+-.,0123456789"
+        # Rows may end in a separator, or carry further cells now and then.
+        widths = {len(trimmed(row)) for row in before}
+        widths = widths - {0, 1} or widths
+        if len(cells) < len(before[-1]) and len(trimmed(cells)) not in widths:
+            return True
+        above = [row[len(cells) - 1] for row in before if len(row) >= len(cells)]
+        if not above:
+            return False
+        if self.numbers(cells)[-1] is None:
+            return self.numbers(before[-1])[-1] is not None and cells[-1][0] in "+-.,0123456789"
         digits = {len(cell.rpartition(self.dialect.decimal)[2]) for cell in above}
         fixed_decimals = len(digits) == 1 and all(self.dialect.decimal in cell for cell in above)
         kept = len(cells[-1].partition(self.dialect.decimal)[2])
         return len(above) >= 10 and fixed_decimals and kept < min(digits)
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    return cells[: max((i + 1 for i, cell in enumerate(cells) if cell), default=0)]
 
 
 def without_trailing_gap(values: Floats) -> Floats:

@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Floats
 
-from . import limits
+from . import drift, limits
 from .text import TextTable, without_trailing_gap
-from .timing import Clock, StampError, recover
+from .timing import Clock, StampError, fitted, recover
 
 Mask = NDArray[np.bool_]
 
 _MOST_KNOTS = 10_000
+_SHORTEST_ROUND = 100
 
 
 @dataclass(eq=False)
@@ -27,6 +28,7 @@ class Timeline:
         stamps_s: One for each row, or NaN.
         signals: The columns that it times.
         lenient: Fall back on the order of the rows where the stamps fit no clock.
+        places: Each row's sample index, where a counter gives it.
     """
 
     table: TextTable
@@ -34,7 +36,8 @@ class Timeline:
     stamps_s: Floats
     lenient: bool
     signals: list[Floats] = field(default_factory=list)
-    _clocks: dict[bytes, Clock] = field(default_factory=dict)
+    places: Floats | None = None
+    _clocks: dict[bytes, Clock | drift.Drift] = field(default_factory=dict)
 
     @property
     def start_s(self) -> float:
@@ -54,12 +57,18 @@ class Timeline:
 
     def knots(self, origin_s: float, stretch: float) -> tuple[Floats, Floats]:
         """After ``lay_out``: instants on the fullest even clock, and their own stamps."""
-        key, clock = max(self._clocks.items(), key=lambda item: len(item[1].slots))
-        rows = np.unpackbits(np.frombuffer(key, np.uint8), count=len(self.stamps_s))
-        stamps_s, count = self.stamps_s[rows.astype(bool)], len(clock.slots)
+        masks = {
+            key: np.unpackbits(np.frombuffer(key, np.uint8), count=len(self.stamps_s)).astype(bool)
+            for key in self._clocks
+        }
+        key = max(masks, key=lambda key: np.count_nonzero(masks[key]))
+        stamps_s, clock = self.stamps_s[masks[key]], self._clocks[key]
+        count = len(stamps_s)
         kept = np.r_[0 : count - 1 : max(count // _MOST_KNOTS, 1), count - 1]
-        times_s = stamps_s[0] - origin_s + clock.slots[kept] / clock.fs_hz
-        return times_s * stretch, np.maximum.accumulate(stamps_s[kept])
+        own_s = np.maximum.accumulate(stamps_s[kept])
+        if isinstance(clock, drift.Drift):
+            return (own_s - origin_s) * stretch, own_s
+        return (stamps_s[0] - origin_s + clock.slots[kept] / clock.fs_hz) * stretch, own_s
 
     def _fill_missing_stamps(self, filled: Mask) -> None:
         unstamped = np.isnan(self.stamps_s)
@@ -76,6 +85,10 @@ class Timeline:
             rows = ~np.isnan(self.stamps_s)
         clock = self._clock(rows)
         lead = max(int((self.stamps_s[rows.argmax()] - origin_s) * clock.fs_hz + 1e-3), 0)
+        if isinstance(clock, drift.Drift):
+            limits.check_values((lead + len(clock.rows)) * len(self.signals))
+            samples = np.r_[np.full(lead, np.nan), clock.resampled(values[rows])]
+            return clock.fs_hz, without_trailing_gap(samples)
         length = lead + int(clock.slots[-1]) + 1
         if length == len(values) and rows.all():
             return clock.fs_hz, without_trailing_gap(values)
@@ -84,16 +97,20 @@ class Timeline:
         samples[clock.slots + lead] = values[rows]
         return clock.fs_hz, without_trailing_gap(samples)
 
-    def _clock(self, rows: Mask) -> Clock:
+    def _clock(self, rows: Mask) -> Clock | drift.Drift:
         key = np.packbits(rows).tobytes()
         if key not in self._clocks:
             self._clocks[key] = self._recover(rows)
         return self._clocks[key]
 
-    def _recover(self, rows: Mask) -> Clock:
+    def _recover(self, rows: Mask) -> Clock | drift.Drift:
         stamps_s = self.stamps_s if rows.all() else self.stamps_s[rows]
+        if drifting := drift.find(stamps_s):
+            self.table.warnings.append(drifting.note(self.name, followed=not self.lenient))
+            if not self.lenient:
+                return drifting
         try:
-            clock = recover(stamps_s)
+            clock = self._counted(recover(stamps_s), stamps_s, rows)
         except StampError as error:
             line = self.table.line_of(int(np.flatnonzero(rows)[error.index]))
             problem = f"Column {self.name!r} {error} at line {line} ({stamps_s[error.index]:.10g})."
@@ -116,6 +133,16 @@ class Timeline:
                 f"rate of {clock.fs_hz:g} Hz is an estimate. Give --fs if you know it."
             )
         return clock
+
+    def _counted(self, clock: Clock, stamps_s: Floats, rows: Mask) -> Clock:
+        """Stamps that scatter hide a short loss. A counter shows it, but not its whole rounds."""
+        if self.places is None or not rows.all() or clock.scatter_s * clock.fs_hz < 1:
+            return clock
+        counted, timed = np.diff(self.places), np.diff(clock.slots)
+        if not np.all(counted >= 1) or not 0 < counted.sum() - len(counted) < len(counted):
+            return clock
+        steps = np.where(timed > counted + _SHORTEST_ROUND, timed, counted)
+        return fitted(stamps_s, np.r_[0, np.cumsum(steps)].astype(np.int64))
 
 
 def _is_slower(present: Mask) -> bool:

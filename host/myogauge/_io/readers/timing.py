@@ -51,9 +51,14 @@ def recover(stamps_s: Floats) -> Clock:
         raise StampError(int(missing.argmax()) + 1, "jumps too far ahead")
     slots = np.arange(len(times_s))
     slots[1:] += np.cumsum(missing).astype(np.int64)
-    period_s, residual_s = _fit(times_s, slots)
+    return fitted(stamps_s, slots)
+
+
+def fitted(stamps_s: Floats, slots: NDArray[np.int64]) -> Clock:
+    """The clock of stamps whose sample indices are known."""
+    period_s, residual_s = _fit(stamps_s - stamps_s[0], slots)
     if period_s <= 0:
-        raise StampError(int(steps_s.argmin()) + 1, "runs backwards")
+        raise StampError(int(np.diff(stamps_s).argmin()) + 1, "runs backwards")
     resolution_s = float(np.spacing(np.abs(stamps_s).max()))
     fs_hz = _roundest_rate(period_s, residual_s, slots, resolution_s)
     return Clock(fs_hz, slots, float(np.ptp(residual_s)))
@@ -68,6 +73,9 @@ def _missing_on_a_grid(times_s: Floats, steps_s: Floats) -> Floats | None:
     periods = steps_s / period_s
     missing: Floats = np.maximum(np.rint(periods) - 1, 0)
     if np.any((np.abs(periods - 1 - missing) > 0.35) & (missing < 3)):
+        return None
+    # Stamps that lie mostly between regular gaps were taken as packets arrived.
+    if np.count_nonzero(missing) >= 5 and missing.sum() > 10 * len(steps_s):
         return None
     # 800 Hz in whole milliseconds steps 1, 1, 1, 2: so regular a loss is only rounding.
     if np.count_nonzero(missing) >= 10:

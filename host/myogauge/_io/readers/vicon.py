@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -44,11 +43,7 @@ def load(path: Path, options: Options) -> Recording:
     labels = {k: label for k, label in labels.items() if label.unit or not columns[k].words}
     frames, subframes = columns[0].values, columns[1].values
     places = counted.slots(table, frames * (np.nanmax(subframes, initial=0) + 1) + subframes)
-    # Nexus exports every slot of a wireless system, with zeros where no sensor is paired.
-    channels = [
-        replace(c, kind="other") if c.kind == "emg" and not np.nan_to_num(c.samples).any() else c
-        for c in counted.channels(columns, labels, rates_hz[0], places)
-    ]
+    channels = counted.channels(columns, labels, rates_hz[0], places)
     return Recording(tuple(channels), "Vicon Nexus CSV", warnings=tuple(table.warnings))
 
 

@@ -4,20 +4,24 @@ import csv
 import datetime
 import tempfile
 import zipfile
-from contextlib import closing
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from myogauge._core.errors import InputError
+from myogauge._core.errors import InputError, listed
 from myogauge._core.recording import Recording
 
-from . import binary, limits, table
+from . import binary, isolated, limits, names, selection, table
 from .options import Options
 
-_MOST_ROWS = 1_048_576
-_ROWS_TO_CHOOSE_BY = 200
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet, CalamineWorkbook
+
+FORMAT = "xlsx"
+_ROWS_TO_CHOOSE_BY = 4000
+_RATE_TO_CHOOSE_BY_HZ = 1000.0
 
 
 def recognises(head: bytes) -> bool:
@@ -26,53 +30,104 @@ def recognises(head: bytes) -> bool:
 
 
 def load(path: Path, options: Options) -> Recording:
-    limits.check_file_size(path)
-    with tempfile.TemporaryDirectory() as folder:
-        text = Path(folder, "sheet.tsv")
-        with binary.damage_explained("Excel"):
-            warnings = _save_sheet(path, text)
-        recording = table.load(text, options)
-    return replace(recording, format="xlsx", warnings=(*warnings, *recording.warnings))
-
-
-def _save_sheet(path: Path, text: Path) -> list[str]:
-    import openpyxl
-
-    with zipfile.ZipFile(path) as archive:
-        limits.check_unpacked_size(sum(member.file_size for member in archive.infolist()))
+    with binary.damage_explained("Excel"), zipfile.ZipFile(path) as archive:
         if not any(name.startswith("xl/") for name in archive.namelist()):
             raise InputError("This document is not a workbook. Save the table as xlsx or CSV.")
-    # An open file, because openpyxl would judge a path by its extension.
-    with (
-        path.open("rb") as file,
-        closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book,
-        text.open("w", encoding="utf-8", newline="") as output,
-    ):
-        filled = [_filled_rows(sheet) for sheet in book.worksheets]
-        sheets = [s for s, n in zip(book.worksheets, filled, strict=True) if 2 * n >= max(filled)]
-        writer, width = csv.writer(output, delimiter="\t", lineterminator="\n"), 0
-        for row in islice(sheets[0].values, _MOST_ROWS):
-            cells = [_text(value) for value in row]
-            used = max((k for k, cell in enumerate(cells, 1) if cell), default=0)
-            width = max(width, used)
-            limits.check_channels(width)
-            writer.writerow(cells[:used] + [""] * (width - used))
-    note = f"Only the sheet {sheets[0].title!r} was read. To read another, move it to the front."
-    return [note] if len(sheets) > 1 else []
+        unpacked = sum(member.file_size for member in archive.infolist())
+    limits.check_unpacked_text(unpacked, path, "Save the sheet as CSV")
+    return isolated.run(_parse, path, options, "Excel")
 
 
-def _filled_rows(sheet: Any) -> int:
-    """How many of the first rows hold a number, which tells samples from a cover sheet."""
-    sheet.reset_dimensions()  # The stated ones are often wrong.
-    rows = islice(sheet.values, _ROWS_TO_CHOOSE_BY)
-    return sum(any(_text(value).lstrip("-")[:1].isdigit() for value in row) for row in rows)
+def _parse(path: Path, options: Options) -> Recording:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
+
+    # An open file, because the library would judge a path by its extension.
+    with path.open("rb") as file:
+        book = CalamineWorkbook.from_filelike(file)
+    titles = [s.name for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+    warnings = []
+    if options.sheet is not None:
+        sheet = book.get_sheet_by_name(_named(titles, options.sheet))
+    else:
+        sheet, others = _likeliest(book, titles, options)
+        if others:
+            warnings.append(
+                f"The sheet {sheet.name!r} was read, and not {listed(others)}. "
+                "Name another with --sheet."
+            )
+    recording = _as_table(sheet, options)
+    return replace(recording, format=FORMAT, warnings=(*warnings, *recording.warnings))
+
+
+def _named(titles: list[str], wanted: str) -> str:
+    for title in sorted(titles, key=lambda title: title != wanted):
+        if names.folded(title) == names.folded(wanted):
+            return title
+    raise InputError(
+        f"--sheet {wanted!r} is not a sheet of this file. Choose from: {listed(titles, 64)}."
+    )
+
+
+def _likeliest(
+    book: "CalamineWorkbook", titles: list[str], options: Options
+) -> tuple["CalamineSheet", list[str]]:
+    """The first of the sheets that look most like EMG, and the others that hold samples."""
+    sheets = [book.get_sheet_by_name(title) for title in titles]
+    if len(sheets) == 1:
+        return sheets[0], []
+    # A cover sheet or a summary is far shorter than the samples.
+    least_rows = min(max(sheet.height for sheet in sheets) / 10, _ROWS_TO_CHOOSE_BY)
+    ranks = {s: rank for s in sheets if s.height >= least_rows and (rank := _rank(s, options))}
+    if not ranks:
+        return max(sheets, key=lambda sheet: sheet.height), []
+    best = max(ranks, key=ranks.__getitem__)
+    return best, [repr(sheet.name) for sheet in ranks if sheet is not best]
+
+
+def _rank(sheet: "CalamineSheet", options: Options) -> tuple[bool, ...]:
+    """The signs that a sheet holds the EMG, strongest first; none if it holds no samples."""
+    try:
+        channels = _as_table(
+            sheet, Options(fs_hz=_RATE_TO_CHOOSE_BY_HZ), _ROWS_TO_CHOOSE_BY
+        ).channels
+    except InputError:
+        return ()
+    wanted = {names.folded(name) for name in options.emg or ()}
+    emg = [channel for channel in channels if channel.kind == "emg"]
+    labels = [sheet.name, *(channel.name for channel in emg)]
+    return (
+        wanted <= {names.folded(channel.name) for channel in channels},
+        any(map(selection.is_raw, emg)),
+        any(names.is_emg(label) or names.is_muscle(label) for label in labels),
+        bool(emg) and names.presumed_kind(sheet.name, None) == "emg",
+    )
+
+
+def _as_table(sheet: "CalamineSheet", options: Options, most_rows: int | None = None) -> Recording:
+    with tempfile.TemporaryDirectory() as folder:
+        text = Path(folder, "sheet.tsv")
+        with text.open("w", encoding="utf-8", newline="") as output:
+            writer = csv.writer(output, delimiter="\t", lineterminator="\n")
+            writer.writerows(islice(_rows(sheet), most_rows))
+        return table.load(text, options)
+
+
+def _rows(sheet: "CalamineSheet") -> Iterator[list[str]]:
+    if sheet.start is None:
+        raise InputError(f"The sheet {sheet.name!r} is empty. Export the recording again.")
+    indent = [""] * sheet.start[1]
+    limits.check_channels(len(indent) + sheet.width)
+    for row in sheet.iter_rows():
+        yield indent + [_text(value) for value in row]
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
     if isinstance(value, datetime.datetime | datetime.time):
         return value.isoformat(timespec="microseconds")
     if isinstance(value, datetime.timedelta):
         return repr(value.total_seconds())
     if isinstance(value, bool):
         return str(int(value))
-    return "" if value is None or value == "#N/A" else " ".join(str(value).split())
+    return " ".join(str(value).split())

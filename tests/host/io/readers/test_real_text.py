@@ -81,7 +81,7 @@ def test_a_table_without_a_header_and_which_column_is_emg(data_dir):
 
 
 @pytest.mark.parametrize("trial", ["squat5kg", "squat15kg", "stoop5kg"])
-@pytest.mark.parametrize(("name", "skip", "emg"), [("emgFilt.sto", 4, 9), ("id.sto", 6, 0)])
+@pytest.mark.parametrize(("name", "skip", "emg"), [("emgFilt.sto", 4, 8), ("id.sto", 6, 0)])
 def test_opensim(data_dir, trial, name, skip, emg):
     path = data_dir / "trunk-lifts" / trial / name
     recording, other = read(path), frame(path, sep=r"\s+", skiprows=skip)

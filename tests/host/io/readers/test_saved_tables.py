@@ -100,8 +100,8 @@ def test_a_title_gives_the_rate(tmp_path, stated):
 
 
 def test_emg_with_units_in_its_cells_is_not_dropped_as_notes(tmp_path):
-    with pytest.raises(InputError, match="'3 uV' in column 'b'"):
-        opened(tmp_path, "time,a,b (uV)\n0,1.5,3 uV\n.001,4,2 uV\n.002,2,5 uV\n")
+    _, b = opened(tmp_path, "time,a,b\n0,1.5,3 uV\n.001,4,2 mV\n.002,2,5µV\n").emg
+    assert (b.unit, b.samples.tolist()) == ("uV", [3, 2000, 5])
 
 
 def test_a_spreadsheets_error_in_the_first_cell_is_no_comment(tmp_path):
@@ -121,7 +121,7 @@ def test_a_slow_column_is_emg_only_alone_or_when_named(tmp_path):
     assert [c.name for c in opened(tmp_path, text, fs_hz=2000).emg] == ["1", "3"]
     assert [c.name for c in opened(tmp_path, text, fs_hz=2000, emg=["2"]).emg] == ["2"]
     alone = "".join(f"{y:.2f};{y:.2f};0\n" for y in rows[:, 1])
-    assert len(opened(tmp_path, alone, fs_hz=2000).emg) == 3
+    assert len(opened(tmp_path, alone, fs_hz=2000).emg) == 2
 
 
 @pytest.mark.parametrize("envelope_of", [np.abs, smoothed])
