@@ -10,7 +10,7 @@ from myogauge._core.errors import InputError
 from myogauge._core.labels import is_time, split_label
 from myogauge._core.recording import Channel, Floats, Recording
 
-from .readers import arrays, names, roles
+from .readers import arrays, names
 from .readers.options import Options
 
 Column = tuple[str, Floats]
@@ -28,10 +28,7 @@ def from_pandas(table: Any, options: Options) -> Recording:
             channels.append(_channel(column, time, options))
     if not channels:
         raise InputError("The DataFrame holds no samples. Give a numeric column for each channel.")
-    warnings: list[str] = []
-    if not options.emg:
-        channels = roles.without_slow_emg(channels, warnings)
-    return Recording(tuple(channels), warnings=tuple(warnings))
+    return Recording(tuple(channels))
 
 
 def _numeric_columns(frame: Any) -> Iterator[Column]:
@@ -66,7 +63,7 @@ def _channel(signal: Column, time: Column | None, options: Options) -> Channel:
             "or else --fs in Hz and no such column."
         ) from None
     name, unit = split_label(label)
-    return replace(channel, name=name, unit=unit, kind=names.kind_of(name, unit) or "emg")
+    return replace(channel, name=name, unit=unit, kind=names.presumed_kind(name, unit))
 
 
 def _own_rows(values: Floats, times: Floats) -> Any:

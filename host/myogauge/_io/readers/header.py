@@ -53,7 +53,7 @@ def find(table: TextTable, first: int = 0) -> Header:
     start, width = _data_start(table, first)
     above = table.lines[first:start]
     cells, units = _names_and_units(table, above, width)
-    if not cells and len(stated := statements.labels(above)) == width:
+    if not cells and len(stated := statements.labels(above)) == len(trimmed(table.head[start])):
         cells = stated
     cells, units = (aligned(table, start, row) for row in (cells, units))
     if cells and len(cells) < width:
@@ -110,9 +110,11 @@ def _names_and_units(table: TextTable, above: list[str], width: int) -> tuple[li
 def _header_cells(table: TextTable, line: str, width: int) -> list[str]:
     line = re.sub(r"^(#|%|//)\s*(?![,;\t])", "", line.lstrip(" "))
     cells = table.dialect.split(line)
-    if table.dialect.separator in (None, "\t") and len(trimmed(cells)) != width:
+    separator = table.dialect.separator
+    blank_parted = separator is None or (separator == "\t" and len(cells) == 1)
+    if blank_parted and len(cells) != width and '"' not in line:
         # Names with blanks in them may stand further apart, or be parted unlike the numbers.
-        for pattern in (r"\s{2,}|\t", r"\s+") if "\t" not in line else (r"\t",):
+        for pattern in (r"\s{2,}|\t", r"\s+"):
             if len(parts := re.split(pattern, line.strip())) == width and _could_head(parts):
                 return parts
     return cells

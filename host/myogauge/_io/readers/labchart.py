@@ -8,6 +8,7 @@ from myogauge._core.errors import InputError
 from myogauge._core.recording import Marker, Recording
 
 from . import blocks, counted, encoding, header, names, statements
+from .dialect import Dialect
 from .options import Options
 from .text import TextTable
 
@@ -37,13 +38,16 @@ class _Block:
 class _Sifter:
     """Takes headers, comments and the columns of date and time out of the rows."""
 
-    def __init__(self) -> None:
+    def __init__(self, dialect: Dialect) -> None:
+        self._dialect = dialect
         self.blocks = [_Block(0)]
         self.comments: list[tuple[int, str]] = []
         self._rows = 0
         self._leading: int | None = None
 
     def __call__(self, line: str) -> str:
+        if self._dialect.separator != "\t" or '"' in line:  # A spreadsheet saved it again.
+            line = "\t".join(self._dialect.split(line))
         if setting := _SETTING.match(line):
             if self.blocks[-1].row < self._rows:
                 self.blocks.append(_Block(self._rows))
@@ -52,7 +56,7 @@ class _Sifter:
         if "#" in line:
             line, *comments = _COMMENT.split(line)
             self.comments += [(self._rows, comment.strip()) for comment in comments]
-        if not (line := line.rstrip()):
+        if not (line := line.rstrip()) or not self.blocks[0].settings:
             return ""
         if self._leading is None:
             titles = header.trimmed(self.blocks[0].settings.get("ChannelTitle", []))
@@ -63,14 +67,16 @@ class _Sifter:
 
 def recognises(head: bytes) -> bool:
     text = encoding.preview(head)
-    return text.lstrip().startswith("Interval=") and "ChannelTitle=\t" in text
+    return all(re.search(rf'(?:^|[\r\n])"?{key}=', text) for key in ("Interval", "ChannelTitle"))
 
 
 def load(path: Path, options: Options) -> Recording:
-    table, sifter = TextTable(path, options.progress), _Sifter()
+    table = TextTable(path, options.progress)
+    sifter = _Sifter(table.dialect)
     titles = header.trimmed(table.head[header.line_starting(table, "ChannelTitle=", "LabChart")])[
         1:
     ]
+    table.use(Dialect("\t", table.dialect.decimal))
     columns = table.parse(0, max(len(titles), 1), sifter)
     first, fs_hz = sifter.blocks[0], _rate_hz(sifter.blocks[0])
     ends = [block.row for block in sifter.blocks[1:]] + [len(columns[0].numbers)]

@@ -20,7 +20,7 @@ _HEADING = re.compile(
 
 
 def recognises(head: bytes) -> bool:
-    return encoding.preview(head).lstrip().startswith("LabVIEW Measurement")
+    return bool(re.search(r'(?:^|[\r\n])[ "]*LabVIEW Measurement', encoding.preview(head[:1024])))
 
 
 def load(path: Path, options: Options) -> Recording:

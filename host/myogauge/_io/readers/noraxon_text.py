@@ -11,7 +11,7 @@ from .options import Options
 from .table import assemble
 from .text import TextTable
 
-_KEYS = re.compile(r"\bbegin_time\W+frequency\W+count\b", re.IGNORECASE)
+_KEYS = re.compile(r"\bbegin.time\W+frequency\W+count\b", re.IGNORECASE)
 
 
 def recognises(head: bytes) -> bool:

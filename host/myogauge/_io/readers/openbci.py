@@ -12,11 +12,11 @@ from . import counted, encoding, header, limits
 from .options import Options
 from .text import TextTable
 
-_FIRST_WORDS = re.compile(r'\s*"?%OpenBCI Raw E[EX]G Data', re.IGNORECASE)
+_FIRST_WORDS = re.compile(r'(?:^|[\r\n]) *"?%OpenBCI Raw E[EX]G Data', re.IGNORECASE)
 
 
 def recognises(head: bytes) -> bool:
-    return bool(_FIRST_WORDS.match(encoding.preview(head)))
+    return bool(_FIRST_WORDS.search(encoding.preview(head[:1024])))
 
 
 def load(path: Path, options: Options) -> Recording:

@@ -11,6 +11,7 @@ from .options import Options
 from .table import assemble
 from .text import TextTable
 
+_END_OF_HEADER = re.compile(r'(?:^|[\r\n])"?endheader[" \t,;]*[\r\n]', re.IGNORECASE)
 _COORDINATE = re.compile(
     r"pelvis_(?:tilt|list|t[xyz])|flex_ext|_(?:flexion|extension|bending|rotation|adduction|angle)"
     r"(?:_[rl])?$",
@@ -24,7 +25,7 @@ _KIND_BY_ENDING: dict[str, Kind] = {
 
 
 def recognises(head: bytes) -> bool:
-    return bool(re.search(r"(?:^|[\r\n])endheader[ \t,;]*[\r\n]", encoding.preview(head), re.I))
+    return bool(_END_OF_HEADER.search(encoding.preview(head)))
 
 
 def load(path: Path, options: Options) -> Recording:

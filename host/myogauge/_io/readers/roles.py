@@ -41,7 +41,8 @@ class Field:
 
 
 def holds_notes(field: Field) -> bool:
-    if field.label.unit in names.EMG_UNITS and not names.is_marker(field.name):
+    numeric = field.count or any(c.isdigit() for c in field.column.words[0].text)
+    if field.label.unit in names.EMG_UNITS and numeric and not names.is_marker(field.name):
         return False
     return names.is_marker(field.name) or field.column.word_count > field.count
 

@@ -71,7 +71,7 @@ def _signals(sensors: list[str], labels: list[str], rates: list[str]) -> list[_S
     for position, (label, rate) in enumerate(zip(labels, rates, strict=False)):
         # A sensor's name and serial number stand above its first column only.
         if position < len(sensors) and sensors[position]:
-            sensor = re.sub(r"\s*\(\d+\)$", "", sensors[position])
+            sensor = re.sub(r"\s*[(（]\d+[)）]$", "", sensors[position])
         if (match := _RATE.fullmatch(rate)) and not _is_time(label):
             fs_hz = float(match[1].replace(",", "."))
             limits.check_rate(fs_hz, f"The header's rate for {label!r}")

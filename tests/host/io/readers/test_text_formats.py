@@ -60,6 +60,11 @@ SAMPLES = {
         2000,
         [500, 250, 7.5],
     ),
+    "LabChart below a title, saved again with commas": (
+        'Day 1,\nInterval=,1 ms\nChannelTitle=,"EMG, left"\nRange=,2 mV\n0,0.5\n0.001,0.25\n',
+        1000,
+        [500, 250],
+    ),
     "lvm without times, in two segments": (
         "LabVIEW Measurement\t\nX_Columns\tNo\n***End_of_Header***\n"
         + 2
