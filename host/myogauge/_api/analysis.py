@@ -37,7 +37,7 @@ def analyze(
         settings: The task, band and mains frequency, and any model or profile. By default, those
             that a log was recorded with, or else ``Settings()``.
         progress: Called now and then with the fraction done.
-        **reading: ``emg``, ``fs_hz``, ``unit`` and ``force``, as for ``as_recording``.
+        **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Returns:
         The repetitions, and each channel's windows.
@@ -81,7 +81,7 @@ def analyze_study(
         settings: As for ``analyze``.
         workers: How many further processes share the work. A script that asks for any must start
             under ``if __name__ == "__main__":``.
-        **reading: ``emg``, ``fs_hz``, ``unit`` and ``force``, as for ``as_recording``.
+        **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Returns:
         Each file's analysis or error.

@@ -43,7 +43,7 @@ def fit_reps(
         predictor: "features" weighs timing, spectrum, amplitude and poles. "paper" is that of
             Byerly et al., "Prediction of muscle performance during dynamic repetitive exercise".
         labels: A table with the columns file, person and reps_at_failure, for the files.
-        **reading: ``emg``, ``fs_hz``, ``unit`` and ``force``, as for ``as_recording``.
+        **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Returns:
         The model. Its ``about`` has the cross-validated error beside that of counting alone.
@@ -76,7 +76,7 @@ def fit_hold(
         name: The model's name.
         settings: The band and mains.
         labels: A table with the columns file and person, for the files.
-        **reading: ``emg``, ``fs_hz``, ``unit`` and ``force``, as for ``as_recording``.
+        **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Returns:
         The model. Its ``about`` has the cross-validated errors beside those of the mean time.
@@ -117,7 +117,7 @@ def calibrate(
         mvc: The maximal force in the sensor's unit, if it is known.
         joint: Whose published curve says how endurance changes with force: see
             ``endurance_time_s``.
-        **reading: ``emg``, ``fs_hz``, ``unit`` and ``force``, as for ``as_recording``.
+        **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Returns:
         The profile. Its ``about`` has the fits' quality and warnings.
@@ -144,7 +144,7 @@ def check_electrodes(
     Args:
         recording: Five seconds of a steady hold with a fresh muscle.
         settings: With the profile, and the load if no sensor measures it.
-        **reading: ``emg``, ``fs_hz``, ``unit`` and ``force``, as for ``as_recording``.
+        **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Returns:
         For each muscle, ``ea_ratio`` and ``mf_ratio`` to what is expected, and ``has_moved``.
@@ -175,7 +175,7 @@ def estimate_strength(
             on to exhaustion.
         settings: With a hold model, whose exponents make 1 mean exhausted.
         curve: As for ``endurance_time_s``.
-        **reading: ``emg``, ``fs_hz``, ``unit`` and ``force``, as for ``as_recording``.
+        **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Returns:
         ``mvc`` in the loads' unit, with ``low`` and ``high`` where the model's error is known.

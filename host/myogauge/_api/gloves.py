@@ -43,7 +43,7 @@ def fsi(
         mains_hz: The hum to remove: 50 or 60 Hz. None finds it in the signal.
         fresh: An earlier trial's model, or its file, to judge against with its own choices.
         recursive: Whether to follow each muscle's transfer function too.
-        **reading: ``emg``, ``fs_hz``, ``unit`` and ``force``, as for ``as_recording``.
+        **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Returns:
         The verdict, the trend and each window's index.

@@ -71,7 +71,7 @@ def report(
         path: The page to write.
         note: Your own words, shown under the finding.
         overwrite: Whether to replace a file.
-        **reading: ``emg``, ``fs_hz``, ``unit`` and ``force``, as for ``as_recording``.
+        **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Raises:
         InputError: Something cannot be reported, or there are too many.

@@ -33,6 +33,7 @@ def as_recording(
     fs_hz: float | None = None,
     unit: str | None = None,
     force: str | None = None,
+    sheet: str | None = None,
 ) -> Recording:
     """Make a recording as every function does that takes one.
 
@@ -44,6 +45,7 @@ def as_recording(
         fs_hz: The sample rate in Hz, unless a file states it or a time column gives it.
         unit: "uV", "mV", "V" or "counts", for EMG whose unit is not stated.
         force: The name of the force channel, if it is not the first one recognised as such.
+        sheet: The name of a workbook's sheet. By default, the one that looks most like EMG.
 
     Returns:
         Every channel, with EMG in microvolts where the unit is known. ``source`` is not changed.
@@ -56,7 +58,7 @@ def as_recording(
         >>> myogauge.as_recording(numpy.zeros((3000, 2)), fs_hz=1000, unit="mV")
         <Recording duration_s=3 emg=[1, 2] channels=2 markers=0 warnings=0>
     """
-    recording = recording_of(source, emg=emg, fs_hz=fs_hz, unit=unit, force=force)
+    recording = recording_of(source, emg=emg, fs_hz=fs_hz, unit=unit, force=force, sheet=sheet)
     if isinstance(source, Recording) or is_path(source):
         return recording
     notes = (for_programs(note).replace("he file", "he data") for note in recording.warnings)
@@ -85,7 +87,7 @@ def export(
         subject: For "bids", the person's label.
         task: For "bids", the task's label.
         mains_hz: For "bids", the mains frequency in Hz, if it is known.
-        **reading: ``emg``, ``fs_hz``, ``unit`` and ``force``, as for ``as_recording``.
+        **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Returns:
         Sentences on what had to be changed to fit the format.

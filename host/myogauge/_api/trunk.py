@@ -49,7 +49,7 @@ def calibrate_trunk(
         mapping: The files' name for a muscle or moment, as in {"Mx": "-flexion"}.
         geometry: From ``load_geometry``. By default, the paper's.
         compare: Whether to also judge all three structures by the paper's three criteria.
-        **reading: ``emg``, ``fs_hz``, ``unit`` and ``force``, as for ``as_recording``.
+        **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Returns:
         The model. Its ``about`` has the stresses' errors, the fit's quality and warnings.
@@ -91,7 +91,7 @@ def predict_trunk(
         trial: A ``TrunkTrial``, or anything that ``as_recording`` takes.
         mapping: The trial's names for muscles and moments, where they are not the calibration's.
         upper_mass_kg: The upper body with what it carries, in kg. Force plates make it needless.
-        **reading: ``emg``, ``fs_hz``, ``unit`` and ``force``, as for ``as_recording``.
+        **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Returns:
         The moments, the muscles' forces and the load on the disc.

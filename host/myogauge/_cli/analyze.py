@@ -28,6 +28,7 @@ def analyze(
     emg: options.Emg = None,
     fs: options.Fs = None,
     unit: options.Unit = None,
+    sheet: options.Sheet = None,
     as_json: options.Json = False,
 ) -> None:
     """Find repetitions and fatigue in files, without a wearable.
@@ -42,10 +43,12 @@ def analyze(
     options.check_output(csv, force, [*files, model, profile])
     choices = options.choices(task, band, mains, model, profile, load)
     if len(files) > 1 or files[0].is_dir():
-        reading = ReadOptions(emg=options.names(emg), fs_hz=fs, unit=unit, force=force_channel)
+        reading = ReadOptions(
+            emg=options.names(emg), fs_hz=fs, unit=unit, force=force_channel, sheet=sheet
+        )
         study.analyze_all(files, choices, reading, csv, table or "summary", force, as_json)
         return
-    recording = options.read_recording(files[0], emg, fs, unit, force_channel)
+    recording = options.read_recording(files[0], emg, fs, unit, sheet, force_channel)
     with output.progress_bar("Analysing") as progress:
         analysis = analyze_recording(recording, choices, progress)
     summary.show(analysis, as_json)

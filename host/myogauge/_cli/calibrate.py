@@ -57,6 +57,7 @@ def calibrate(
     emg: options.Emg = None,
     fs: options.Fs = None,
     unit: options.Unit = None,
+    sheet: options.Sheet = None,
     as_json: options.Json = False,
 ) -> None:
     """Make a person's profile, so that a change of force is not read as fatigue.
@@ -85,7 +86,9 @@ def calibrate(
 
     def trials(paths: Sequence[Path], loads: Sequence[float | None] = ()) -> list[Trial]:
         return [
-            Trial(options.read_with_notes(p, emg, fs, unit, force_channel), p.name, load=share)
+            Trial(
+                options.read_with_notes(p, emg, fs, unit, sheet, force_channel), p.name, load=share
+            )
             for p, share in zip(paths, loads or [None] * len(paths), strict=True)
         ]
 
@@ -113,13 +116,16 @@ def reference(
     emg: options.Emg = None,
     fs: options.Fs = None,
     unit: options.Unit = None,
+    sheet: options.Sheet = None,
     as_json: options.Json = False,
 ) -> None:
     """Check that the electrodes have not moved since a calibration. Exits with 1 if they have."""
     from myogauge._methods.forecasting.calibration import check_electrodes
 
     settings = options.choices(None, None, mains, None, profile, load).settings()
-    found = check_electrodes(options.read_with_notes(file, emg, fs, unit, force_channel), settings)
+    found = check_electrodes(
+        options.read_with_notes(file, emg, fs, unit, sheet, force_channel), settings
+    )
     if as_json:
         muscles = {name: {**vars(r), "has_moved": r.has_moved} for name, r in found.items()}
         output.show_json({"muscles": muscles})

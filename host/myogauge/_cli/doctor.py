@@ -54,6 +54,7 @@ def doctor(
     emg: options.Emg = None,
     fs: options.Fs = None,
     unit: options.Unit = None,
+    sheet: options.Sheet = None,
     mains: options.UnusedMains = None,
     as_json: options.Json = False,
 ) -> None:
@@ -69,13 +70,13 @@ def doctor(
         raise InputError("Choose one wearable: --serial, --ble or --sim FILE.")
     if not _SHORTEST_S <= duration <= _LONGEST_S:
         raise InputError(f"--duration is {duration:g}. Give {_SHORTEST_S} to {_LONGEST_S} seconds.")
-    for name, value in {"board": board, "emg": emg, "fs": fs, "unit": unit}.items():
+    for name, value in {"board": board, "emg": emg, "fs": fs, "unit": unit, "sheet": sheet}.items():
         if sim is None and value is not None:
             raise InputError(f"--{name} applies only to --sim FILE. Leave it out.")
     with (
         open_wearable(serial, ble)
         if sim is None
-        else _simulated(options.read_recording(sim, emg, fs, unit), board, duration)
+        else _simulated(options.read_recording(sim, emg, fs, unit, sheet), board, duration)
     ) as wearable:
         output.tell("Checking. Keep still, with the muscles relaxed.")
         checkup = examine(wearable, duration, is_radio=ble is not None)

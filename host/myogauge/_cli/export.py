@@ -23,6 +23,7 @@ def export(
     emg: options.Emg = None,
     fs: options.Fs = None,
     unit: options.Unit = None,
+    sheet: options.Sheet = None,
     as_json: options.Json = False,
 ) -> None:
     """Write a recording's raw signals and markers for other tools."""
@@ -31,7 +32,7 @@ def export(
     options.check_output(None if format == "bids" else out, force, [file])
     if format == "bids" and file.resolve().is_relative_to(out.resolve()):
         raise InputError(f"'{file}' is in that dataset already. Export it to another folder.")
-    recording = options.read_recording(file, emg, fs, unit)
+    recording = options.read_recording(file, emg, fs, unit, sheet)
     choices = {"subject": subject, "task": bids_task}
     notes = _export.export(
         recording, out, format, overwrite=force, mains_hz=options.mains_hz(mains), **choices

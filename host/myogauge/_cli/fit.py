@@ -35,6 +35,7 @@ def fit(
     emg: options.Emg = None,
     fs: options.Fs = None,
     unit: options.Unit = None,
+    sheet: options.Sheet = None,
     as_json: options.Json = False,
 ) -> None:
     """Make a forecast model from your own recordings.
@@ -54,7 +55,7 @@ def fit(
     fitted_to = []
     for path in files:
         person, total = known[path]
-        recording = options.read_with_notes(path, emg, fs, unit)
+        recording = options.read_with_notes(path, emg, fs, unit, sheet)
         fitted_to.append(trials.Trial(recording, path.name, "" if adapt else person, None, total))
     model: stored.Model
     if settings.task == "hold":

@@ -49,6 +49,7 @@ def fsi(
     emg: options.Emg = None,
     fs: options.Fs = None,
     unit: options.Unit = None,
+    sheet: options.Sheet = None,
     as_json: options.Json = False,
 ) -> None:
     """Track a grip's or a glove's fatigue with the Freshness Similarity Index."""
@@ -59,7 +60,7 @@ def fsi(
     for path in (save_fresh, csv):
         options.check_output(path, force, [file, fresh])
     result = analysis.fsi(
-        options.read_recording(file, emg, fs, unit),
+        options.read_recording(file, emg, fs, unit, sheet),
         channel,
         task,
         preset=preset,
@@ -96,6 +97,7 @@ def compare(
     emg: options.Emg = None,
     fs: options.Fs = None,
     unit: options.Unit = None,
+    sheet: options.Sheet = None,
     as_json: options.Json = False,
 ) -> None:
     """Set glove trials side by side, and test whether FSI rises at different rates."""
@@ -117,7 +119,7 @@ def compare(
     grouped: dict[str, list[Fsi]] = {}
     trials = []
     for path, label in zip(files, labels, strict=True):
-        recording = options.read_recording(path, emg, fs, unit)
+        recording = options.read_recording(path, emg, fs, unit, sheet)
         try:
             result = analysis.fsi(recording, channel, task, **choices)
         except InputError as error:

@@ -16,6 +16,7 @@ def inspect(
     emg: options.Emg = None,
     fs: options.Fs = None,
     unit: options.Unit = None,
+    sheet: options.Sheet = None,
     mains: options.UnusedMains = None,
     as_json: options.Json = False,
 ) -> None:
@@ -23,7 +24,7 @@ def inspect(
     from myogauge._io.export.tables import table_of
     from myogauge._io.log.samples import log_of
 
-    recording = options.read_recording(file, emg, fs, unit)
+    recording = options.read_recording(file, emg, fs, unit, sheet)
     log = log_of(recording)
     contents = {
         "format": recording.format,

@@ -34,6 +34,10 @@ Unit = Annotated[
     Literal["uV", "mV", "V", "counts"] | None,
     Option(help="The EMG's unit, if the file does not say."),
 ]
+Sheet = Annotated[
+    str | None,
+    Option(metavar="NAME", help="The sheet of a workbook. By default, the one with the EMG."),
+]
 Task = Annotated[
     Literal["reps", "hold"] | None, Option(help="Repetitions (the default) or a steady hold.")
 ]
@@ -91,19 +95,31 @@ def names(listed: str | None) -> list[str] | None:
 
 
 def read_recording(
-    path: Path, emg: str | None, fs: float | None, unit: str | None, force: str | None = None
+    path: Path,
+    emg: str | None,
+    fs: float | None,
+    unit: str | None,
+    sheet: str | None,
+    force: str | None = None,
 ) -> "Recording":
     from myogauge._io.readers import read
 
     with output.progress_bar("Reading") as progress:
-        return read(path, emg=names(emg), fs_hz=fs, unit=unit, force=force, progress=progress)
+        return read(
+            path, emg=names(emg), fs_hz=fs, unit=unit, force=force, sheet=sheet, progress=progress
+        )
 
 
 def read_with_notes(
-    path: Path, emg: str | None, fs: float | None, unit: str | None, force: str | None = None
+    path: Path,
+    emg: str | None,
+    fs: float | None,
+    unit: str | None,
+    sheet: str | None,
+    force: str | None = None,
 ) -> "Recording":
     """For a command whose result does not carry its recordings' warnings."""
-    recording = read_recording(path, emg, fs, unit, force)
+    recording = read_recording(path, emg, fs, unit, sheet, force)
     output.warn(f"{path.name}: {warning}" for warning in recording.warnings)
     return recording
 

@@ -53,6 +53,7 @@ def record(
     emg: options.Emg = None,
     fs: options.Fs = None,
     unit: options.Unit = None,
+    sheet: options.Sheet = None,
     speed: options.Speed = None,
     board: Annotated[
         Literal["pico2w-analog", "pico2w-ads1299"] | None,
@@ -93,11 +94,13 @@ def record(
         raise InputError("--fsi and --trunk work on the raw samples. Leave out --no-raw.")
     source: Source
     if sim is None:
-        _refuse_without_sim(speed=speed, fs=fs, unit=unit, board=board, link=link, faults=faults)
+        _refuse_without_sim(
+            speed=speed, fs=fs, unit=unit, sheet=sheet, board=board, link=link, faults=faults
+        )
         source = wearable_source(serial, ble)
         title = "Recording from the wearable"
     else:
-        played = options.read_recording(sim, emg, fs, unit, force_channel)
+        played = options.read_recording(sim, emg, fs, unit, sheet, force_channel)
         source = Simulated(played, options.speed_factor(speed), board, link or "serial", faults)
         title = f"Playing {sim.name} into the simulated wearable"
         if os.path.exists(out) and out.samefile(sim):

@@ -50,6 +50,7 @@ def report(
     emg: options.Emg = None,
     fs: options.Fs = None,
     unit: options.Unit = None,
+    sheet: options.Sheet = None,
     as_json: options.Json = False,
 ) -> None:
     """Write one printable page. Several files show the change from day to day."""
@@ -71,7 +72,7 @@ def report(
     if trunk:
         fitted, trials = (
             load_trunk_model(trunk),
-            read_trials(files, moments, align, None, emg, fs, unit),
+            read_trials(files, moments, align, None, emg, fs, unit, sheet),
         )
         results = [
             (fitted, predict_trunk(fitted, t, name_map(mapping), upper_mass)) for t in trials
@@ -81,7 +82,7 @@ def report(
         choices = options.choices(exercise, band, mains, model, profile, load)
 
         def analysed(file: Path) -> "Result":
-            recording = options.read_recording(file, emg, fs, unit, force_channel)
+            recording = options.read_recording(file, emg, fs, unit, sheet, force_channel)
             with output.progress_bar("Analysing") as progress:
                 glove_task = _GLOVE_TASKS.get(task)
                 return result_of(recording, str(file), choices, channel, glove_task, progress)

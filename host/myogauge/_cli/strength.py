@@ -29,6 +29,7 @@ def strength(
     emg: options.Emg = None,
     fs: options.Fs = None,
     unit: options.Unit = None,
+    sheet: options.Sheet = None,
     as_json: options.Json = False,
 ) -> None:
     """Estimate maximal strength without a maximal effort."""
@@ -40,7 +41,7 @@ def strength(
         raise InputError(f"There are {len(load)} loads for {len(files)} files. Give one for each.")
     settings = options.choices(None, None, mains, model).settings()
     trials = [
-        Trial(options.read_with_notes(path, emg, fs, unit), path.name, load=amount)
+        Trial(options.read_with_notes(path, emg, fs, unit, sheet), path.name, load=amount)
         for path, amount in zip(files, load, strict=True)
     ]
     found = estimate_strength(trials, settings, curve)

@@ -71,6 +71,7 @@ def calibrate(
     emg: options.Emg = None,
     fs: options.Fs = None,
     unit: options.Unit = None,
+    sheet: options.Sheet = None,
     as_json: options.Json = False,
 ) -> None:
     """Fit a person's trunk model to tasks with known moments."""
@@ -86,8 +87,8 @@ def calibrate(
         options.check_output(path, force, [*files, *mve, *moments, geometry])
     stance = stance_of(disc, lower_mass, plate, facing)
     fitted = calibrate_trunk(
-        read_trials(files, moments, align, stance, emg, fs, unit),
-        [options.read_recording(path, emg, fs, unit) for path in mve] if mve else None,
+        read_trials(files, moments, align, stance, emg, fs, unit, sheet),
+        [options.read_recording(path, emg, fs, unit, sheet) for path in mve] if mve else None,
         model,
         axes=axes,
         order=order,
@@ -121,6 +122,7 @@ def predict(
     emg: options.Emg = None,
     fs: options.Fs = None,
     unit: options.Unit = None,
+    sheet: options.Sheet = None,
     as_json: options.Json = False,
 ) -> None:
     """Find the moments, muscle forces and disc load of a task."""
@@ -129,7 +131,7 @@ def predict(
 
     options.check_output(csv, force, [file, model, *(moments or ())])
     fitted, stance = load_trunk_model(model), stance_of(disc, lower_mass, plate, facing)
-    (trial,) = read_trials([file], moments, align, stance, emg, fs, unit)
+    (trial,) = read_trials([file], moments, align, stance, emg, fs, unit, sheet)
     load = predict_trunk(fitted, trial, name_map(mapping), upper_mass)
     trunk_summary.show_load(load, as_json)
     options.save_csv(load, csv, force)

@@ -53,6 +53,7 @@ def read_trials(
     emg: str | None,
     fs: float | None,
     unit: str | None,
+    sheet: str | None,
 ) -> list["TrunkTrial"]:
     from myogauge._methods.trunk.trials import TrunkTrial, without_unchosen_muscles
 
@@ -66,8 +67,8 @@ def read_trials(
         lining = align
     trials = []
     for k, path in enumerate(files):
-        recording = options.read_with_notes(path, emg, fs, unit)
-        other = options.read_recording(moments[k], None, None, None) if moments else None
+        recording = options.read_with_notes(path, emg, fs, unit, sheet)
+        other = options.read_recording(moments[k], None, None, None, None) if moments else None
         chosen = without_unchosen_muscles(recording) if emg else recording
         trials.append(TrunkTrial(chosen, str(path), other, lining, stance))
     return trials
