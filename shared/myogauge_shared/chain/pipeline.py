@@ -21,9 +21,10 @@ if TYPE_CHECKING:
 # Roughly what one channel's work costs the wearable, in instructions, and when to yield.
 _COST_PER_INPUT = 900
 _COST_PER_FRAME_COUNTED = 18_000
+_COST_PER_BURST = 120_000
 _COST_PER_WINDOW_SAMPLE = 820
 _COST_PER_VERDICT = 60_000
-_COST_PER_REPETITION = 480_000
+_COST_PER_REPETITION = 620_000
 _MOST_COST_BETWEEN_YIELDS = 2_000_000
 
 
@@ -160,6 +161,8 @@ class Chain:
         yield summary
 
     def _summarise(self, span: Span) -> "Work":
+        # Every channel may just have closed a burst of its own.
+        self._cost_since_yield += _COST_PER_BURST * len(self._channels)
         starts_set = span.number == 1
         repetitions = []
         for channel, verdicts in zip(self._channels, self._verdicts):

@@ -37,7 +37,11 @@ class Envelope:
         return self._median_items[self._count % _MEAN_FRAMES]
 
     def energy(self, start: int, end: int) -> float:
-        return sum(self.at(frame) ** 2 for frame in range(start, end))
+        kept, size, energy = self._kept, len(self._kept), 0.0
+        for frame in range(start, end):
+            value = kept[frame % size]
+            energy += value * value
+        return energy
 
     def clear(self) -> None:
         self._count = 0
