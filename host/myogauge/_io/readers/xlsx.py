@@ -117,8 +117,12 @@ def _rows(sheet: "CalamineSheet") -> Iterator[list[str]]:
         raise InputError(f"The sheet {sheet.name!r} is empty. Export the recording again.")
     indent = [""] * sheet.start[1]
     limits.check_channels(len(indent) + sheet.width)
+    # One stray cell far out widens the sheet, but not the rows above it.
+    width = 0
     for row in sheet.iter_rows():
-        yield indent + [_text(value) for value in row]
+        if row[width:].count("") < len(row) - width:
+            width = max(k for k, value in enumerate(row, 1) if value != "")
+        yield indent + [_text(value) for value in row[:width]]
 
 
 def _text(value: Any) -> str:
