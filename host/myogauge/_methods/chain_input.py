@@ -101,6 +101,7 @@ def _check(recording: Recording, envelopes: list[str]) -> None:
             raise InputError(
                 f"'{channel.name}' is sampled at {channel.fs_hz:g} Hz, too slowly for a median "
                 f"frequency: that takes at least {SLOWEST_RATE_HZ} Hz, and better {MIN_RATE_HZ}. "
+                "Values that a logger repeats count once. "
                 "Use the raw EMG at a higher rate, or give --fs if this rate is wrong."
             )
 

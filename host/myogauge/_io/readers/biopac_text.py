@@ -19,8 +19,8 @@ _INTERVAL = re.compile(
 
 
 def recognises(head: bytes) -> bool:
-    text = encoding.preview(head[:4096])
-    return "sec/sample" in text.lower() and bool(_INTERVAL.search(text))
+    text = encoding.preview(head[:8192]).lower()
+    return "sec/sample" in text and bool(_INTERVAL.search(text) and re.search(r"\bch\d", text))
 
 
 def load(path: Path, options: Options) -> Recording:

@@ -68,7 +68,9 @@ def find(stamps_s: Floats) -> Drift | None:
         return None
     tick_s = 1e-3 if np.allclose(times_s, times_s.round(3), rtol=0, atol=1e-6) else 0.0
     scatter_s = np.ptp(blocks - np.outer(periods_s, ramp), axis=1)
-    steady = scatter_s < np.maximum(0.9 * periods_s, 1.3 * tick_s)
+    # A block is steady if its stamps keep to a line, or wander without a loss or a bunch.
+    in_step = np.all(np.abs(np.diff(blocks) / periods_s[:, None] - 1) < 0.5, axis=1)
+    steady = in_step | (scatter_s < np.maximum(0.9 * periods_s, 1.3 * tick_s))
     if steady.mean() < _LEAST_STEADY_SHARE:
         return None
     shortest_s, longest_s = np.quantile(periods_s[steady], [0.05, 0.95])

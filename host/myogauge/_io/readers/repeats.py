@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,18 +18,25 @@ _FEWEST_RUNS = 40
 _HARMLESS_HZ = 900
 
 
+class _Hold(NamedTuple):
+    """For how many rows a logger writes one value."""
+
+    mean_rows: float
+    most_rows: float
+
+
 def at_true_rates(channels: list[Channel], warnings: list[str]) -> list[Channel]:
     """EMG from a slow converter comes back at that converter's rate."""
     result, repeating = [], defaultdict[str, list[str]](list)
     for channel in channels:
-        rows_per_value = _rows_per_value(excerpt(channel.source)) if channel.kind == "emg" else None
-        if rows_per_value is None or is_envelope(channel.source, channel.fs_hz):
+        hold = _hold(excerpt(channel.source)) if channel.kind == "emg" else None
+        if hold is None or is_envelope(channel.source, channel.fs_hz):
             result.append(channel)
-        elif channel.fs_hz / rows_per_value >= _HARMLESS_HZ:
+        elif channel.fs_hz / hold.mean_rows >= _HARMLESS_HZ:
             result.append(channel)
             repeating["They change fast enough, and were kept."].append(repr(channel.name))
         else:
-            result.append(_thinned(channel, rows_per_value))
+            result.append(_thinned(channel, hold))
             outcome = f"They were read at the {result[-1].fs_hz:.3g} Hz at which they change."
             repeating[outcome].append(repr(channel.name))
     warnings += [
@@ -38,13 +46,16 @@ def at_true_rates(channels: list[Channel], warnings: list[str]) -> list[Channel]
     return result
 
 
-def _thinned(channel: Channel, rows_per_value: float) -> Channel:
+def _thinned(channel: Channel, hold: _Hold) -> Channel:
     values, lengths = _runs(channel.samples)
+    # A gap shorter than a hold loses no value, and must not split one in two.
+    lossless = np.flatnonzero(np.isnan(values[1:]) & (lengths[1:] < hold.mean_rows)) + 1
+    values[lossless] = values[lossless - 1]
+    values, lengths = _runs(np.repeat(values, lengths))
     # A longer run than one conversion fills is a value that the converter itself gave again.
-    counts = np.where(lengths <= np.ceil(rows_per_value), 1, np.rint(lengths / rows_per_value))
+    counts = np.where(lengths <= hold.most_rows, 1, np.rint(lengths / hold.mean_rows))
     samples = np.repeat(values, counts.astype(int))
-    if rows_per_value % 1:
-        rows_per_value = len(channel) / len(samples)
+    rows_per_value = len(channel) / len(samples) if hold.mean_rows % 1 else hold.mean_rows
     return replace(channel, fs_hz=channel.fs_hz / rows_per_value, source=samples)
 
 
@@ -56,7 +67,7 @@ def _runs(samples: Floats) -> tuple[Floats, NDArray[np.intp]]:
     return samples[starts], np.diff(starts, append=len(samples))
 
 
-def _rows_per_value(samples: Floats) -> float | None:
+def _hold(samples: Floats) -> _Hold | None:
     """A quiet or clipped signal repeats values too, but not between two large steps."""
     samples = samples[np.isfinite(samples)]
     if len(samples) < _FEWEST_RUNS or np.mean(np.diff(samples) == 0) < 0.08:
@@ -73,9 +84,10 @@ def _rows_per_value(samples: Floats) -> float | None:
         return None
     usual = float(np.median(lengths))
     if usual > 1 and np.mean(lengths == usual) > 0.9:
-        return usual
+        return _Hold(usual, usual)
     # Chance repeats about one value in as many as a step has codes.
     by_chance = steps.min() / large
     if np.mean(lengths > 1) < 0.08 + by_chance:
         return None
-    return float(lengths[lengths <= 3 * usual].mean())
+    mean = float(lengths[lengths <= 3 * usual].mean())
+    return _Hold(mean, max(np.ceil(mean), float(np.quantile(lengths, 0.9))))

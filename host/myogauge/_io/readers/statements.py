@@ -13,7 +13,7 @@ _RATE_WORDS = (
     r"|abtast(?:rate|frequenz)|(?:taxa|freq\w*\.?|frecuencia) de (?:amostragem|muestreo)"
     r"|fr[ée]quence d.[ée]chantillonnage|frequenza di campionamento"
     # Further into a line, a frequency is a filter's.
-    rf"|{_LINE_START}(?:freq(?:uen[cz][ye]?|[uü][eê]ncia)?|rate)"
+    rf"|{_LINE_START}(?:freq(?:uen[cz][ye]?|[uü][eê]ncia)?|rate(?= ?[:=(]))"
 )
 _RATE = re.compile(
     rf"(?:{_RATE_WORDS}){_GAP}(?:(?:in )?(?P<before>k?hz){_GAP})?{_NUMBER} ?(?P<after>khz)?",
@@ -24,13 +24,15 @@ _INTERVAL = re.compile(
     rf"{_NUMBER} ?(?P<after>[^\W\d]*)",
     re.IGNORECASE,
 )
+_PER_SAMPLE = re.compile(rf"(?<![\d.,]){_NUMBER} ?(?P<after>\w?sec)/sample", re.I)
 _UNITS = re.compile(rf"{_LINE_START}(?:measure(?:ment)? |y.)?uni(?:ts?|dades?)\b(.*)", re.I)
 _LABELS = re.compile(rf"{_LINE_START}(?:channel )?(?:labels?|names|columns) ?(?::=|[:=])(.*)", re.I)
 
 
 def is_statement(line: str) -> bool:
     """Whether a line says something about the recording, and so does not head the columns."""
-    return ":=" in line or bool(_RATE.search(line) or _INTERVAL.search(line) or _LABELS.match(line))
+    patterns = (_RATE, _INTERVAL, _PER_SAMPLE, _LABELS)
+    return ":=" in line or any(pattern.search(line) for pattern in patterns)
 
 
 def rate_hz(lines: Sequence[str]) -> float | None:
@@ -41,8 +43,8 @@ def rate_hz(lines: Sequence[str]) -> float | None:
             return 1000 * _number(stated)
         grouped = re.fullmatch(r"[1-9]\d?,\d00", stated["number"])
         return _number(stated) * (1000 if grouped else 1)
-    if (stated := _INTERVAL.search(text)) and _number(stated):
-        unit = names.standard_unit(stated["before"] or stated["after"])
+    if (stated := _INTERVAL.search(text) or _PER_SAMPLE.search(text)) and _number(stated):
+        unit = names.standard_unit(stated.groupdict().get("before") or stated["after"])
         if unit in names.SECONDS_PER:
             return rate_of_interval_hz(_number(stated), unit)
     return None

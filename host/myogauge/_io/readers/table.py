@@ -109,7 +109,8 @@ def _note_left_out(fields: list[Field], warnings: list[str]) -> None:
     lost = [f for f in fields if (f.label.name or f.column.words) and not names.is_marker(f.name)]
     if lost:
         warnings.append(
-            f"Left out, for holding no numbers: {listed([repr(f.name) for f in lost])}."
+            f"Left out, for holding no numbers: {listed([repr(f.name) for f in lost])}. "
+            "If that is unexpected, check that each name stands above its own column."
         )
 
 

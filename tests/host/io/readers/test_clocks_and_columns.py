@@ -29,6 +29,14 @@ def test_a_tone_keeps_its_pitch_on_a_drifting_clock(tmp_path, digits, lost):
     assert np.isnan(channel.samples).sum() == pytest.approx(lost, abs=3)
 
 
+@pytest.mark.parametrize(("last_hz", "drifts"), [(900, True), (990, False)])
+def test_a_jittery_loop_is_resampled_only_if_it_drifts(tmp_path, last_hz, drifts):
+    jitter = np.random.default_rng(5).uniform(0.85, 1.15, len(RAW))
+    times_s = np.cumsum(jitter / np.linspace(1000, last_hz, len(RAW)))
+    recording = opened(tmp_path, {"time": times_s, "emg": RAW})
+    assert any("resampled" in warning for warning in recording.warnings) == drifts
+
+
 def test_a_given_rate_keeps_the_rows_and_warns_of_their_drift(tmp_path):
     times_s = np.cumsum(1 / np.linspace(1100, 900, len(RAW)))
     recording = opened(tmp_path, {"time": times_s, "emg": RAW}, fs_hz=1000)
