@@ -45,5 +45,7 @@ def _within(top: Path, output: Path | None) -> Iterator[Path]:
         for name in sorted(names):
             lower, file = name.lower(), Path(folder, name)
             is_other = lower.endswith(_OTHER_ENDINGS) or lower.startswith((".", *_OTHER_NAMES))
+            # A WFDB record is two files, and its header stands for both.
+            is_other |= name.endswith(".dat") and file.with_suffix(".hea").name in names
             if not (is_other or (output and file.resolve() == output.resolve())):
                 yield file

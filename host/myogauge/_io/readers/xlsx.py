@@ -71,25 +71,22 @@ def _named(titles: list[str], wanted: str) -> str:
 def _likeliest(
     book: "CalamineWorkbook", titles: list[str], options: Options
 ) -> tuple["CalamineSheet", list[str]]:
-    """The first of the sheets that look most like EMG, and the others that hold samples."""
+    """The first of the sheets that look most like EMG, and the others of some length."""
     sheets = [book.get_sheet_by_name(title) for title in titles]
     if len(sheets) == 1:
         return sheets[0], []
     # A cover sheet or a summary is far shorter than the samples.
     least_rows = min(max(sheet.height for sheet in sheets) / 10, _ROWS_TO_CHOOSE_BY)
-    ranks = {s: rank for s in sheets if s.height >= least_rows and (rank := _rank(s, options))}
-    if not ranks:
-        return max(sheets, key=lambda sheet: sheet.height), []
+    ranks = {s: _rank(s, options) for s in sheets if s.height >= least_rows}
     best = max(ranks, key=ranks.__getitem__)
     return best, [repr(sheet.name) for sheet in ranks if sheet is not best]
 
 
 def _rank(sheet: "CalamineSheet", options: Options) -> tuple[bool, ...]:
     """The signs that a sheet holds the EMG, strongest first; none if it holds no samples."""
+    assumed = Options(fs_hz=_RATE_TO_CHOOSE_BY_HZ)
     try:
-        channels = _as_table(
-            sheet, Options(fs_hz=_RATE_TO_CHOOSE_BY_HZ), _ROWS_TO_CHOOSE_BY
-        ).channels
+        channels = _as_table(sheet, assumed, _ROWS_TO_CHOOSE_BY).channels
     except InputError:
         return ()
     wanted = {names.folded(name) for name in options.emg or ()}
