@@ -71,6 +71,9 @@ class Quality:
         within = (d for d in self.doubts if d.start_s < end_s and d.end_s > start_s)
         return tuple(dict.fromkeys(d.flag for d in within if d.channel == channel))
 
+    def has_hum(self, channel: str) -> bool:
+        return channel in self.mains_hz or "mains" in self.flags(channel)
+
     def is_doubtful(self, channel: str, times_s: Floats) -> NDArray[np.bool_]:
         """For each of the rising ``times_s``."""
         doubtful = np.zeros(len(times_s), bool)

@@ -11,11 +11,11 @@ from myogauge._core.recording import Floats, Recording
 
 from . import findings
 from .dynamics import RATE_HZ
-from .envelopes import maximal_level, rms_envelope
 from .geometry import AXES, Muscle, load_geometry
 from .model import TrunkModel
 from .output_error import DELAYS_STEPS, Fit, Problem
 from .prediction import check_units, load_of
+from .spoiled import maximal_levels, sound_trials
 from .trials import Series, TrunkTrial, channel_for, emg_channels, series_of
 
 Structure = Literal["I", "II", "III"]
@@ -44,8 +44,12 @@ def calibrate_trunk(
     mapping = dict(mapping or {})
     muscles = _muscles_in(tasks, geometry or load_geometry(), mapping)
     names = [muscle.name for muscle in muscles]
-    levels, unit = (None, None) if maximal is None else _maximal_levels(maximal, names, mapping)
-    series = [series_of(task, names, mapping, levels) for task in tasks]
+    levels, unit, left_out = (
+        (None, None, []) if maximal is None else maximal_levels(maximal, muscles, mapping)
+    )
+    series = [series_of(task, muscles, mapping, levels) for task in tasks]
+    tasks, series, notes = sound_trials(tasks, series)
+    left_out += notes
     axes = _measured_axes(series, tasks, axes)
     delays = DELAYS_STEPS if delay_s is None else [round(delay_s * RATE_HZ)]
 
@@ -75,11 +79,14 @@ def calibrate_trunk(
     model, fit = fitted(series, structure, delays)
     for task in tasks:
         check_units(model, emg_channels(task.recording, names, mapping, task.name))
-    about = {
+    about: dict[str, Any] = {
         "model": structure,
         **findings.describe(model, fit, series),
         **judged(structure, model),
+        **findings.of_baseline(model, series),
+        "left_out": left_out,
     }
+    about["warnings"] = [*left_out, *about["warnings"]]
     if compare:
         about["comparison"] = {k: judged(k, fitted(series, k, delays)[0]) for k in STRUCTURES}
     return replace(model, about=about)
@@ -114,20 +121,6 @@ def _muscles_in(
             f"which, as in --map {names[0]}={first.channels[0].name}."
         )
     return tuple(found)
-
-
-def _maximal_levels(
-    maximal: Sequence[Recording], names: list[str], mapping: Mapping[str, str]
-) -> tuple[tuple[float, ...], str | None]:
-    exertions = [emg_channels(each, names, mapping, "A maximal exertion") for each in maximal]
-    units = {channel.unit for channels in exertions for channel in channels}
-    if len(units) != 1:
-        raise InputError("Give maximal exertions with --mve, all in one unit.")
-    levels = np.max([[maximal_level(rms_envelope(c)) for c in each] for each in exertions], axis=0)
-    for name, level in zip(names, levels, strict=True):
-        if not level > 1e-6 * levels.max():
-            raise InputError(f"{name} has no signal in any maximal exertion. Leave it out: --emg.")
-    return tuple(levels.tolist()), units.pop()
 
 
 def _measured_axes(

@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from scipy import signal
 
 from myogauge._core.recording import Floats
+from myogauge._core.resampling import bridged
 
 RATE_HZ = 100.0
+UNKNOWN_STATE_S = 0.4  # So long, the moment still depends on EMG that was not seen.
 
 
 @dataclass(frozen=True)
@@ -63,3 +65,9 @@ class Dynamics:
         first, delay = envelopes[:1], self.delay_steps
         changes = np.pad(envelopes - first, ((delay, 0), (0, 0)))[: len(envelopes)]
         return np.asarray(signal.lfilter([1 + sum(self.a)], [1, *self.a], changes, axis=0) + first)
+
+    def follow_known(self, envelopes: Floats) -> Floats:
+        """``follow`` across gaps. A row is NaN if any of its envelopes is."""
+        activity = self.follow(np.apply_along_axis(bridged, 0, envelopes))
+        activity[~np.isfinite(envelopes).all(axis=1)] = np.nan
+        return activity

@@ -1,12 +1,13 @@
 """What a calibration found, and what is wrong with it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from myogauge._core.recording import Floats
 
+from . import baseline
 from .dynamics import RATE_HZ
 from .limits import PHYSIOLOGICAL_N_CM2
 from .model import TrunkModel
@@ -30,14 +31,8 @@ def describe(model: TrunkModel, fit: Fit, series: Sequence[Series]) -> dict[str,
         return dict(zip(model.names, values, strict=True))
 
     loads = [load_of(model, each) for each in series]
-    predicted, measured = (
-        {
-            name: np.hstack([getattr(load, key)[name] for load in loads])
-            for name in loads[0].moments_nm
-        }
-        for key in ("moments_nm", "measured_nm")
-    )
-    cv, cv_by_axis, r2 = scores(predicted, measured)
+    measured = _measured(model, series)
+    cv, cv_by_axis, r2 = scores(_joined([load.moments_nm for load in loads]), measured)
     areas, dynamics = [muscle.pcsa_cm2 for muscle in model.muscles], model.dynamics
     frequency_hz, damping = dynamics.oscillation or (None, None)
     covariances = {
@@ -68,6 +63,23 @@ def describe(model: TrunkModel, fit: Fit, series: Sequence[Series]) -> dict[str,
     }
 
 
+def of_baseline(model: TrunkModel, series: Sequence[Series]) -> dict[str, Any]:
+    """One gain on the mean EMG, scored as the model is."""
+
+    def cv(fitted_on: Sequence[Series], scored_on: Sequence[Series]) -> float | None:
+        lines = baseline.fit(model, fitted_on)
+        predicted = _joined([baseline.moments_of(lines, model, each) for each in scored_on])
+        return scores(predicted, _measured(model, scored_on))[0]
+
+    left_out = series if len(series) > 1 else ()
+    held_out = [cv([s for s in series if s is not each], [each]) for each in left_out]
+    return {
+        "baseline_nm": baseline.fit(model, series),
+        "baseline_cv": cv(series, series),
+        "baseline_held_out_cv": _mean_of_known(held_out),
+    }
+
+
 def criteria(
     whole: TrunkModel, alone: Sequence[TrunkModel], held_out_cvs: Sequence[float | None]
 ) -> dict[str, Any]:
@@ -76,7 +88,6 @@ def criteria(
     if alone:
         stresses = np.array([each.stresses_n_cm2 for each in alone])
         variations = stresses.std(axis=0, ddof=1) / np.maximum(abs(stresses).mean(axis=0), 1e-9)
-    cvs = [cv for cv in held_out_cvs if cv is not None]
     return {
         "variation": None
         if variations is None
@@ -84,8 +95,22 @@ def criteria(
         "mean_variation": None if variations is None else float(variations.mean()),
         "negative_stresses": sum(stress < 0 for stress in whole.stresses_n_cm2),
         "physiological_stresses": len(whole.muscles) - len(whole.unphysiological),
-        "held_out_cv": float(np.mean(cvs)) if cvs else None,
+        "held_out_cv": _mean_of_known(held_out_cvs),
     }
+
+
+def _mean_of_known(cvs: Sequence[float | None]) -> float | None:
+    known = [cv for cv in cvs if cv is not None]
+    return float(np.mean(known)) if known else None
+
+
+def _measured(model: TrunkModel, series: Sequence[Series]) -> dict[str, Floats]:
+    moments = np.vstack([each.moments_nm for each in series]).T[model.axis_places]
+    return {f"M{axis}": moment for axis, moment in zip(model.axes, moments, strict=True)}
+
+
+def _joined(trials: Sequence[Mapping[str, Floats]]) -> dict[str, Floats]:
+    return {name: np.hstack([each[name] for each in trials]) for name in trials[0]}
 
 
 def _fit_warnings(cv: float | None) -> Iterator[str]:

@@ -1,9 +1,11 @@
 """The muscles that cross the L3-L4 disc. x is to the right, y forward and z up."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from myogauge._core.errors import InputError
 from myogauge._core.files import PathLike, read_rows
@@ -39,6 +41,11 @@ class Muscle:
     def unit_moment(self) -> Floats:
         """N·m for each N/cm² of stress."""
         return np.asarray(self.pcsa_cm2 * np.cross([*self.centroid_m, 0], self.direction))
+
+
+def same_group(muscles: Sequence[Muscle]) -> NDArray[np.bool_]:
+    """For each muscle, which others are in its group."""
+    return np.array([[a.group == b.group and a is not b for b in muscles] for a in muscles])
 
 
 def load_geometry(path: PathLike = BUNDLED) -> tuple[Muscle, ...]:

@@ -1,4 +1,15 @@
 """What a trunk's stresses and loads are judged against."""
 
+from typing import Literal
+
+Verdict = Literal["over", "under", "undecided"]
+
 NIOSH_LIMIT_N = 3400.0
 PHYSIOLOGICAL_N_CM2 = (35.0, 100.0)
+
+
+def verdict_of(least_n: float, most_n: float) -> Verdict:
+    """Of a peak compression that is only known to lie between these."""
+    if least_n > NIOSH_LIMIT_N:
+        return "over"
+    return "under" if most_n <= NIOSH_LIMIT_N else "undecided"

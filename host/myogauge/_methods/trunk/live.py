@@ -5,23 +5,28 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from myogauge._core import wording
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Reading, Recording
+from myogauge._methods.quality import QualityPass
 
 from .dynamics import RATE_HZ
-from .envelopes import MARGIN_S, rms_envelope
-from .limits import NIOSH_LIMIT_N
+from .envelopes import MARGIN_S
+from .limits import verdict_of
 from .model import TrunkModel
-from .prediction import check_units, load_of
+from .prediction import TrunkLoad, check_units, load_of
+from .screening import screen
 from .trials import Series, emg_channels
 
 _STEPS = 25
 _SETTLING_TIME_CONSTANTS = 8
+_VERDICT_FLAGS = {"over": ["over the limit"], "undecided": ["undecided"], "under": []}
 
 
 class LiveTrunk:
-    """Pass it to ``record``. Four times a second it gives a reading named "trunk": the instant of
-    greatest compression since the last one.
+    """Pass it to ``record``. For each quarter of a second it gives a reading named "trunk": the
+    instant of greatest compression, its "verdict", and any doubtful channels among its "flags".
+    Readings wait for the signal's quality to be known, which takes up to half a second.
 
     Args:
         model: One that was calibrated on raw EMG.
@@ -46,30 +51,42 @@ class LiveTrunk:
         self._lead = round(settling_s * RATE_HZ) + model.dynamics.delay_steps
 
     def begin(self, live: Recording) -> None:
-        self._envelopes = np.empty((0, len(self._model.muscles)))
         self._done = 0
         self._emg = emg_channels(live, self._model.names, self._model.mapping, "The wearable")
         check_units(self._model, self._emg)
+        self._quality = QualityPass(self._emg)
 
     def update(self, live: Recording) -> Iterator[Reading]:
-        while self._done + _STEPS <= (self._emg[0].duration_s - MARGIN_S) * RATE_HZ:
-            first, self._done = self._done, self._done + _STEPS
-            levels = np.column_stack([rms_envelope(c, first, self._done) for c in self._emg])
-            latest = levels / np.array(self._model.maximal_levels)
-            self._envelopes = np.vstack([self._envelopes[-self._lead - 1 :], latest])
-            if np.isfinite(latest).all():
-                yield self._reading(first)
+        quality, model = self._quality.update(), self._model
+        known_s = min(self._quality.judged_s, self._emg[0].duration_s - MARGIN_S)
+        starts = range(self._done, int(known_s * RATE_HZ) - _STEPS + 1, _STEPS)
+        if not starts:
+            return
+        self._done = starts[-1] + _STEPS
+        steps = range(max(starts[0] - self._lead, 0), self._done)
+        screening = screen(self._emg, model.muscles, model.maximal_levels, quality, steps)
+        unknown = np.full((len(steps), 3), np.nan)
+        series = Series(screening.envelopes, unknown, unknown, screening)
+        load = load_of(model, series, self._upper_mass_kg)
+        for start in starts:
+            span = slice(start - steps.start, start - steps.start + _STEPS)
+            if np.isfinite(load.compression_n[span]).any():
+                yield _reading(load, span, steps.start)
 
-    def _reading(self, first: int) -> Reading:
-        unknown = np.full((len(self._envelopes), 3), np.nan)
-        load = load_of(self._model, Series(self._envelopes, unknown, unknown), self._upper_mass_kg)
-        peak = int(np.argmax(load.compression_n[-_STEPS:]))
-        k = peak - _STEPS
-        values = {
-            "compression_n": float(load.compression_n[k]),
-            "shear_n": float(load.shear_n[k]),
-            "co_contraction": float(load.co_contraction[k]),
-            **{f"{name}_nm": float(moment[k]) for name, moment in load.moments_nm.items()},
-            "flags": ["over the limit"] if load.compression_n[k] > NIOSH_LIMIT_N else [],
-        }
-        return Reading("trunk", (first + peak) / RATE_HZ, values)
+
+def _reading(load: TrunkLoad, span: slice, first_step: int) -> Reading:
+    peak = span.start + int(np.nanargmax(load.compression_n[span]))
+    ends = load.compression_range_n or (load.compression_n, load.compression_n)
+    verdict = verdict_of(*(np.nanmax(end[span]) for end in ends))
+    # A doubt that has just ended is still in the muscle's lag.
+    end_s = (first_step + span.stop) / RATE_HZ
+    doubts = (f"{d.channel}: {wording.FLAGS[d.flag]}" for d in load.doubts if d.start_s < end_s)
+    values = {
+        "compression_n": float(load.compression_n[peak]),
+        "shear_n": float(load.shear_n[peak]),
+        "co_contraction": float(load.co_contraction[peak]),
+        **{f"{name}_nm": float(moment[peak]) for name, moment in load.moments_nm.items()},
+        "verdict": verdict,
+        "flags": [*_VERDICT_FLAGS[verdict], *dict.fromkeys(doubts)],
+    }
+    return Reading("trunk", (first_step + peak) / RATE_HZ, values)

@@ -14,7 +14,7 @@ from scipy import linalg, optimize
 from myogauge._core.recording import Floats
 from myogauge._core.resampling import bridged
 
-from .dynamics import RATE_HZ, Dynamics
+from .dynamics import RATE_HZ, UNKNOWN_STATE_S, Dynamics
 
 DELAYS_STEPS = (0, 1, 2, 3)
 
@@ -22,7 +22,6 @@ DELAYS_STEPS = (0, 1, 2, 3)
 _WORTH_A_DELAY = 0.01
 # The natural frequency in rad/s, and the damping ratio.
 _FIRST_GUESS, _LOWEST, _HIGHEST = np.log([[15.0, 1.2], [0.3, 0.15], [200.0, 8.0]])
-_UNKNOWN_STATE_S = 0.4  # So long, the moment still depends on EMG from before the trial.
 _BLOCK_S = 1.5  # Residuals further apart than this count as independent.
 
 
@@ -53,7 +52,7 @@ class Problem:
     ) -> None:
         self._rows = [np.isfinite(np.hstack(trial).sum(axis=1)) for trial in trials]
         for rows in self._rows:
-            rows[: round(_UNKNOWN_STATE_S * RATE_HZ)] = False
+            rows[: round(UNKNOWN_STATE_S * RATE_HZ)] = False
         self._envelopes = [np.apply_along_axis(bridged, 0, envelopes) for envelopes, _ in trials]
         self._moments = np.vstack(
             [m[rows] for (_, m), rows in zip(trials, self._rows, strict=True)]

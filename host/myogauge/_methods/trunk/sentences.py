@@ -1,12 +1,17 @@
 """A trunk calibration and a prediction in plain words."""
 
+from collections.abc import Iterator
 from itertools import combinations
+
+from myogauge._core.errors import listed
 
 from .limits import NIOSH_LIMIT_N
 from .model import SCOPE, TrunkModel
 from .prediction import TrunkLoad
 
 MOMENTS = {"Mx": "extension", "My": "right bend", "Mz": "left twist"}
+
+_BASELINE = "One gain on the back muscles' mean EMG"
 
 
 def of_calibration(model: TrunkModel) -> list[str]:
@@ -17,6 +22,8 @@ def of_calibration(model: TrunkModel) -> list[str]:
     ]
     if about["held_out_cv"] is not None:
         sentences.append(f"On a trial that was left out, by {100 * about['held_out_cv']:.0f} %.")
+    if simple := about.get("baseline_held_out_cv") or about.get("baseline_cv"):
+        sentences.append(f"{_BASELINE} misses them by {100 * simple:.0f} %.")
     if about["damping"] is None:
         constants = " and ".join(f"{1000 * tau_s:.0f}" for tau_s in about["time_constants_s"])
         shares = " and ".join(f"{100 * share:.0f}" for share in about["modal_shares"])
@@ -37,14 +44,33 @@ def of_calibration(model: TrunkModel) -> list[str]:
 
 def of_load(load: TrunkLoad) -> list[str]:
     found = load.to_dict()
-    limit = f"NIOSH's limit of {NIOSH_LIMIT_N:.0f} N"
-    over_s = found["over_limit_s"]
     sentences = [
-        f"The disc's compression peaked at {found['peak_compression_n']:.0f} N, "
-        + (f"and was over {limit} for {over_s:.1f} s." if over_s else f"under {limit}."),
+        *_of_compression(load, found["peak_compression_n"], found["over_limit_s"]),
         f"Shear peaked at {found['peak_shear_n']:.0f} N. On average "
         f"{100 * found['mean_co_contraction']:.0f} % of the muscles' moments cancelled out.",
     ]
     if load.cv is not None:
         sentences.append(f"The model missed the measured moments by {100 * load.cv:.0f} % (CV).")
+    if load.baseline_cv is not None:
+        sentences.append(f"{_BASELINE} missed them by {100 * load.baseline_cv:.0f} %.")
+    if load.mains_hz:
+        sentences.append(f"Mains hum was removed from {listed(list(load.mains_hz))}.")
     return [*sentences, SCOPE]
+
+
+def _of_compression(load: TrunkLoad, peak_n: float, over_s: float) -> Iterator[str]:
+    limit = f"NIOSH's limit of {NIOSH_LIMIT_N:.0f} N"
+    peaked = f"The disc's compression peaked at {peak_n:.0f} N"
+    yield {
+        "over": f"{peaked}, and was over {limit} for {over_s:.1f} s.",
+        "under": f"{peaked}, under {limit}.",
+        "undecided": f"Undecided: the disc's compression may have been on either side of {limit}.",
+    }[load.verdict]
+    if load.compression_range_n:
+        names = listed(list(dict.fromkeys(d.channel for d in load.doubts if d.flag != "mains")))
+        least_n, most_n = load.peak_range_n
+        guess = f" The best guess is {peak_n:.0f} N." if load.verdict == "undecided" else ""
+        yield (
+            f"The signal of {names} is doubtful. Whatever it hid, the model's peak lies between "
+            f"{least_n:.0f} and {most_n:.0f} N.{guess}"
+        )

@@ -9,11 +9,13 @@ import numpy as np
 from myogauge._core.errors import InputError
 from myogauge._core.labels import folded
 from myogauge._core.recording import Channel, Floats, Recording
+from myogauge._methods.quality import quality_of
 
 from . import envelopes
 from .dynamics import RATE_HZ
-from .geometry import load_geometry
+from .geometry import Muscle, load_geometry
 from .plates import COMPONENTS, Stance, in_newton_metres, net_load
+from .screening import Screening, screen
 
 SHORTEST_S, LONGEST_S = 1, 4 * 3600
 
@@ -50,11 +52,13 @@ class Series:
     Attributes:
         envelopes: A column for each muscle, as a fraction of its maximum.
         moments_nm, forces_n: x, y and z of the net load.
+        screening: What was doubtful in the EMG.
     """
 
     envelopes: Floats
     moments_nm: Floats
     forces_n: Floats
+    screening: Screening
 
 
 def without_unchosen_muscles(recording: Recording) -> Recording:
@@ -86,24 +90,21 @@ def emg_channels(
 
 def series_of(
     trial: TrunkTrial,
-    muscles: Sequence[str],
+    muscles: Sequence[Muscle],
     mapping: Mapping[str, str],
     maximal_levels: Sequence[float] | None,
 ) -> Series:
     """Without ``maximal_levels``, the EMG is taken to be normalised envelopes."""
-    emg = emg_channels(trial.recording, muscles, mapping, trial.name)
+    emg = emg_channels(trial.recording, [muscle.name for muscle in muscles], mapping, trial.name)
     count = min(map(envelopes.step_count, emg))
     if not SHORTEST_S <= count / RATE_HZ <= LONGEST_S:
         raise InputError(
             f"{trial.name} lasts {count / RATE_HZ:.1f} s. Give {SHORTEST_S} to {LONGEST_S} s."
         )
     times_s = np.arange(count) / RATE_HZ
+    screening = screen(emg, muscles, maximal_levels, quality_of(emg), range(count))
     if maximal_levels is None:
-        columns = np.column_stack([envelopes.sampled_at(channel, times_s) for channel in emg])
-        _check_normalised(emg, columns, trial.name)
-    else:
-        columns = np.column_stack([envelopes.rms_envelope(channel, 0, count) for channel in emg])
-        columns /= maximal_levels
+        _check_normalised(emg, screening.envelopes, trial.name)
 
     source = trial.moments or trial.recording
     times_s = _aligned(trial, times_s) if trial.moments else times_s
@@ -117,7 +118,7 @@ def series_of(
             mapped = mapping.get(component, "")
             sign = -1 if mapped[:1] == "-" and folded(mapped[1:]) == folded(channel.name) else 1
             load[:, k] = sign * in_newton_metres(channel) * envelopes.sampled_at(channel, times_s)
-    return Series(columns, load[:, 3:], load[:, :3])
+    return Series(screening.envelopes, load[:, 3:], load[:, :3], screening)
 
 
 def _check_normalised(emg: Sequence[Channel], columns: Floats, name: str) -> None:
