@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -100,7 +101,7 @@ def screen(
         most=np.where(lost | flags["clipped"], _MOST * np.fmax(envelopes, 1), envelopes),
         without_knocks=calm,
         flags=flags,
-        estimated=tuple(muscles[k].name for k in np.flatnonzero(is_estimated.any(axis=0))),
+        estimated=tuple(compress((muscle.name for muscle in muscles), is_estimated.any(axis=0))),
         mains_hz=quality.mains_hz,
     )
 
