@@ -55,7 +55,7 @@ def write_csv(
 
 @public
 def report(
-    results: Reportable | Study | list[PathLike] | Mapping[str, Reportable],
+    results: Reportable | Study | list[PathLike] | Mapping[str, Reportable | list[Fsi]],
     path: PathLike,
     *,
     note: str | None = None,
@@ -67,7 +67,8 @@ def report(
     Args:
         results: A result, or a recording to analyse. A trunk task is the pair of its model and
             its load. Up to 60 show the change from day to day: a ``Study``, a folder, a list of
-            files, or a dict in order of time, by a label such as the date.
+            files, or a dict in order of time, by a label such as the date. Lists of glove
+            trials in a dict, as for ``compare``, are compared as conditions.
         path: The page to write.
         note: Your own words, shown under the finding.
         overwrite: Whether to replace a file.

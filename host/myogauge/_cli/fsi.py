@@ -20,8 +20,13 @@ Task = Annotated[
     Literal["isometric", "repetitive"] | None,
     Option(help="A steady grip, or opening and closing. By default, as the output's unit says."),
 ]
+Conditions = Annotated[
+    str | None,
+    Option(metavar="NAME,NAME...", help="Each glove trial's condition, such as on,off,on,off."),
+]
 Preset = Annotated[
-    Literal["default", "paper"], Option(help="'paper' has the published rate and orders.")
+    Literal["default", "nonlinear", "synergies", "amplitude", "paper"],
+    Option(help="The model. 'amplitude' ignores the spectrum; 'paper' has the published orders."),
 ]
 
 
@@ -86,10 +91,7 @@ def compare(
         list[Path], Argument(metavar="FILE...", help="Trials, or a folder for each condition.")
     ],
     channel: Output,
-    conditions: Annotated[
-        str | None,
-        Option(metavar="NAME,NAME...", help="Each file's condition, such as on,off,on,off."),
-    ] = None,
+    conditions: Conditions = None,
     task: Task = None,
     preset: Preset = "default",
     fresh: options.Fresh = None,
@@ -101,19 +103,11 @@ def compare(
     as_json: options.Json = False,
 ) -> None:
     """Set glove trials side by side, and test whether FSI rises at different rates."""
-    from myogauge._methods.fsi import analysis, comparison
+    from myogauge._methods.fsi import analysis, comparison, sentences
     from myogauge._methods.fsi.files import load_fresh_model
 
-    groups = [recordings_in([path]) for path in files]
-    labels = options.names(conditions) or [str(path) for path in files]
-    if len(labels) == len(groups):
-        labels = [label for label, group in zip(labels, groups, strict=True) for _ in group]
     has_conditions = conditions or any(path.is_dir() for path in files)
-    files = [file for group in groups for file in group]
-    if len(labels) != len(files):
-        raise InputError(
-            f"There are {len(labels)} conditions for {len(files)} files. Give one each."
-        )
+    files, labels = with_conditions(files, conditions)
     choices: dict[str, Any] = {"preset": preset, "mains_hz": options.mains_hz(mains)}
     choices["fresh"] = load_fresh_model(fresh) if fresh else None
     grouped: dict[str, list[Fsi]] = {}
@@ -137,48 +131,52 @@ def compare(
     for path, label, result in trials:
         assert result.trend
         named = map(output.plain, (path.name, label if has_conditions else ""))
-        slope = _per_minute(result.trend.slope, result.trend.ci95)
+        slope = sentences.per_minute(result.trend.slope, result.trend.ci95)
         table.add_row(*named, result.verdict, wording.number(result.start_fsi, 2), slope)
     output.show(table, "")
-    for each in differences:
-        verdict = "They differ" if each.is_significant else "No clear difference"
-        change = f"{each.second} less {each.first}: {_per_minute(each.slope_per_s, each.ci95)}"
-        output.show(output.plain(f"{change}. {verdict} (p = {each.p:.2g})."))
+    output.show(*(output.plain(sentences.difference(each)) for each in differences))
     if not all(each.between_trials for each in differences):
-        output.show("With one trial a condition, this compares the trials, not the conditions.")
+        output.show(sentences.ONE_TRIAL_EACH)
+
+
+def with_conditions(paths: list[Path], conditions: str | None) -> tuple[list[Path], list[str]]:
+    """Every trial, and its condition: as listed, or else the file or folder that was given."""
+    groups = [recordings_in([path]) for path in paths]
+    labels = options.names(conditions) or [str(path) for path in paths]
+    if len(labels) == len(groups):
+        labels = [label for label, group in zip(labels, groups, strict=True) for _ in group]
+    files = [file for group in groups for file in group]
+    if len(labels) != len(files):
+        raise InputError(
+            f"There are {len(labels)} conditions for {len(files)} files. Give one each."
+        )
+    return files, labels
 
 
 def _show(result: "Fsi") -> None:
-    from myogauge._methods.fsi.sentences import finding
+    from myogauge._methods.fsi.sentences import CHANGES, changes, finding
 
-    moved = ["Transfer\nchange"] if result.transfer_changes else []
-    headers = ("Muscle", "Own FSI's\nrise", "Energy", "p", "Frequency", "p", *moved)
+    moved = ["Transfer change"] if result.transfer_changes else []
+    headers = [header.replace(" ", "\n") for header in ("Muscle", "FSI's rise", *CHANGES, *moved)]
     table = output.table(*headers, numbers=range(1, len(headers)))
     for name, muscle in result.muscles.items():
         table.add_row(
             output.plain(name),
             wording.number(muscle.fsi_rise, 2),
-            f"{muscle.energy_change:+z.0%}",
-            wording.number(muscle.energy_p, 3),
-            f"{muscle.frequency_change:+z.0%}",
-            wording.number(muscle.frequency_p, 3),
+            *(size + ("*" if p < 0.05 else " ") for size, p in changes(muscle)),
             *([f"{result.transfer_changes[name][-1]:.2f}"] if result.transfer_changes else []),
         )
     every = max(len(result.windows) // 8, 1)
     course = (f"{w.t_s:.0f} s: {wording.number(w.fsi, 2)}" for w in result.windows[::-every][::-1])
     output.show(*map(output.plain, finding(result)))
     if result.muscles:
-        output.show("", table)
+        output.show("", table, "* p < 0.05, one-sided: for a rise of energy, or else for a fall.")
     output.show(
         f"\nFSI, from 0 when fresh to 1. {', '.join(course)}.",
         "The task was taken as {}, from {:.1f} to {:.1f} s.".format(
             result.fresh.recipe.task, *result.span_s
         ),
     )
-
-
-def _per_minute(slope_per_s: float, ci95: tuple[float, float]) -> str:
-    return "{:+z.2f} ({:+z.2f} to {:+z.2f})".format(*(60 * each for each in (slope_per_s, *ci95)))
 
 
 def _orders(listed: str | None) -> tuple[int, int, int] | None:

@@ -9,6 +9,7 @@ from myogauge._core.errors import InputError
 from myogauge._core.folders import recordings_in
 
 from . import options, output
+from .fsi import Conditions, with_conditions
 from .trunk_inputs import Align, Map, Moments, name_map, read_trials
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ def report(
         str | None,
         Option("--output", metavar="NAME", help="Report a glove trial: its force or travel."),
     ] = None,
+    conditions: Conditions = None,
     trunk: Annotated[
         Path | None, Option(metavar="MODEL", help="Report a trunk task with this model.")
     ] = None,
@@ -56,15 +58,15 @@ def report(
     """Write one printable page. Several files show the change from day to day."""
     from myogauge._methods.trunk.model import load_trunk_model
     from myogauge._methods.trunk.prediction import predict_trunk
-    from myogauge._session.offline.reports import by_date, fitted_in, result_of
+    from myogauge._session.offline.reports import by_condition, by_date, fitted_in, result_of
     from myogauge._views import report as _report
 
-    is_glove = channel or task in _GLOVE_TASKS
+    is_glove = channel or conditions or task in _GLOVE_TASKS
     if sum(map(bool, (is_glove, trunk, task in ("reps", "hold") or model or profile))) > 1:
         raise InputError("These options ask for different reports. Keep those of one job.")
     if not trunk and (mapping or moments or upper_mass):
         raise InputError("--map, --moments and --upper-mass are for a trunk task. Add --trunk.")
-    files, moments = recordings_in(files), recordings_in(moments)
+    (files, labels), moments = with_conditions(files, conditions), recordings_in(moments)
     _report.check_count(len(files))
     used = [Path(each) for each in (trunk, model, profile) if each]
     options.check_output(out, force, [*files, *used, *moments])
@@ -88,7 +90,8 @@ def report(
                 return result_of(recording, str(file), choices, channel, glove_task, progress)
 
         results = [fitted_in(file) or analysed(file) for file in files]
-    _report.report(by_date(files, results), out, note=note, overwrite=force)
+    named = by_condition(files, labels, results) if conditions else by_date(files, results)
+    _report.report(named, out, note=note, overwrite=force)
     if as_json:
         output.show_json({"out": str(out)})
     output.tell(f"Saved in {out}")

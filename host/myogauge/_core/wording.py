@@ -86,7 +86,8 @@ def forecast(left: "Forecast | None") -> str:
 
 def reading(latest: "Reading") -> str:
     values = latest.values
-    doubts = f" ({', '.join(values['flags'])})" if values["flags"] else ""
+    named = values.get("doubts", values["flags"])
+    doubts = f" ({', '.join(named)})" if named else ""
     if latest.name == "trunk":
         return f"Compression: {values['compression_n']:.0f} N{doubts}"
     return f"FSI: {number(values['fsi'], 2)}{doubts}"

@@ -1,3 +1,5 @@
+from html import unescape
+
 import pandas as pd
 
 from myogauge._synthetic import glove
@@ -15,3 +17,9 @@ def test_one_trial_and_two_side_by_side(run, tmp_path):
     assert {"t_s", "fsi"} <= set(found["windows"][0])
     assert "No fatigue" in run("fsi", rested, "--output", "force", "--recursive").out
     assert "They differ" in run("compare", rested, tired, "--output", "force").out
+
+    page = tmp_path / "report.html"
+    conditions = ("--conditions", "powered,unpowered")
+    assert run("report", rested, tired, "--output", "force", *conditions, "--out", page).status == 0
+    for words in ("faster in unpowered than in powered", "Welch's test", "only in simulation"):
+        assert words in unescape(page.read_text(encoding="utf-8"))

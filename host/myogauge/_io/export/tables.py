@@ -122,7 +122,9 @@ def _fsi_windows(result: "Fsi") -> Table:
 
 
 def _fsi_muscles(result: "Fsi") -> Table:
-    columns = ["muscle", "fsi_rise", "energy_change", "energy_p", "frequency_change", "frequency_p"]
+    from myogauge._methods.fsi.evidence import MuscleTrend
+
+    columns = ["muscle", *MuscleTrend.__annotations__]
     return Table(columns, ({"muscle": name, **vars(m)} for name, m in result.muscles.items()))
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -11,21 +12,24 @@ from myogauge._core.errors import InputError, listed
 from myogauge._core.labels import find_channel
 from myogauge._core.presenting import Presentable
 from myogauge._core.recording import Channel, Recording
+from myogauge._methods.quality import Doubt, Quality, quality_of, warnings_of
 from myogauge_shared.settings import MAX_CHANNELS
 
-from . import span, verdict
+from . import span
 from .armax import Diagnostics
-from .frames import Frames, frames_of, output_frames
+from .evidence import Evidence, MuscleTrend, gather, index_trend
+from .frames import Frames, activity_frames, frames_of, output_frames
 from .fresh import LEAD_S, FreshModel, FsiWindow
 from .recipe import Preset, Recipe, Task
 from .recursive import RecursiveArmax, transfer_change
 from .trend import FEWEST_POINTS, Trend
-from .verdict import MuscleTrend
+from .verdict import verdict_of
 
 SLOWEST_EMG_HZ = 150
-LONGEST_S = {"default": 4 * 3600, "paper": 900}
+LONGEST_S, LONGEST_PAPER_S = 4 * 3600, 900
 
 _RECURSIVE_MEMORY_S = 15.0
+_NOTABLE_RISE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,18 +39,21 @@ class Fsi(Presentable):
     Its tables are "windows" and "muscles", and its figures "fsi" and "muscles".
 
     Attributes:
-        verdict: "fatigue"; "changed", if FSI rose but no spectrum fell; "none"; or "undecided",
-            if too few windows were sound.
-        trend: The line through the unflagged windows, in FSI per second.
+        verdict: "fatigue"; "changed", if FSI rose but no frequency fell; "none"; or "undecided".
+            ``fatigue`` is true for the first alone, so false does not mean "none".
+        trend: The line through the windows that count, in FSI per second.
         changing_muscle: The one whose own index rose most, if any rose.
         start_fsi: Of the first windows. Against a saved model, this is the residual fatigue.
         transfer_changes: If asked for, each muscle's at each window, by recursive ARMAX.
         span_s: The start and end of the time on target, in seconds.
-        windows: Each one's ``t_s``, ``fsi``, ``kl``, ``muscles`` and ``flags``.
-        muscles: How each one's index, energy and frequency changed, by its name.
+        windows: Each one's ``t_s``, ``fsi``, ``kl``, ``muscles``, ``flags`` and ``doubts``.
+        muscles: How each one's index, four features and median frequency changed, by its name.
         fresh: The model of the fresh state, to ``save`` for a later trial.
         diagnostics: How well that model fits.
         warnings: What was assumed or left out, in sentences.
+        reason: Why it is undecided: "effort", "short", "signal" or "scatter". Otherwise None.
+        evidence: The sizes and p-values that the verdict rests on.
+        doubts: Each doubtful stretch's ``channel``, ``flag``, ``start_s`` and ``end_s``.
 
     Example:
         >>> myogauge.fsi("off1.csv", "force").plot().savefig("fsi.png")
@@ -63,6 +70,9 @@ class Fsi(Presentable):
     diagnostics: Diagnostics
     transfer_changes: Mapping[str, tuple[float, ...]] | None
     warnings: tuple[str, ...]
+    reason: str | None = None
+    evidence: Evidence | None = None
+    doubts: tuple[Doubt, ...] = ()
 
     @property
     def fatigue(self) -> bool:
@@ -89,6 +99,8 @@ class Fsi(Presentable):
             "muscles": {name: asdict(muscle) for name, muscle in self.muscles.items()},
             "diagnostics": asdict(self.diagnostics),
             "recipe": asdict(self.fresh.recipe),
+            "evidence": self.evidence and asdict(self.evidence),
+            "doubts": [asdict(doubt) for doubt in self.doubts],
         }
 
 
@@ -114,18 +126,25 @@ def fsi(
         if orders or preset not in ("default", fresh.recipe.preset):
             raise InputError("A fresh model has its own preset and orders. Leave those out.")
         recipe, emg = fresh.recipe, fresh.matching(emg, target)
+    if recursive and recipe.preset == "synergies":
+        raise InputError("Synergies leave no transfer function to a muscle. Leave out --recursive.")
     fresh_count = 0 if fresh else recipe.frames_in(recipe.fresh_s)
     least_s = (
         (0 if fresh else recipe.fresh_s) + recipe.window_s + (FEWEST_POINTS - 1) * recipe.step_s
     )
-    start_s, stop_s, warnings = _span(emg, target, recipe, span_s, least_s)
+    (start_s, stop_s), zero, warnings = _span(emg, target, recipe, span_s, least_s)
+    quality = quality_of(emg, recipe.mains_hz)
     first = math.ceil(start_s * recipe.model_rate_hz)
-    frames = frames_of(emg, target, recipe, first, int(stop_s * recipe.model_rate_hz))
+    frames = frames_of(emg, target, recipe, quality, first, int(stop_s * recipe.model_rate_hz))
 
     names = [channel.name for channel in emg]
-    model = fresh or FreshModel.fitted(frames[:fresh_count], emg, target, recipe)
-    frames = frames.of_muscles([names.index(name) for name in model.muscles])
-    warnings += [f"'{n}' has no signal, and was left out." for n in names if n not in model.muscles]
+    model = fresh or FreshModel.fitted(frames[:fresh_count], emg, target, recipe, zero)
+    frames = model.rezeroed(frames.of_muscles([names.index(n) for n in model.muscles]), zero)
+    warnings += [
+        f"'{name}' has no signal, or a spoiled one, in the fresh period, and was left out."
+        for name in names
+        if name not in model.muscles
+    ]
     size, step, lead = map(recipe.frames_in, (recipe.window_s, recipe.step_s, LEAD_S))
     starts = range(fresh_count, len(frames) - size + 1, step)
     windows = tuple(
@@ -134,19 +153,28 @@ def fsi(
         )
         for k in starts
     )
-    assessment = verdict.assess(windows, frames, model)
+    evidence, muscles = gather(windows, frames, model)
+    verdict, reason = verdict_of(evidence)
+    counted = [window.fsi or 0.0 for window in windows if window.is_counted]
+    line = index_trend(windows, model)
+    most = max(muscles, key=lambda name: muscles[name].fsi_rise, default=None)
+    doubts = _doubts(quality, (start_s, stop_s), windows, recipe)
+    ends = [k + size for k in starts]
     return Fsi(
-        assessment.verdict,
-        assessment.trend,
-        (start_s, stop_s),
-        windows,
-        assessment.muscles,
-        assessment.changing_muscle,
-        assessment.start_fsi,
-        model,
-        model.together.diagnose(frames[: fresh_count or size]),
-        _follow(model, frames, fresh_count, [k + size for k in starts]) if recursive else None,
-        (*recording.warnings, *warnings, *assessment.warnings),
+        verdict=verdict,
+        trend=line,
+        span_s=(start_s, stop_s),
+        windows=windows,
+        muscles=muscles,
+        changing_muscle=most if most and muscles[most].fsi_rise > _NOTABLE_RISE else None,
+        start_fsi=float(np.mean(counted[:FEWEST_POINTS])) if line else None,
+        fresh=model,
+        diagnostics=model.together.diagnose(frames[: fresh_count or size]),
+        transfer_changes=_follow(model, frames, fresh_count, ends) if recursive else None,
+        warnings=(*recording.warnings, *warnings, *warnings_of(doubts), *_left_out(windows)),
+        reason=reason,
+        evidence=evidence,
+        doubts=doubts,
     )
 
 
@@ -175,26 +203,66 @@ def _span(
     recipe: Recipe,
     given_s: tuple[float, float] | None,
     least_s: float,
-) -> tuple[float, float, list[str]]:
+) -> tuple[tuple[float, float], float | None, list[str]]:
+    """The time on target, a grip's output at rest, and warnings."""
     whole_s = min(channel.duration_s for channel in (*emg, output))
     start_s, stop_s = given_s or (0.0, whole_s)
     if not 0 <= start_s < min(stop_s, whole_s):
         raise InputError(f"--span must lie within the recording's 0 to {whole_s:.1f} s.")
-    stop_s, longest_s = min(stop_s, whole_s), LONGEST_S[recipe.preset]
+    stop_s, longest_s = (
+        min(stop_s, whole_s),
+        LONGEST_PAPER_S if recipe.preset == "paper" else LONGEST_S,
+    )
     if not least_s <= stop_s - start_s <= longest_s:
         raise InputError(
             f"The trial lasts {stop_s - start_s:.1f} s, and this FSI takes {least_s:g} to "
             f"{longest_s} s. Record about a minute or more, or choose a part with --span."
         )
-    values, missing = output_frames(output, span.RATE_HZ, 0, int(whole_s * span.RATE_HZ))
+    values, missing = output_frames(output, span.RATE_HZ, 0, count := int(whole_s * span.RATE_HZ))
     if missing.all():
         raise InputError(f"'{output.name}' has no samples. Check the sensor, or choose another.")
-    if given_s:
-        return start_s, stop_s, []
-    found = span.on_target(values, recipe.task)
-    if found[1] - found[0] >= least_s:
-        return *found, []
-    return start_s, stop_s, [f"'{output.name}' is never on target for long, so all of it was used."]
+    zero, warnings = None, []
+    if recipe.task == "isometric":
+        zero = span.resting_level(values, activity_frames(emg, span.RATE_HZ, 0, count))
+        if zero is None:
+            warnings.append(
+                f"'{output.name}' is never at rest, so a change of effort is harder to tell. "
+                "Start recording a second or two before the grip."
+            )
+    if not given_s:
+        found = span.on_target(values, recipe, zero)
+        if found[1] - found[0] >= least_s:
+            return found, zero, warnings
+        warnings.append(f"'{output.name}' is never on target for long, so all of it was used.")
+    return (start_s, stop_s), zero, warnings
+
+
+def _doubts(
+    quality: Quality, span_s: tuple[float, float], windows: Sequence[FsiWindow], recipe: Recipe
+) -> tuple[Doubt, ...]:
+    """The quality pass's within the span, and the muscles that fell silent at work."""
+    doubts = [d for d in quality.doubts if d.start_s < span_s[1] and d.end_s > span_s[0]]
+    half_s = recipe.window_s / 2
+    for name in dict.fromkeys(name for window in windows for name in window.doubts):
+        marked = [(window.t_s, "flat" in window.doubts.get(name, ())) for window in windows]
+        for is_flat, run in groupby(marked, lambda pair: pair[1]):
+            centres_s = [t_s for t_s, _ in run]
+            when_s = (centres_s[0] - half_s, centres_s[-1] + half_s)
+            if is_flat and "flat" not in quality.flags(name, *when_s):
+                doubts.append(Doubt(name, "flat", *when_s))
+    return tuple(doubts)
+
+
+def _left_out(windows: Sequence[FsiWindow]) -> list[str]:
+    counts = {
+        "the output was outside its fresh range": sum("effort" in w.flags for w in windows),
+        "a signal was missing or spoiled": sum(w.fsi is None for w in windows),
+    }
+    return [
+        f"{count} of {len(windows)} windows were left out of the trend, since {reason}."
+        for reason, count in counts.items()
+        if count
+    ]
 
 
 def _follow(

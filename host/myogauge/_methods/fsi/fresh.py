@@ -1,7 +1,8 @@
 """What a trial's fresh seconds were like, and the judging of a window against them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -10,14 +11,17 @@ from myogauge._core.labels import find_channel
 from myogauge._core.recording import Channel, Floats
 
 from .baseline import ArmaxBaseline
-from .frames import Frames
+from .frames import DOUBTS, Frames
 from .recipe import Recipe
 
 LEAD_S = 2.0  # The predictor settles on this much before each window.
 
 _LEAST_SOUND_SHARE = 0.7
+_LEAST_FRESH_SHARE = 0.5
 _DEAD_BELOW = 1e-3  # Of the usual energy.
 _EFFORT_TOLERANCE = 0.25
+# With no rest in the recording, a grip is measured in its own fresh standard deviations.
+_GRIP_IN_DEVIATIONS, _WANDER_IN_DEVIATIONS = 100, 4
 
 
 @dataclass(frozen=True)
@@ -26,11 +30,12 @@ class FsiWindow:
 
     Attributes:
         t_s: Its centre.
-        fsi: From 0, the same, to 1, wholly different. None under "gap" or "flat".
+        fsi: From 0, the same, to 1, wholly different. None if too much of it was spoiled.
         kl: The Kullback-Leibler divergence of the same two distributions.
-        muscles: The FSI of each muscle's own model.
-        flags: "gap", "flat", or "effort" for an output outside the fresh range. Any of them keeps
-            the window out of the trend.
+        muscles: The FSI of each sound muscle's own model.
+        flags: "gap", "flat", "lead_off", "artefact", "clipped", or "effort" for an output outside
+            the fresh range. Any but "clipped" keeps the window out of the trend.
+        doubts: The flags of each muscle that has any.
     """
 
     t_s: float
@@ -38,6 +43,11 @@ class FsiWindow:
     kl: float | None
     muscles: Mapping[str, float]
     flags: tuple[str, ...]
+    doubts: Mapping[str, tuple[str, ...]]
+
+    @property
+    def is_counted(self) -> bool:
+        return self.fsi is not None and "effort" not in self.flags
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +61,7 @@ class FreshModel:
         recipe: The task, rate, orders and windows that it was made with.
         together: The ARMAX baseline of all the muscles.
         alone: That of each muscle.
+        output_zero: What a grip's sensor read at rest. None if the trial had no rest.
 
     Example:
         >>> fresh = myogauge.fsi("on1.csv", "force").fresh
@@ -63,6 +74,7 @@ class FreshModel:
     alone: tuple[ArmaxBaseline, ...]
     energies: Floats
     output_levels: tuple[float, float]
+    output_zero: float | None = None
 
     @property
     def muscles(self) -> list[str]:
@@ -71,33 +83,44 @@ class FreshModel:
     def __repr__(self) -> str:
         return f"<FreshModel task={self.recipe.task} muscles=[{listed(self.muscles)}]>"
 
+    @property
+    def silences(self) -> Floats:
+        """The energy below which each muscle has no signal."""
+        return _DEAD_BELOW * self.energies
+
     @classmethod
     def fitted(
-        cls, fresh: Frames, emg: Sequence[Channel], output: Channel, recipe: Recipe
+        cls,
+        fresh: Frames,
+        emg: Sequence[Channel],
+        output: Channel,
+        recipe: Recipe,
+        output_zero: float | None = None,
     ) -> "FreshModel":
-        """A muscle with no signal is left out."""
-        if fresh.is_sound.mean() < _LEAST_SOUND_SHARE:
-            raise InputError(
-                f"Too much of the first {recipe.fresh_s:g} s is missing to learn what fresh is. "
-                "Choose a later start with --span."
-            )
+        """A muscle with no signal, or a spoiled one, is left out."""
+        fresh, live = _usable(fresh, recipe)
         values = fresh.output[fresh.is_sound]
         if not np.ptp(values) > 1e-9 * abs(values).max():
             raise InputError(
                 f"'{output.name}' is constant in the first {recipe.fresh_s:g} s. Check the sensor, "
                 "or give the measured output and not its target."
             )
-        energies = np.median(fresh.features[fresh.is_sound, :, 0], axis=0)
-        live = np.flatnonzero(energies > 1e-18).tolist()
-        if not live:
-            raise InputError("No EMG channel has a signal. Check the electrodes, or use --emg.")
-        together = ArmaxBaseline.fitted(fresh.of_muscles(live), recipe)
-        alone = (
-            [ArmaxBaseline.fitted(fresh.of_muscles([k]), recipe) for k in live] if live[1:] else []
+        grip = _GRIP_IN_DEVIATIONS * values.std()
+        if output_zero is not None:
+            grip, effort = values.mean() - output_zero, abs(values - output_zero)
+            values = values[effort >= effort.max() / 2]  # A rest is no part of the grip's level.
+        together = ArmaxBaseline.fitted(fresh, recipe, grip)
+        places = range(len(live)) if live[1:] else ()
+        alone = [ArmaxBaseline.fitted(fresh.of_muscles([k]), recipe, grip) for k in places]
+        return cls(
+            recipe=recipe,
+            units={channel.name: channel.unit for channel in [*(emg[k] for k in live), output]},
+            together=together,
+            alone=tuple(alone or [together]),
+            energies=np.median(fresh.features[fresh.is_sound, :, 0], axis=0),
+            output_levels=(float(values.mean()), float(values.std())),
+            output_zero=output_zero,
         )
-        units = {channel.name: channel.unit for channel in [*(emg[k] for k in live), output]}
-        levels = (float(values.mean()), float(values.std()))
-        return cls(recipe, units, together, tuple(alone or [together]), energies[live], levels)
 
     def matching(self, emg: Sequence[Channel], output: Channel) -> list[Channel]:
         """This model's muscles among a recording's."""
@@ -110,26 +133,86 @@ class FreshModel:
                 )
         return chosen
 
+    def rezeroed(self, frames: Frames, zero: float | None) -> Frames:
+        """Another trial's frames, as if its sensor read at rest what this model's did.
+
+        A zero of exactly 0 was never measured: version 1 assumed it.
+        """
+        if zero is None or not self.output_zero:
+            return frames
+        return replace(frames, output=frames.output + (self.output_zero - zero))
+
     def judge(self, frames: Frames, t_s: float) -> FsiWindow:
         """``frames`` are the window, after whatever lead there is."""
         lead = len(frames) - self.recipe.frames_in(self.recipe.window_s)
         window = frames[lead:]
-        if window.is_sound.mean() < _LEAST_SOUND_SHARE:
-            return FsiWindow(t_s, None, None, {}, ("gap",))
-        is_silent = window.features[window.is_sound, :, 0] < _DEAD_BELOW * self.energies
-        effort = ("effort",) if self.is_other_effort(window.output[window.is_sound]) else ()
-        if not effort and (is_silent.mean(axis=0) > 0.5).any():
-            return FsiWindow(t_s, None, None, {}, ("flat",))
-        muscles = {
-            name: baseline.distances(frames.of_muscles([k]), lead)[0]
-            for k, (name, baseline) in enumerate(zip(self.muscles, self.alone, strict=True))
+        is_off_target = self.is_off_target(window)
+        is_silent = (window.features[..., 0] < self.silences) & ~window.is_spoiled
+        is_dead = (is_silent.mean(axis=0) > 0.5) & (not is_off_target)
+        is_sound = window.is_sound.mean() >= _LEAST_SOUND_SHARE and not is_dead.any()
+
+        # A sound window is judged without its few spoiled frames, so they need no flag.
+        is_doubted = window.doubts.mean(axis=0) > (1 - _LEAST_SOUND_SHARE if is_sound else 0)
+        is_doubted[:, DOUBTS.index("flat")] |= is_dead
+        doubts = {
+            name: tuple(compress(DOUBTS, row))
+            for name, row in zip(self.muscles, is_doubted, strict=True)
+            if row.any()
         }
-        return FsiWindow(t_s, *self.together.distances(frames, lead), muscles, effort)
+        flags = list(compress(DOUBTS, is_doubted.any(axis=0)))
+        if not is_sound and not window.has_output.all() and "gap" not in flags:
+            flags.append("gap")
+        if is_off_target:
+            flags.append("effort")
+
+        muscles = {}
+        for k, (name, baseline) in enumerate(zip(self.muscles, self.alone, strict=True)):
+            own = frames.of_muscles([k])
+            if own.is_sound[lead:].mean() >= _LEAST_SOUND_SHARE and not is_dead[k]:
+                muscles[name] = baseline.distances(own, lead)[0]
+        index, divergence = self.together.distances(frames, lead) if is_sound else (None, None)
+        return FsiWindow(t_s, index, divergence, muscles, tuple(flags), doubts)
+
+    def is_off_target(self, frames: Frames) -> bool:
+        """Whether the effort differs from the fresh one.
+
+        With no rest to measure a grip from, a small sag looks like a large one. The effort has
+        then changed only if the EMG has shrunk too.
+        """
+        output = frames.output[frames.has_output]
+        if 2 * len(output) < len(frames) or not self.is_other_effort(output):
+            return False
+        if self.recipe.task == "repetitive" or self.output_zero is not None:
+            return True
+        amplitude = np.median(np.sqrt(np.median(frames.features[..., 0], axis=0) / self.energies))
+        return bool(amplitude < 1 - _EFFORT_TOLERANCE)
 
     def is_other_effort(self, output: Floats) -> bool:
+        """Whether the output is outside its fresh range."""
         mean, deviation = self.output_levels
         if self.recipe.task == "isometric":
-            tolerance = max(_EFFORT_TOLERANCE * abs(mean), deviation)
+            tolerance = _WANDER_IN_DEVIATIONS * deviation
+            if self.output_zero is not None:
+                tolerance = _EFFORT_TOLERANCE * abs(mean - self.output_zero)
             return bool(np.mean(abs(output - mean) > tolerance) > _EFFORT_TOLERANCE)
         is_shifted = abs(output.mean() - mean) > deviation
         return bool(is_shifted or abs(output.std() / deviation - 1) > _EFFORT_TOLERANCE)
+
+
+def _usable(fresh: Frames, recipe: Recipe) -> tuple[Frames, list[int]]:
+    """The frames of the muscles that can show what fresh is, and those muscles' places."""
+    live = np.flatnonzero(np.median(fresh.features[..., 0], axis=0) > 1e-18).tolist()
+    if not live and not fresh.doubts[..., DOUBTS.index("gap")].any():
+        raise InputError("No EMG channel has a signal. Check the electrodes, or use --emg.")
+    # If every muscle has artefacts, the trial is still judged, and its flags say so.
+    forgiven = replace(fresh, doubts=fresh.doubts & (np.array(DOUBTS) != "artefact"))
+    for frames in (fresh, forgiven):
+        kept = [k for k in np.argsort(frames.is_spoiled.sum(axis=0)).tolist() if k in live]
+        while kept and frames.of_muscles(kept).is_sound.mean() < _LEAST_FRESH_SHARE:
+            kept.pop()
+        if kept:
+            return frames.of_muscles(sorted(kept)), sorted(kept)
+    raise InputError(
+        f"Too much of the first {recipe.fresh_s:g} s is missing to learn what fresh is. "
+        "Choose a later start with --span."
+    )

@@ -1,20 +1,20 @@
 """The choices that fix an FSI."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
-from myogauge._core.errors import InputError
+from myogauge._core.errors import InputError, listed
 
 from .armax import Orders
 
 Task = Literal["isometric", "repetitive"]
-Preset = Literal["default", "paper"]
+Preset = Literal["default", "nonlinear", "synergies", "amplitude", "paper"]
 
 OVERLAP_S = 2.0
 MAX_ORDER = 30
 
 _FRESH_AND_WINDOW_S = {"isometric": (8.0, 4.0), "repetitive": (12.0, 6.0)}
-_RATE_AND_ORDERS = {"default": (20.0, Orders(2, 4, 1)), "paper": (1000.0, Orders(14, 13, 13))}
+_RATE_AND_ORDERS, _PAPERS_RATE_AND_ORDERS = (20.0, Orders(2, 4, 1)), (1000.0, Orders(14, 13, 13))
 
 
 @dataclass(frozen=True)
@@ -37,11 +37,11 @@ class Recipe:
     ) -> "Recipe":
         if task not in _FRESH_AND_WINDOW_S:
             raise InputError(f"The task is '{task}'. Choose 'isometric' or 'repetitive'.")
-        if preset not in _RATE_AND_ORDERS:
-            raise InputError(f"The preset is '{preset}'. Choose 'default' or 'paper'.")
+        if preset not in get_args(Preset):
+            raise InputError(f"The preset is '{preset}'. Choose from: {listed(get_args(Preset))}.")
         if mains_hz not in (None, 50, 60):
             raise InputError(f"The mains frequency is {mains_hz}. Choose 50, 60 or auto.")
-        rate_hz, usual = _RATE_AND_ORDERS[preset]
+        rate_hz, usual = _PAPERS_RATE_AND_ORDERS if preset == "paper" else _RATE_AND_ORDERS
         chosen = Orders(*orders) if orders else usual
         if min(chosen) < 0 or max(chosen) > MAX_ORDER or not chosen.nb:
             raise InputError(f"The orders are {orders}. Give 0 to {MAX_ORDER}, and nb from 1.")

@@ -12,6 +12,7 @@ FEWEST_POINTS = 3
 
 _MOST_CORRELATION = 0.9
 _FEWEST_FOR_BEND = 8
+_MOST_PARTS = 12
 
 
 @dataclass(frozen=True)
@@ -53,3 +54,35 @@ def trend(t_s: Floats, values: Floats, least_correlation: float = 0.0) -> Trend:
     freedom = independent - terms
     error = math.sqrt(squares / freedom / (centred_s @ centred_s))
     return Trend(slope, float(values.mean() - slope * t_s.mean()), error, freedom)
+
+
+def drift_p(t_s: Floats, values: Floats, direction: int, overlap: float = 0.0) -> float:
+    """One-sided, by the line or by ranks, whichever is clearer; doubled for having two tries.
+
+    The line takes a large bump for noise, and so misses a series that rises in steps or levels
+    off. Kendall's test does not. It gets the medians of a few long parts, which are nearly
+    independent where neighbouring points are not.
+    """
+    p = trend(t_s, values, overlap).p_value(direction)
+    parts = min(len(values) // (2 if overlap else 1), _MOST_PARTS)
+    if parts >= FEWEST_POINTS and np.ptp(values):
+        medians = [direction * np.median(part) for part in np.array_split(values, parts)]
+        p = np.fmin(p, stats.kendalltau(range(parts), medians, alternative="greater").pvalue)
+    return min(2 * float(p), 1.0)
+
+
+def greatest_step_down(values: Floats, shortest: int) -> tuple[float, float]:
+    """The clearest fall from the mean before some point to the mean after it, and its p.
+
+    A line misses a fall that comes all at once. Each side has ``shortest`` values or more. The p
+    is a one-sided t-test's, multiplied by the number of points tried.
+    """
+    count = len(values)
+    before = np.arange(shortest, count - shortest + 1)
+    centred = values - values.mean()
+    weights = count / (before * (count - before))
+    falls = np.cumsum(centred)[before - 1] * weights
+    best = np.argmax(falls / np.sqrt(weights))
+    variance = max(centred @ centred - falls[best] ** 2 / weights[best], 1e-300) / (count - 2)
+    p = stats.t.sf(falls[best] / np.sqrt(variance * weights[best]), count - 2)
+    return float(falls[best]), min(float(p) * len(before), 1.0)

@@ -68,6 +68,17 @@ def by_date(files: Sequence[Path], results: Sequence[Result]) -> dict[str, Resul
     return labelled
 
 
+def by_condition(
+    files: Sequence[Path], conditions: Sequence[str], results: Sequence[object]
+) -> dict[str, dict[str, Fsi]]:
+    grouped: dict[str, dict[str, Fsi]] = {}
+    for label, k in by_date(files, range(len(files))).items():
+        if not isinstance(trial := results[k], Fsi):
+            raise InputError("--conditions is for glove trials. Name their sensor with --output.")
+        grouped.setdefault(conditions[k], {})[label] = trial
+    return grouped
+
+
 def _started(file: Path) -> datetime | None:
     try:
         stamp = Log(file).header.started_utc if is_log(file) else ""

@@ -3,6 +3,7 @@
 from base64 import b64encode
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
@@ -24,14 +25,16 @@ MOST_RESULTS = 60
 
 
 def report(
-    results: Result | Mapping[str, Result],
+    results: Result | Mapping[str, Result] | gloves.Conditions,
     path: PathLike,
     *,
     note: str | None = None,
     overwrite: bool = False,
 ) -> None:
     """Write an HTML page with the finding, how far to trust it, and the figures."""
-    named = results if isinstance(results, Mapping) else {"": results}
+    named: Mapping[str, Any] = results if isinstance(results, Mapping) else {"": results}
+    if conditions := gloves.conditions_in(named):
+        named = {f"{c}: {n}": fsi for c, trials in conditions.items() for n, fsi in trials.items()}
     check_count(len(named))
     check_writable(path, overwrite)
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
@@ -39,7 +42,9 @@ def report(
     template = environment.from_string(Path(__file__).with_name("page.html").read_text("utf-8"))
     with drawing.style():
         sections = [(name, _section(result)) for name, result in named.items()]
-        if len(sections) > 1:
+        if compared := conditions or gloves.each_a_condition(named):
+            sections.insert(0, ("", gloves.of_conditions(compared)))
+        elif len(sections) > 1:
             sections.insert(0, ("", days.of_days([(n, each.measures) for n, each in sections])))
         page = template.render(sections=sections, note=note, version=VERSION)
     with new_file(path, overwrite) as draft:
