@@ -6,7 +6,7 @@ from ..summaries import RepetitionSummary, WindowSummary
 from .channel import ChannelProcessor
 from .history import History
 from .layout import HOP_FRAMES, WINDOW_FRAMES, Layout
-from .repetitions import RepetitionCounter, Span
+from .repetitions import BoutFinder, RepetitionCounter, Span
 from .verdicts import Verdicts
 from .workspace import Workspace
 
@@ -56,6 +56,7 @@ class Chain:
         self._counter = None
         if settings.task == "reps":
             self._counter = RepetitionCounter(layout.frame_s, len(inputs))
+        self._bouts = BoutFinder(layout.frame_s, holds_only=not self._counter)
         reach_frames = self._counter.reach_frames if self._counter else WINDOW_FRAMES
         self._channels = [
             ChannelProcessor(settings, source, workspace, History(layout, reach_frames))
@@ -117,7 +118,7 @@ class Chain:
                 if self._must_yield_before(_COST_PER_FRAME_COUNTED * len(self._channels)):
                     yield None
                 span = self._counter.push([channel.levels[frame] for channel in self._channels])
-                if span is not None:
+                if span and self._bouts.admit(span):
                     yield from self._summarise(span)
         if self._frame_count % HOP_FRAMES == 0 and self._frame_count >= WINDOW_FRAMES:
             yield from self._measure_windows()
@@ -132,7 +133,7 @@ class Chain:
     def finish(self) -> "Work":
         """Close a repetition that the recording's end cut short."""
         span = self._counter.finish() if self._counter else None
-        if span is not None:
+        if span and self._bouts.admit(span):
             yield from self._summarise(span)
 
     def _must_yield_before(self, cost: int) -> bool:
@@ -153,11 +154,14 @@ class Chain:
             yield None
         for window, verdicts in zip(windows, self._verdicts):
             verdicts.add_window(window)
-        if self._counter and any(channel.hum_was_misleading for channel in self._channels):
-            self._counter.restart()
+        for k, channel in enumerate(self._channels):
+            if self._counter and channel.hum_was_misleading:
+                self._counter.note_hum_removed(k)
         summary = WindowSummary((self._frame_count - HOP_FRAMES) * self.frame_inputs, windows)
         if self._hold:
             self._hold.complete(summary)
+        self._bouts.add_window(self._frame_count - HOP_FRAMES, windows)
+        self._bouts.ended.clear()
         yield summary
 
     def _summarise(self, span: Span) -> "Work":

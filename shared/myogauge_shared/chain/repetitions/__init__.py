@@ -1,6 +1,8 @@
-"""Repetitions and sets from EMG alone. docs/repetitions.md describes the method."""
+"""Repetitions, sets and holds from EMG alone. docs/repetitions.md describes the method."""
 
 from .activity import ActivityMeter, upper_band
-from .counter import RepetitionCounter, Span
+from .bouts import Bout, BoutFinder
+from .bursts import Span
+from .counter import RepetitionCounter
 
-__all__ = ["ActivityMeter", "RepetitionCounter", "Span", "upper_band"]
+__all__ = ["ActivityMeter", "Bout", "BoutFinder", "RepetitionCounter", "Span", "upper_band"]

@@ -1,19 +1,9 @@
-"""One count of repetitions and sets from any number of channels."""
+"""One series of repetitions from any number of channels."""
 
-from .bursts import LONGEST_S, Burst, BurstFinder
+from .bursts import LONGEST_S, Beat, BurstFinder, Span
 
 # A channel that swings this many times less than another does not lead the count.
 _OUTCLASSED = 2.0
-
-
-class Span:
-    """One repetition. Sets and repetitions count from 1; ``end_frame`` is exclusive."""
-
-    def __init__(self, set_number: int, number: int, start_frame: int, end_frame: int) -> None:
-        self.set_number = set_number
-        self.number = number
-        self.start_frame = start_frame
-        self.end_frame = end_frame
 
 
 class RepetitionCounter:
@@ -26,13 +16,12 @@ class RepetitionCounter:
     """
 
     def __init__(self, frame_s: float, channel_count: int) -> None:
-        self._set_pause_frames = int(LONGEST_S / frame_s)
-        self._finders = [BurstFinder(frame_s) for _ in range(channel_count)]
+        self._beat = Beat(int(LONGEST_S / frame_s))
+        self._finders = [BurstFinder(frame_s, self._beat) for _ in range(channel_count)]
         self.reach_frames = self._finders[0].reach_frames
         self._leader: BurstFinder | None = None
         self._previous_starts = [0] * channel_count
-        self._frame_count = 0
-        self._last = Span(0, 0, 0, 0)
+        self._frame_count = self._last_end = 0
 
     def push(self, levels: list[float]) -> "Span | None":
         """Take one frame's levels, NaN where unusable. Returns a repetition that just ended."""
@@ -48,32 +37,26 @@ class RepetitionCounter:
         """The repetition that the recording's end cut short, if any."""
         for channel, finder in enumerate(self._finders):
             burst = finder.finish(self._frame_count)
-            span = self._count(channel, burst) if burst else None
-            if span:
-                return span
+            if burst and self._count(channel, burst):
+                return burst
         return None
 
-    def restart(self) -> None:
-        """Forget the levels so far, but keep the numbering of frames and repetitions."""
-        for finder in self._finders:
-            finder.restart(self._frame_count)
-        self._leader = None
+    def note_hum_removed(self, channel: int) -> None:
+        """A fall in this channel just now is the notches' doing, not the end of a repetition."""
+        self._finders[channel].hum_removed_frame = self._frame_count
 
-    def _count(self, channel: int, burst: Burst) -> "Span | None":
-        last = self._last
-        leader_missed_one = self._previous_starts[channel] > last.end_frame
-        self._previous_starts[channel] = burst.start
-        if burst.peak < last.end_frame:
+    def _count(self, channel: int, burst: Span) -> "Span | None":
+        leader_missed_one = self._previous_starts[channel] > self._last_end
+        self._previous_starts[channel] = burst.start_frame
+        if burst.peak_frame < self._last_end:
             return None
         if not (leader_missed_one or self._may_lead(self._finders[channel])):
             return None
         self._leader = self._finders[channel]
-        start = max(burst.start, last.end_frame)
-        if last.number and start - last.end_frame < self._set_pause_frames:
-            self._last = Span(last.set_number, last.number + 1, start, burst.end)
-        else:
-            self._last = Span(last.set_number + 1, 1, start, burst.end)
-        return self._last
+        self._beat.add(burst.peak_frame)
+        burst.start_frame = max(burst.start_frame, self._last_end)
+        self._last_end = burst.end_frame
+        return burst
 
     def _may_lead(self, finder: BurstFinder) -> bool:
         if finder is self._leader:
