@@ -139,9 +139,12 @@ def _readings(analysis: Analysis) -> Iterator[RenderableType]:
             yield f"At {wording.clock(reading.t_s)}, {wording.reading(reading)}"
         yield "For its trend and a verdict, run 'myogauge fsi' on the log."
     if loads := [reading for reading in analysis.readings if reading.name == "trunk"]:
+        from myogauge._methods.trunk.sentences import of_readings
+
         peak = max(loads, key=lambda reading: reading.values["compression_n"])
         yield _heading("Load on the spine")
-        yield f"At its peak, at {wording.clock(peak.t_s)}. {wording.reading(peak)}"
+        yield plain(f"At its peak, at {wording.clock(peak.t_s)}. {wording.reading(peak)}")
+        yield from map(plain, of_readings(loads))
         yield "For moments and muscle forces, run 'myogauge trunk predict' on the log."
 
 

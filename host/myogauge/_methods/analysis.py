@@ -9,6 +9,7 @@ from myogauge._core.errors import InputError
 from myogauge._core.recording import Channel, Recording
 from myogauge._core.results import Analysis, ResultBuilder
 from myogauge._methods.chain_input import prepare
+from myogauge._methods.lead_off import lead_off_runs
 from myogauge_shared.arrays import floats, runtime_name
 from myogauge_shared.chain import Chain
 from myogauge_shared.settings import Input, Settings
@@ -49,6 +50,7 @@ class ChainRun:
         forces = (channel for channel in recording.channels if channel.kind == "force")
         self.force = next((RecordedForce(channel, emg.rate_hz) for channel in forces), None)
         self.lost_samples = 0
+        self._channels = recording.emg
         self._chain = Chain(settings, emg.rate_hz, emg.inputs, self.force)
 
     def summaries(
@@ -58,7 +60,9 @@ class ChainRun:
         for start in range(0, emg.sample_count, block_size):
             blocks = floats([source[start : start + block_size] for source in emg.sources])
             self.lost_samples += int(np.isnan(blocks).any(axis=0).sum())
-            yield from filter(None, self._chain.feed(list(blocks)))
+            block, size = range(start, start + blocks.shape[1]), self._chain.frame_inputs
+            for part, lead_off in lead_off_runs(self._channels, emg.rate_hz, size, block):
+                yield from filter(None, self._chain.feed(list(blocks[:, part]), lead_off))
             if progress:
                 progress(min((start + block_size) / emg.sample_count, 1.0))
         yield from filter(None, self._chain.finish())

@@ -14,19 +14,19 @@ the raw samples must itself remove the hum that ``Quality.mains_hz`` names.
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from myogauge._core import wording
 from myogauge._core.errors import listed
-from myogauge._core.recording import Channel, Cropped, Floats, SampleSource
+from myogauge._core.recording import Channel, Floats, SampleSource
 from myogauge._core.resampling import Resampled
 from myogauge._core.signal_shape import is_envelope
 from myogauge._methods.chain_input import SLOWEST_RATE_HZ, nearest_chain_rate, rails_of
+from myogauge._methods.lead_off import lead_off_runs
 from myogauge_shared.arrays import floats
 from myogauge_shared.chain import Chain
 from myogauge_shared.chain.layout import Layout
@@ -176,21 +176,13 @@ class _ChannelPass:
             self._feed(tail[self._fed - start :], has_spectrum=False)
 
     def _feed(self, samples: Floats, has_spectrum: bool) -> None:
+        block = range(self._fed, self._fed + len(samples))
         size = self._layout.frame_inputs
-        is_off = self._frames_with_lead_off(len(samples) // size)
-        for first, stop in pairwise([0, *np.flatnonzero(np.diff(is_off)) + 1, len(is_off)]):
-            block = floats(samples[first * size : stop * size].copy())
-            for summary in self._chain.feed([block], int(is_off[first])):
+        for part, is_off in lead_off_runs([self._channel], self._rate_hz, size, block):
+            for summary in self._chain.feed([floats(samples[part].copy())], is_off):
                 if isinstance(summary, WindowSummary):
                     self._note(summary, has_spectrum)
-        self._fed += len(samples)
-
-    def _frames_with_lead_off(self, frame_count: int) -> NDArray[np.bool_]:
-        is_off, size = np.zeros(frame_count, bool), self._layout.frame_inputs
-        for span in lead_off_spans(self._channel.source):
-            first, stop = (k * self._rate_hz / self._channel.fs_hz - self._fed for k in span)
-            is_off[max(math.floor(first / size), 0) : max(math.ceil(stop / size), 0)] = True
-        return is_off
+        self._fed = block.stop
 
     def _note(self, summary: WindowSummary, has_spectrum: bool) -> None:
         (window,), hop = summary.channels, self._layout.hop_inputs
@@ -206,19 +198,6 @@ class _ChannelPass:
                 else:
                     self._latest[flag] = len(self.doubts)
                     self.doubts.append(Doubt(self.name, flag, start_s, end_s))
-
-
-def lead_off_spans(source: SampleSource) -> Iterator[tuple[int, int]]:
-    """The samples during which a wearable found the electrode off.
-
-    A source that knows them has them as ``lead_off``; one that wraps another has it as ``source``.
-    """
-    yield from getattr(source, "lead_off", ())
-    if (inner := getattr(source, "source", None)) is not None:
-        shift = source.start if isinstance(source, Cropped) else 0
-        for start, stop in lead_off_spans(inner):
-            if start - shift < len(source):
-                yield start - shift, stop - shift
 
 
 class _Interpolated:

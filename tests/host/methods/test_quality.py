@@ -8,6 +8,7 @@ from myogauge._methods.quality import Doubt, QualityPass, quality_of, warnings_o
 from myogauge._session.collect.monitors import LiveSignals
 from myogauge._wearable.device import Samples
 from myogauge_shared.settings import Input, Settings
+from myogauge_shared.summaries import ChannelWindow, WindowSummary
 
 WINDOW_S = 1.03
 RAIL_UV = 1000.0
@@ -98,13 +99,32 @@ def blocks_with_lead_off():
         yield first, counts[:, first : first + 250], 0b10 * (5000 <= first < 7000)
 
 
-def test_a_log_keeps_its_lead_off_through_a_crop(tmp_path):
+@pytest.fixture
+def loose_log(tmp_path):
     writer = LogWriter(tmp_path / "loose.myolog")
     writer.create(HEADER)
     for block in blocks_with_lead_off():
         writer.add_raw(*block)
+    writer.add_summary(WindowSummary(512, [ChannelWindow(123, 80), ChannelWindow(45, 80)]))
     writer.finish(Totals(12_000, 0, None, True, ()))
-    recording = myogauge.read(tmp_path / "loose.myolog")
+    return tmp_path / "loose.myolog"
+
+
+def test_a_log_with_lead_off_keeps_the_wearables_own_results(loose_log):
+    analysis = myogauge.analyze(loose_log)
+    assert [window.ea for window in analysis.windows["a"]] == [123]
+    assert "electrode was off" in analysis.warnings[-1]
+
+
+def test_a_log_that_is_analysed_anew_keeps_its_lead_off(loose_log):
+    windows = myogauge.analyze(loose_log, Settings("hold")).windows
+    off_s = [window.t_s for window in windows["b"] if "lead_off" in window.flags]
+    assert (off_s[0], off_s[-1]) == pytest.approx((5, 7), abs=WINDOW_S / 2)
+    assert not any(window.flags for window in windows["a"])
+
+
+def test_a_log_keeps_its_lead_off_through_a_crop(loose_log):
+    recording = myogauge.read(loose_log)
     for start_s in (0, 3):
         (doubt,) = quality_of(recording.crop(start_s).emg).doubts
         assert (doubt.channel, doubt.flag) == ("b", "lead_off")

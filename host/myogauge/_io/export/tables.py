@@ -139,6 +139,7 @@ def _trunk_muscles(model: "TrunkModel") -> Table:
 
 
 def _trunk_series(load: "TrunkLoad") -> Table:
+    least_n, most_n = load.compression_range_n or (load.compression_n, load.compression_n)
     return _of_series(
         {
             "t_s": load.t_s,
@@ -148,6 +149,8 @@ def _trunk_series(load: "TrunkLoad") -> Table:
             **{f"{name}_nm": values for name, values in load.moments_nm.items()},
             **{f"{name}_measured_nm": values for name, values in load.measured_nm.items()},
             **{f"{name}_n": values for name, values in load.forces_n.items()},
+            "compression_least_n": least_n,
+            "compression_most_n": most_n,
         }
     )
 

@@ -14,7 +14,7 @@ from myogauge._core.wording import count
 from myogauge_shared.forecasts import Calibration, HoldModel, Profile
 from myogauge_shared.settings import Settings
 
-from . import holds
+from . import holds, spoiled
 from .endurance import FREY_LAW
 from .plateaus import Plateau, plateaus_of, strongest_second, zero_and_sign
 from .trials import Measured, Trial, measure
@@ -66,7 +66,9 @@ def calibrate(
     )
     inputs = _common_inputs(steps + spent)
     profile = Profile(person, settings.band_hz, {n: Calibration(u) for n, u in inputs}, mvc)
-    profile.about = {"muscles": {name: {} for name, _ in inputs}, "warnings": []}
+    doubts = spoiled.warnings_about(steps + spent)
+    spent, left_out = spoiled.sound_holds(spent)
+    profile.about = {"muscles": {name: {} for name, _ in inputs}, "warnings": doubts + left_out}
     knows_mvc = _scale_force(profile, steps, maxima) if steps else False
     b0, b1 = FREY_LAW[joint]
     for channel, name in enumerate(profile.muscles if steps else ()):

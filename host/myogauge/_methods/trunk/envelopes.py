@@ -51,6 +51,12 @@ def sampled_at(channel: Channel, times_s: Floats) -> Floats:
     return _mean_around(channel.samples, times_s * channel.fs_hz, round(channel.fs_hz / RATE_HZ))
 
 
+def given_envelope(channel: Channel, times_s: Floats) -> Floats:
+    """``sampled_at`` for a signal so smooth that any one of a step's samples will do."""
+    width = round(channel.fs_hz / RATE_HZ)
+    return _mean_around(channel.samples, times_s * channel.fs_hz, width, most_missing=0.95)
+
+
 def maximal_level(envelope: Floats) -> float:
     """The greatest mean over two seconds, which is the length of the paper's exertions."""
     size = min(round(_MAXIMAL_S * RATE_HZ), len(envelope))
@@ -77,11 +83,13 @@ def _butterworth(edges_hz: float | tuple[float, float], fs_hz: float) -> Floats:
     return np.asarray(signal.butter(2, edges_hz, kind, fs=fs_hz, output="sos"))
 
 
-def _mean_around(values: Floats, places: Floats, width: int) -> Floats:
+def _mean_around(
+    values: Floats, places: Floats, width: int, most_missing: float = _MOST_MISSING
+) -> Floats:
     is_known, size, indices = np.isfinite(values), width | 1, np.arange(len(values))
     sums, shares = (
         np.interp(places, indices, ndimage.uniform_filter1d(series, size))
         for series in (np.where(is_known, values, 0), is_known * 1.0)
     )
-    is_sound = (shares > 1 - _MOST_MISSING) & (places > -1) & (places < len(values))
+    is_sound = (shares > 1 - most_missing) & (places > -1) & (places < len(values))
     return np.where(is_sound, sums / np.maximum(shares, 1e-9), np.nan)

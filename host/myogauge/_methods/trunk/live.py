@@ -80,13 +80,15 @@ def _reading(load: TrunkLoad, span: slice, first_step: int) -> Reading:
     verdict = verdict_of(*(np.nanmax(end[span]) for end in ends))
     # A doubt that has just ended is still in the muscle's lag.
     end_s = (first_step + span.stop) / RATE_HZ
-    doubts = (f"{d.channel}: {wording.FLAGS[d.flag]}" for d in load.doubts if d.start_s < end_s)
+    named = (f"{d.channel}: {wording.FLAGS[d.flag]}" for d in load.doubts if d.start_s < end_s)
+    doubts = list(dict.fromkeys(named))
     values = {
         "compression_n": float(load.compression_n[peak]),
         "shear_n": float(load.shear_n[peak]),
         "co_contraction": float(load.co_contraction[peak]),
         **{f"{name}_nm": float(moment[peak]) for name, moment in load.moments_nm.items()},
         "verdict": verdict,
-        "flags": [*_VERDICT_FLAGS[verdict], *dict.fromkeys(doubts)],
+        "doubts": doubts,
+        "flags": [*_VERDICT_FLAGS[verdict], *doubts],
     }
     return Reading("trunk", (first_step + peak) / RATE_HZ, values)

@@ -12,7 +12,7 @@ from myogauge._methods.quality import Doubt, Quality, warnings_of
 
 from . import faults
 from .dynamics import RATE_HZ
-from .envelopes import motion_envelope, rms_envelope, sampled_at
+from .envelopes import given_envelope, motion_envelope, rms_envelope
 from .faults import Mask
 from .geometry import Muscle, same_group
 
@@ -116,7 +116,7 @@ def _measured(
         for flag in (*LOST, "clipped", "artefact", "mains")
     }
     if maximal_levels is None:
-        measured = np.column_stack([sampled_at(channel, times_s) for channel in emg])
+        measured = np.column_stack([given_envelope(channel, times_s) for channel in emg])
         flags["flat"] = faults.still_envelopes(measured, flags["flat"])
     else:
         measured = np.column_stack([rms_envelope(c, steps.start, steps.stop) for c in emg])

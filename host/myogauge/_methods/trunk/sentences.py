@@ -1,9 +1,12 @@
 """A trunk calibration and a prediction in plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from myogauge._core.errors import listed
+from myogauge._core.recording import Reading
+from myogauge._core.wording import percent
+from myogauge._methods.quality import warnings_of
 
 from .limits import NIOSH_LIMIT_N
 from .model import SCOPE, TrunkModel
@@ -11,6 +14,8 @@ from .prediction import TrunkLoad
 
 MOMENTS = {"Mx": "extension", "My": "right bend", "Mz": "left twist"}
 
+_LIMIT = f"NIOSH's limit of {NIOSH_LIMIT_N:.0f} N"
+_UNDECIDED = f"Undecided: the disc's compression may have been on either side of {_LIMIT}."
 _BASELINE = "One gain on the back muscles' mean EMG"
 
 
@@ -58,13 +63,31 @@ def of_load(load: TrunkLoad) -> list[str]:
     return [*sentences, SCOPE]
 
 
+def of_validation(title: str, load: TrunkLoad) -> list[str]:
+    model, simple = percent(load.cv), percent(load.baseline_cv)
+    return [f"{title}: missed by {model} (CV); one gain, by {simple}.", *warnings_of(load.doubts)]
+
+
+def of_readings(readings: Sequence[Reading]) -> list[str]:
+    """What was doubtful in a live recording, which its peak alone would not show."""
+    verdicts = {reading.values.get("verdict") for reading in readings}
+    is_open = "undecided" in verdicts and "over" not in verdicts
+    times_s: dict[str, list[float]] = {}
+    for reading in readings:
+        for doubt in reading.values.get("doubts", ()):
+            times_s.setdefault(doubt, []).append(reading.t_s)
+    return [
+        *([_UNDECIDED] if is_open else []),
+        *(f"{d}, between {t[0]:.1f} and {t[-1]:.1f} s." for d, t in times_s.items()),
+    ]
+
+
 def _of_compression(load: TrunkLoad, peak_n: float, over_s: float) -> Iterator[str]:
-    limit = f"NIOSH's limit of {NIOSH_LIMIT_N:.0f} N"
     peaked = f"The disc's compression peaked at {peak_n:.0f} N"
     yield {
-        "over": f"{peaked}, and was over {limit} for {over_s:.1f} s.",
-        "under": f"{peaked}, under {limit}.",
-        "undecided": f"Undecided: the disc's compression may have been on either side of {limit}.",
+        "over": f"{peaked}, and was over {_LIMIT} for {over_s:.1f} s.",
+        "under": f"{peaked}, under {_LIMIT}.",
+        "undecided": _UNDECIDED,
     }[load.verdict]
     if load.compression_range_n:
         names = listed(list(dict.fromkeys(d.channel for d in load.doubts if d.flag != "mains")))

@@ -117,7 +117,7 @@ class Guide:
         )
         if analysis.duration_s < COUNTDOWN_S + (step.seconds or RELAXING_S):
             return "That step was cut short, so it does not count. Start it again."
-        if isinstance(source, Simulated) and step.role == "trunk-task":
+        if isinstance(source, Simulated) and step.role in ("trunk-task", "trunk-validation"):
             export(wearer.moments_of(source.recording), f"{log.with_suffix('')}-moments.csv", "csv")
         self._logs[number] = log
         done = {str(k + 1): path.name for k, path in self._logs.items()}

@@ -19,6 +19,8 @@ from myogauge._methods.fsi import sentences as fsi_sentences
 from myogauge._methods.fsi.analysis import fsi
 from myogauge._methods.trunk import sentences as trunk_sentences
 from myogauge._methods.trunk.calibration import calibrate_trunk
+from myogauge._methods.trunk.model import TrunkModel
+from myogauge._methods.trunk.prediction import predict_trunk
 from myogauge._methods.trunk.trials import TrunkTrial
 from myogauge._session.offline.analysis import analyze_recording
 from myogauge_shared.settings import Settings
@@ -122,17 +124,34 @@ def _fsi(done: StepLogs) -> Iterator[str]:
 def _trunk(done: StepLogs) -> Iterator[str]:
     trials = []
     for log in done.of("trunk-task"):
-        moments = next(iter(sorted(done.folder.glob(f"{log.stem}-moments.*"))), None)
-        if moments is None:
+        if (trial := _trunk_trial(log)) is None:
             raise InputError(
                 f"The wearable cannot measure moments. Save Mx, My and Mz of each task, from the "
                 f"end of its countdown on, as {log.with_suffix('')}-moments.csv. Then finish."
             )
-        trials.append(TrunkTrial(read(log), log.name, read(moments), COUNTDOWN_S))
+        trials.append(trial)
     model = calibrate_trunk(trials, [read(path) for path in done.of("trunk-maximal")])
     save(model, path := done.new_path("trunk", ".json"))
     yield from (*trunk_sentences.of_calibration(model), *model.about["warnings"])
+    for step, log in done.logs:
+        if step.role == "trunk-validation":
+            yield from _validation(model, step.title, log)
     yield f"Saved. Use it with: myogauge record --trunk {path}"
+
+
+def _trunk_trial(log: Path) -> TrunkTrial | None:
+    moments = min(log.parent.glob(f"{log.stem}-moments.*"), default=None)
+    return moments and TrunkTrial(read(log), log.name, read(moments), COUNTDOWN_S)
+
+
+def _validation(model: TrunkModel, title: str, log: Path) -> list[str]:
+    """A task that cannot be scored does not cost the model."""
+    try:
+        if trial := _trunk_trial(log):
+            return trunk_sentences.of_validation(title, predict_trunk(model, trial))
+    except InputError as error:
+        return [f"{title}: not scored. {error}"]
+    return [f"{title}: not scored, since there is no {log.stem}-moments.csv."]
 
 
 def _maximal_efforts(done: StepLogs) -> tuple[float, str, list[float]]:

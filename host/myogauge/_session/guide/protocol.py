@@ -20,7 +20,7 @@ RESULTS = {
     "profile": ("maximal", "level", "hold"),
     "analysis": ("maximal", "set", "hold"),
     "fsi": ("maximal", "grip", "movement"),
-    "trunk": ("trunk-maximal", "trunk-task"),
+    "trunk": ("trunk-maximal", "trunk-task", "trunk-validation"),
 }
 
 _LONGEST_S = 3600

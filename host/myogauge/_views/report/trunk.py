@@ -2,20 +2,24 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from myogauge._core import wording
 from myogauge._methods.trunk import sentences
 from myogauge._methods.trunk.limits import NIOSH_LIMIT_N, PHYSIOLOGICAL_N_CM2
 from myogauge._methods.trunk.model import SCOPE, TrunkModel
 from myogauge._methods.trunk.prediction import TrunkLoad
 
-from .drawing import BAND, BLUE, ORANGE, finish, label, line, panels
+from .drawing import BAND, BLUE, ORANGE, band, finish, label, line, panels
 from .parts import Figure, Section, Table, settings_table
 
+_MOST_DOUBTS = 40
 _MUSCLES = (
     "RA is rectus abdominis, IO and EO the internal and external obliques, ES erector spinae "
     "and LD latissimus dorsi. The last letter is the side."
+)
+_EVIDENCE = (
+    "Muscle forces, the load on the disc, bending, twisting and the handling of doubtful channels "
+    "were checked only in simulation. On real people, only the extension moment of one person's "
+    "lifts was. A load within a tenth of the limit may lie on either side of it."
 )
 
 
@@ -27,29 +31,40 @@ def of_trunk(model: TrunkModel, load: TrunkLoad | None = None) -> Section:
     }
     closing, stresses = [settings_table(settings)], stress_figure(model)
     if load is None:
-        trust = [*model.about.get("warnings", ()), SCOPE]
+        trust = [*model.about.get("warnings", ()), SCOPE, _EVIDENCE]
         error = {"Error (CV)": model.about.get("cv")}
         return Section("Trunk calibration", fit, trust, [stresses], closing, error)
-    missing = wording.percent(float(np.isnan(load.compression_n).mean()))
-    quality = Table("Signal quality", ("Doubt", "Share of the time"), [("EMG missing", missing)])
     finding = sentences.of_load(load)[:-1]
     if model.unphysiological:
         finding.insert(0, "The disc load is in doubt: the model's stresses are not physiological.")
     return Section(
         "Trunk task",
         finding,
-        [*load.warnings, f"In its calibration: {fit[0]}", SCOPE],
+        [*load.warnings, f"In its calibration: {fit[0]}", SCOPE, _EVIDENCE],
         [*load_figures(load), stresses],
-        [quality, *closing],
+        [_quality_table(load), *closing],
         {"Peak compression (N)": load.to_dict()["peak_compression_n"]},
     )
+
+
+def _quality_table(load: TrunkLoad) -> Table:
+    rows = [
+        (doubt.channel, wording.FLAGS[doubt.flag], f"{doubt.start_s:.1f}-{doubt.end_s:.1f} s")
+        for doubt in load.doubts[:_MOST_DOUBTS]
+    ]
+    if more := len(load.doubts) - len(rows):
+        rows.append(("", f"and {more} more", ""))
+    headers = ("Channel", "Doubt", "When")
+    return Table("Signal quality", headers, rows or [("All", "none", "throughout")])
 
 
 def load_figures(load: TrunkLoad) -> Iterator[Figure]:
     (axes,) = drawn = panels()
     line(axes, load.t_s, load.compression_n, label="Compression")
+    if load.compression_range_n:
+        band(axes, load.t_s, *load.compression_range_n, "Left open by doubts")
     line(axes, load.t_s, load.shear_n, ":", "black", label="Shear")
-    axes.axhline(NIOSH_LIMIT_N, color=ORANGE, linestyle="--", label="NIOSH's compression limit")
+    axes.axhline(NIOSH_LIMIT_N, color=ORANGE, linestyle="--", label="NIOSH's limit")
     axes.set(xlabel="Time (s)", ylabel="Force (N)")
     yield finish(
         drawn, "load", "Disc load against the limit", "The estimated load on the L3-L4 disc."

@@ -152,3 +152,29 @@ def test_real_changes_of_force_are_not_fatigue(data_dir, people):
     outcome = levels.score(people(data_dir))
     assert len(outcome.calibrated) > 100
     assert outcome.share_under >= levels.SHARE_TARGET
+
+
+def flat_from(recording, start_s, end_s):
+    samples, fs_hz = recording.emg[0].samples.copy(), recording.emg[0].fs_hz
+    samples[round(start_s * fs_hz) : round(end_s * fs_hz)] = 0
+    return with_emg(recording, samples)
+
+
+def test_a_hold_that_loses_its_signal_is_left_out_of_a_profile_or_refused():
+    sound = pulls([(0, 2), (0.6, 40), (0, 2)])
+    cut = Trial(flat_from(sound, 25, 44), "cut")
+    alone, both = (myogauge.calibrate("anna", exhaustion=[sound, *more]) for more in ([], [cut]))
+    assert both.muscles["synthetic"].hold_model.median_s == pytest.approx(
+        alone.muscles["synthetic"].hold_model.median_s
+    )
+    assert not alone.about["warnings"]
+    assert "cut was left out" in both.about["warnings"][1]
+    with pytest.raises(InputError, match=r"cut: 'synthetic' is doubtful: no signal at 2[45]"):
+        myogauge.calibrate("anna", exhaustion=[cut])
+
+
+def test_a_level_that_loses_its_signal_is_named_and_not_fitted():
+    ladder = Trial(flat_from(pulls(LADDER * 2, tiring=0), 1, 11), "ladder")
+    about = myogauge.calibrate("anna", [ladder], mvc=300).about
+    assert len(about["muscles"]["synthetic"]["plateaus"]) == 5
+    assert "ladder: 'synthetic' is doubtful: no signal" in about["warnings"][0]

@@ -141,3 +141,4 @@ def test_real_lifts_are_predicted_with_a_warning(data_dir):
     assert min(r2) >= trunk.LEAST_R2
     assert np.mean(r2) >= trunk.MEAN_R2
     assert all("not physiological" in " ".join(model.about["warnings"]) for model in models)
+    assert not any(model.about["left_out"] for model in models)

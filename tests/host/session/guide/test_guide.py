@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from dataclasses import replace
 
 import pytest
@@ -26,7 +27,7 @@ def shortened(name, places, seconds=None):
 
 
 def test_every_bundled_protocol_loads():
-    assert [len(load_protocol(name).steps) for name in ("ladder", "trunk")] == [19, 8]
+    assert [len(load_protocol(name).steps) for name in ("ladder", "trunk")] == [19, 20]
     assert all(load_protocol(name).steps for name in bundled())
 
 
@@ -45,7 +46,11 @@ def test_a_grip_trial_ends_in_a_verdict_and_a_fresh_model(tmp_path):
 
 
 def test_the_trunk_ends_in_a_model_with_the_wearers_stresses(tmp_path):
-    follow(shortened("trunk", range(7), seconds=9), tmp_path)
+    protocol = shortened("trunk", range(7), seconds=9)
+    pulse = load_protocol("trunk").steps[11]
+    said = follow(replace(protocol, steps=(*protocol.steps, pulse)), tmp_path)
+    missed = re.match(r"One push at 60 %: extension: missed by (\d+) %", said[-2])
+    assert int(missed[1]) < 15
     model = myogauge.load_trunk_model(tmp_path / "trunk.json")
     assert model.about["stress_n_cm2"]["ESLR"] == pytest.approx(55, rel=0.15)
 

@@ -73,6 +73,13 @@ def test_a_trunk_task_has_its_figures_and_peak(page):
     load = myogauge.predict_trunk(model, task)
     html = page((model, load))
     assert f"peaked at {load.to_dict()['peak_compression_n']:.0f} N" in html
+    assert "checked only in simulation" in html
+    assert "Undecided" not in html
+    flat = [replace(c, source=0 * c.samples) if "ES" in c.name else c for c in task.channels]
+    load = myogauge.predict_trunk(model, replace(task, channels=tuple(flat)))
+    html = page((model, load), overwrite=True)
+    assert re.search("ESLR</t.>.*no signal.*0.0-9.0 s", html, re.S)
+    assert "Undecided" in html
     for title in ("Disc load", "Measured against predicted", "Stresses against"):
         assert f'alt="{title}' in html
 
