@@ -141,7 +141,7 @@ def _trunk(done: StepLogs) -> Iterator[str]:
 
 def _trunk_trial(log: Path) -> TrunkTrial | None:
     moments = min(log.parent.glob(f"{log.stem}-moments.*"), default=None)
-    return moments and TrunkTrial(read(log), log.name, read(moments), COUNTDOWN_S)
+    return TrunkTrial(read(log), log.name, read(moments), COUNTDOWN_S) if moments else None
 
 
 def _validation(model: TrunkModel, title: str, log: Path) -> list[str]:
