@@ -18,6 +18,7 @@ CHECKS = (
     "simulated_holds",
     "gloves",
     "trunk",
+    "trunk_faults",
     "faults",
 )
 

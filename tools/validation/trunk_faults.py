@@ -22,7 +22,7 @@ LIMIT_N = 3400
 UPPER_MASS_KG = 40
 # So near the limit, one lost erector or some hum carries a load across it.
 PEAKS_N = (3000, 3650)
-PEOPLE = 3
+PEOPLE = range(3, 8)
 
 _EXTENSION = SIX_WAYS[1]
 _WEIGHT_N = UPPER_MASS_KG * 9.80665
@@ -148,7 +148,7 @@ def report(data_dir: Path) -> bool:
     groups = [[k] for k in range(len(NAMES))] + [list(range(len(NAMES)))]
     found: list[Case] = []
     sound: list[TrunkLoad] = []
-    for person in range(PEOPLE):
+    for person in PEOPLE:
         trunk = Trunk(person, real_carrier(data_dir, person))
         model = calibrated(trunk)
         print(f"Person {person}: left out of the calibration: {model.about['left_out']}")

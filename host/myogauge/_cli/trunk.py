@@ -13,6 +13,7 @@ from .parsing import Command
 from .trunk_inputs import (
     Align,
     Disc,
+    DiscDepth,
     Facing,
     LowerMass,
     Map,
@@ -62,6 +63,7 @@ def calibrate(
     moments: Moments = None,
     align: Align = "stamps",
     disc: Disc = None,
+    disc_depth: DiscDepth = None,
     lower_mass: LowerMass = None,
     plate: Plate = None,
     facing: Facing = "+y",
@@ -85,7 +87,7 @@ def calibrate(
     options.check_apart(out, csv)
     for path in (out, csv):
         options.check_output(path, force, [*files, *mve, *moments, geometry])
-    stance = stance_of(disc, lower_mass, plate, facing)
+    stance = stance_of(disc, disc_depth, lower_mass, plate, facing)
     fitted = calibrate_trunk(
         read_trials(files, moments, align, stance, emg, fs, unit, sheet),
         [options.read_recording(path, emg, fs, unit, sheet) for path in mve] if mve else None,
@@ -115,6 +117,7 @@ def predict(
     moments: Moments = None,
     align: Align = "stamps",
     disc: Disc = None,
+    disc_depth: DiscDepth = None,
     lower_mass: LowerMass = None,
     plate: Plate = None,
     facing: Facing = "+y",
@@ -130,7 +133,7 @@ def predict(
     from myogauge._methods.trunk.prediction import predict_trunk
 
     options.check_output(csv, force, [file, model, *(moments or ())])
-    fitted, stance = load_trunk_model(model), stance_of(disc, lower_mass, plate, facing)
+    fitted, stance = load_trunk_model(model), stance_of(disc, disc_depth, lower_mass, plate, facing)
     (trial,) = read_trials([file], moments, align, stance, emg, fs, unit, sheet)
     load = predict_trunk(fitted, trial, name_map(mapping), upper_mass)
     trunk_summary.show_load(load, as_json)

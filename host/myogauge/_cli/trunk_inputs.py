@@ -1,5 +1,6 @@
 """The options that say where a trunk trial's EMG and moments are."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -34,9 +35,19 @@ Align = Annotated[
     ),
 ]
 Disc = Annotated[
-    str | None, Option(metavar="X,Y,Z", help="Use force plates: where L3-L4 is, in metres.")
+    str | None,
+    Option(
+        metavar="X,Y,Z|MARKER,...",
+        help="For plates: where L3-L4 is in metres, or C3D markers behind it. By default, L2,L4.",
+    ),
 ]
-LowerMass = Annotated[float | None, Option(metavar="KG", help="For plates: the mass below L3-L4.")]
+DiscDepth = Annotated[
+    float | None,
+    Option(metavar="METRES", help="From those markers forward to the disc. By default, 0.1."),
+]
+LowerMass = Annotated[
+    float | None, Option(metavar="KG", help="Use force plates: the mass below L3-L4.")
+]
 Plate = Annotated[
     list[str] | None, Option(metavar="X,Y,Z", help="Each plate's centre, unless the file has it.")
 ]
@@ -82,15 +93,28 @@ def name_map(listed: str | None) -> dict[str, str]:
 
 
 def stance_of(
-    disc: str | None, lower_mass: float | None, plates: list[str] | None, facing: str
+    disc: str | None,
+    depth_m: float | None,
+    lower_mass: float | None,
+    plates: list[str] | None,
+    facing: str,
 ) -> "Stance | None":
+    from myogauge._methods.trunk.disc import USUAL_DEPTH_M
     from myogauge._methods.trunk.plates import Stance
 
-    if disc is None and lower_mass is None and not plates:
+    if disc is None and depth_m is None and lower_mass is None and not plates:
         return None
-    if disc is None or lower_mass is None:
-        raise InputError("Force plates need both --disc X,Y,Z and --lower-mass KG. Give them.")
-    return Stance(_point(disc), lower_mass, [_point(plate) for plate in plates or ()], facing)
+    if lower_mass is None:
+        raise InputError("Force plates need the mass below L3-L4. Give --lower-mass KG.")
+    is_position = disc is not None and re.match(r"\s*[-+.\d]", disc)
+    return Stance(
+        _point(disc) if disc and is_position else None,
+        lower_mass,
+        [_point(plate) for plate in plates or ()],
+        facing,
+        disc_markers=() if is_position else options.names(disc) or (),
+        disc_depth_m=USUAL_DEPTH_M if depth_m is None else depth_m,
+    )
 
 
 def _point(text: str) -> "Point":

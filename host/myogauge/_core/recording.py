@@ -129,6 +129,7 @@ class Recording(Presentable):
         warnings: What the reader assumed or mended, in sentences for the user.
         plate_centres_m: Where each force plate is, in metres, if the file says.
         stamps: Some instants of the recording, and the file's own time stamp of each, in seconds.
+        points: Motion capture's markers by name, each as channels of x, y and z in metres.
 
     Example:
         >>> list(myogauge.read("hold.csv").to_frame())
@@ -141,6 +142,7 @@ class Recording(Presentable):
     warnings: tuple[str, ...] = ()
     plate_centres_m: tuple[Point, ...] = ()
     stamps: tuple[Floats, Floats] | None = field(default=None, repr=False)
+    points: Mapping[str, tuple[Channel, ...]] = field(default_factory=dict, repr=False)
 
     @property
     def emg(self) -> tuple[Channel, ...]:
@@ -181,6 +183,10 @@ class Recording(Presentable):
                 Marker(m.t_s - start_s, m.text) for m in self.markers if start_s <= m.t_s < end_s
             ),
             stamps=self.stamps and (self.stamps[0] - start_s, self.stamps[1]),
+            points={
+                name: tuple(_cropped(axis, start_s, end_s) for axis in axes)
+                for name, axes in self.points.items()
+            },
         )
 
     def __repr__(self) -> str:

@@ -56,7 +56,14 @@ def _parse(path: Path, options: Options) -> Recording:
         if (present := file["data"]["analogs"].shape[2]) < length:
             warnings.append(f"Only the first {present:,} of {length:,} samples could be read.")
         channels = [replace(channel, source=channel.samples[:length]) for channel in channels]
-    return Recording(tuple(channels), "C3D", _events(file), tuple(warnings), tuple(centres_m))
+    return Recording(
+        tuple(channels),
+        "C3D",
+        _events(file),
+        tuple(warnings),
+        tuple(centres_m),
+        points=_points(file),
+    )
 
 
 def _check_size(path: Path) -> None:
@@ -134,6 +141,23 @@ def _analogs(file: Any, fs_hz: float) -> list[Channel]:
         Channel(label, kind, unit, fs_hz, np.array(samples, dtype=np.float64))
         for label, kind, unit, samples in zip(labels, kinds, units, signals, strict=True)
     ]
+
+
+def _points(file: Any) -> dict[str, tuple[Channel, ...]]:
+    point, positions = file["parameters"]["POINT"], file["data"]["points"][:3]
+    metres = _METRES_PER.get(_texts(point, "UNITS", 1)[0].lower() or "mm")
+    fs_hz = float(file["header"]["points"]["frame_rate"])
+    if not (metres and fs_hz > 0):
+        return {}
+    # Some systems write a hidden marker as the origin.
+    positions_m = np.where(positions.any(axis=0), metres * positions, np.nan)
+    return {
+        label: tuple(
+            Channel(f"{label} {axis}", "motion", "m", fs_hz, samples)
+            for axis, samples in zip("xyz", positions_m[:, k], strict=True)
+        )
+        for k, label in enumerate(_texts(point, "LABELS", positions.shape[1]))
+    }
 
 
 def _values(group: Any, key: str) -> list[Any]:

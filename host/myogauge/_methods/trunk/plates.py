@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import constants, signal
@@ -11,6 +11,9 @@ from scipy import constants, signal
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Channel, Floats, Point, Recording
 from myogauge._core.resampling import bridged
+
+from .disc import USUAL_DEPTH_M, back_markers
+from .envelopes import sampled_at
 
 # Each takes a vector in the laboratory's axes to the body's right, forward and up.
 FACINGS = {
@@ -22,6 +25,7 @@ FACINGS = {
 COMPONENTS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 
 _LOW_PASS_HZ = 5.0
+_DEEPEST_M = 0.3
 
 
 @dataclass(frozen=True)
@@ -29,19 +33,24 @@ class Stance:
     """Where the person is held, in the laboratory's axes with z up.
 
     Attributes:
-        disc_m: The centre of the L3-L4 disc, in metres.
+        disc_m: The centre of the L3-L4 disc, in metres. None takes it from the file's markers.
         lower_mass_kg: Everything below it, in kg.
         plates_m: The point about which each plate gives moments, in metres. C3D has its own.
         facing: The laboratory's axis that the person looks along.
+        disc_markers: Markers on the back, whose mean is level with the disc. By default L2 and
+            L4, or else L3.
+        disc_depth_m: How far the disc's centre lies in front of them, in metres.
 
     Example:
         >>> stance = myogauge.Stance((0, 0, 1.05), 35, plates_m=[(0, 0, 0)])
     """
 
-    disc_m: Point
+    disc_m: Point | None
     lower_mass_kg: float
     plates_m: Sequence[Point] = ()
     facing: str = "+y"
+    disc_markers: Sequence[str] = ()
+    disc_depth_m: float = USUAL_DEPTH_M
 
 
 def net_load(recording: Recording, stance: Stance) -> Recording:
@@ -60,10 +69,11 @@ def net_load(recording: Recording, stance: Stance) -> Recording:
         raise InputError(f"Give a lower body's mass in kg, and face one of: {', '.join(FACINGS)}.")
     fs_hz, count = plates[0][0].fs_hz, min(len(c) for plate in plates for c in plate)
     force, moment = np.zeros((2, count, 3))
+    disc_m = _disc_m(recording, stance, np.arange(count) / fs_hz)
     for plate, centre_m in zip(plates, centres_m, strict=True):
         values = np.column_stack([_smoothed(channel)[:count] for channel in plate])
         force += values[:, :3]
-        moment += np.cross(np.subtract(centre_m, stance.disc_m), values[:, :3]) + values[:, 3:]
+        moment += np.cross(np.subtract(centre_m, disc_m), values[:, :3]) + values[:, 3:]
     force[:, 2] -= stance.lower_mass_kg * constants.g
     turn = np.array(FACINGS[stance.facing])
     channels = [
@@ -78,6 +88,19 @@ def net_load(recording: Recording, stance: Stance) -> Recording:
 def in_newton_metres(channel: Channel) -> float:
     """The factor for a moment, which plates often give in N·mm."""
     return 1e-3 if (channel.unit or "").lower().endswith("mm") else 1.0
+
+
+def _disc_m(recording: Recording, stance: Stance, times_s: Floats) -> Floats:
+    if stance.disc_m is not None:
+        return np.asarray(stance.disc_m, float)
+    if not 0 <= stance.disc_depth_m <= _DEEPEST_M:
+        raise InputError(f"The disc's depth is {stance.disc_depth_m:g} m. Give 0 to {_DEEPEST_M}.")
+    tracks_m = [
+        [sampled_at(replace(axis, source=_smoothed(axis)), times_s) for axis in marker]
+        for marker in back_markers(recording, stance.disc_markers)
+    ]
+    forward = np.array(FACINGS[stance.facing][1])
+    return np.asarray(np.mean(tracks_m, axis=0).T + stance.disc_depth_m * forward)
 
 
 def _plates(recording: Recording) -> list[list[Channel]]:

@@ -137,8 +137,9 @@ def test_the_sixteen_channel_wearable_gives_the_files_compression_live(from_raw)
 
 
 def test_real_lifts_are_predicted_with_a_warning(data_dir):
-    r2, models = zip(*trunk.lifts(data_dir), strict=True)
+    loads, models = zip(*trunk.lifts(data_dir), strict=True)
+    r2 = [load.r2["Mx"] for load in loads]
     assert min(r2) >= trunk.LEAST_R2
     assert np.mean(r2) >= trunk.MEAN_R2
     assert all("not physiological" in " ".join(model.about["warnings"]) for model in models)
-    assert not any(model.about["left_out"] for model in models)
+    assert not any(load.doubts for load in loads)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import ezc3d
 import numpy as np
 import pytest
@@ -58,3 +60,35 @@ def test_a_c3d_files_plates_give_the_standing_weight(data_dir):
     *_, fz, mx, my, _ = (channel.samples[:4000].mean() for channel in load.channels)
     assert fz == pytest.approx(755, abs=3)
     assert np.hypot(mx, my) < 6
+
+
+def with_markers(recording, **tracks_m):
+    points = {
+        f"Anna:{name}": tuple(Channel(name, "motion", "m", 50, np.full(100, v)) for v in track)
+        for name, track in tracks_m.items()
+    }
+    return replace(recording, points=points)
+
+
+def test_the_disc_lies_in_front_of_the_markers_on_the_back():
+    """Facing +x, it is at (0.2, 0, 1): 0.1 m behind the push on the floor, which extends."""
+    marked = with_markers(plates((0, 0, 700, 0, 0, 0)), L2=(0.11, 0, 1.03), L4=(0.09, 0, 0.97))
+    found = middle(net_load(marked, Stance(None, 0, [(0.3, 0, 0)], "+x")))
+    assert found == pytest.approx([0, 0, 700, 70, 0, 0], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("tracks_m", "complaint"),
+    [({"T10": (0.0, 0.0, 1.0)}, "L2, L4.*Anna:T10"), ({"L3": (np.nan,) * 3}, "never seen")],
+)
+def test_a_disc_that_no_marker_shows_is_refused(tracks_m, complaint):
+    with pytest.raises(InputError, match=complaint):
+        net_load(with_markers(plates((0,) * 6), **tracks_m), Stance(None, 30, [(0, 0, 0)]))
+
+
+def test_a_c3d_files_pelvis_markers_stand_over_its_plates(data_dir):
+    """A standing person's weight passes within a few centimetres of the pelvis's middle."""
+    recording = myogauge.read(data_dir / "formats" / "c3d" / "jump_two_plates.c3d").crop(0, 2)
+    stance = Stance(None, 0, disc_markers=("LASI", "RASI", "LPSI", "RPSI"), disc_depth_m=0)
+    *_, fz, mx, my, _ = (np.nanmean(c.samples) for c in net_load(recording, stance).channels)
+    assert np.hypot(mx, my) / fz < 0.04
