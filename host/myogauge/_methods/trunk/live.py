@@ -88,7 +88,7 @@ def _reading(load: TrunkLoad, span: slice, first_step: int) -> Reading:
         "co_contraction": float(load.co_contraction[peak]),
         **{f"{name}_nm": float(moment[peak]) for name, moment in load.moments_nm.items()},
         "verdict": verdict,
-        "doubts": doubts,
+        "doubtful": doubts,
         "flags": [*_VERDICT_FLAGS[verdict], *doubts],
     }
     return Reading("trunk", (first_step + peak) / RATE_HZ, values)

@@ -74,7 +74,7 @@ def of_readings(readings: Sequence[Reading]) -> list[str]:
     is_open = "undecided" in verdicts and "over" not in verdicts
     times_s: dict[str, list[float]] = {}
     for reading in readings:
-        for doubt in reading.values.get("doubts", ()):
+        for doubt in reading.values.get("doubtful", ()):
             times_s.setdefault(doubt, []).append(reading.t_s)
     return [
         *([_UNDECIDED] if is_open else []),

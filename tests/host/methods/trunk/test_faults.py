@@ -10,6 +10,7 @@ import pytest
 
 import myogauge
 from myogauge import Channel, InputError, Recording
+from myogauge._core import wording
 from myogauge._io.log import Header
 from myogauge._methods.trunk import sentences
 from myogauge._methods.trunk.envelopes import rms_envelope
@@ -165,7 +166,7 @@ def test_live_gives_both_sides_of_the_limit_and_names_an_electrode_that_is_off(m
     assert sentences.of_readings(sound) == []
     off = list(readings_of(model, HEAVY, lead_off=1 << NAMES.index("ESLR")))
     peak = max(off, key=lambda each: each.values["compression_n"])
-    assert peak.values["flags"] == ["undecided", "ESLR: electrode off"]
+    assert wording.reading(peak).endswith("N (undecided, ESLR: electrode off)")
     undecided, named = sentences.of_readings(off)
     assert undecided.startswith("Undecided")
     assert named.startswith("ESLR: electrode off, between 0.")
