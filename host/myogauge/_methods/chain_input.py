@@ -58,7 +58,7 @@ def prepare(recording: Recording, settings: Settings, rate_hz: float | None = No
     return ChainInput(
         rate_hz,
         [Input(c.name, c.unit or "unknown", rails=rails_of(c)) for c in channels],
-        [source if len(source) == length else _Padded(source, length) for source in sources],
+        [source if len(source) == length else Padded(source, length) for source in sources],
         _warnings(channels, envelopes, settings.band_hz[1]),
     )
 
@@ -138,7 +138,7 @@ def _ceiling(samples: Floats) -> float:
     return top - width if piled_up else math.inf
 
 
-class _Padded:
+class Padded:
     """A source that ended before the others, with its missing end as a gap."""
 
     def __init__(self, source: SampleSource, length: int) -> None:

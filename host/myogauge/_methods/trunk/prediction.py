@@ -155,12 +155,13 @@ def load_of(model: TrunkModel, series: Series, upper_mass_kg: float = 0.0) -> Tr
     predicted = dict(zip(names, moments.T, strict=True))
     measured = dict(zip(names, series.moments_nm.T[model.axis_places], strict=True))
     measured = {name: values for name, values in measured.items() if np.isfinite(values).any()}
-    screening = _for_verdict(model, series.screening, net[..., 2])
+    net_n = net[..., 2]
+    screening = _for_verdict(model, series.screening, net_n)
+    is_open = screening.is_spoiled.any()
     simple = model.about.get("baseline_nm")
     # A calibration's spoiled trials did not reach the model, and say nothing of this one.
-    inherited = [
-        w for w in model.about.get("warnings", ()) if w not in model.about.get("left_out", ())
-    ]
+    left_out = model.about.get("left_out", ())
+    inherited = [each for each in model.about.get("warnings", ()) if each not in left_out]
     weightless = [] if has_plates or upper_mass_kg else [_WEIGHTLESS]
     return TrunkLoad(
         np.arange(len(moments)) / RATE_HZ,
@@ -172,9 +173,7 @@ def load_of(model: TrunkModel, series: Series, upper_mass_kg: float = 0.0) -> Tr
         np.hypot(reaction[:, 0], reaction[:, 1]),
         *scores(predicted, measured),
         warnings=(*screening.warnings(), *inherited, *weightless),
-        compression_range_n=_compression_range(model, screening, net[..., 2])
-        if screening.is_spoiled.any()
-        else None,
+        compression_range_n=_compression_range(model, screening, net_n) if is_open else None,
         doubts=tuple(screening.doubts()),
         estimated=screening.estimated,
         mains_hz=screening.mains_hz,

@@ -8,6 +8,7 @@ import numpy as np
 
 from myogauge._core.recording import Channel, Floats
 from myogauge._core.resampling import bridged
+from myogauge._methods.chain_input import SLOWEST_RATE_HZ
 from myogauge._methods.quality import Doubt, Quality, warnings_of
 
 from . import faults
@@ -123,7 +124,8 @@ def _measured(
         flags["mains"] = faults.loud(measured / maximal_levels, flags["mains"])
         for k, channel in enumerate(emg):
             flags["clipped"][:, k] |= faults.plateaus(channel, steps)
-            if quality.has_hum(channel.name):
+            # The quality pass cannot look for hum in slow EMG.
+            if quality.has_hum(channel.name) or channel.fs_hz < SLOWEST_RATE_HZ:
                 measured[:, k] = rms_envelope(channel, steps.start, steps.stop, has_hum=True)
         measured /= maximal_levels
         flags["flat"] |= faults.dropouts(measured)

@@ -9,6 +9,7 @@ import numpy as np
 from myogauge._core.errors import InputError
 from myogauge._core.labels import folded
 from myogauge._core.recording import Channel, Floats, Recording
+from myogauge._methods.chain_input import Padded
 from myogauge._methods.quality import quality_of
 
 from . import envelopes
@@ -96,12 +97,13 @@ def series_of(
 ) -> Series:
     """Without ``maximal_levels``, the EMG is taken to be normalised envelopes."""
     emg = emg_channels(trial.recording, [muscle.name for muscle in muscles], mapping, trial.name)
-    count = min(map(envelopes.step_count, emg))
+    count = max(map(envelopes.step_count, emg))
     if not SHORTEST_S <= count / RATE_HZ <= LONGEST_S:
         raise InputError(
             f"{trial.name} lasts {count / RATE_HZ:.1f} s. Give {SHORTEST_S} to {LONGEST_S} s."
         )
     times_s = np.arange(count) / RATE_HZ
+    emg = [_lasting(channel, count) for channel in emg]
     screening = screen(emg, muscles, maximal_levels, quality_of(emg), range(count))
     if maximal_levels is None:
         _check_normalised(emg, screening.envelopes, trial.name)
@@ -119,6 +121,14 @@ def series_of(
             sign = -1 if mapped[:1] == "-" and folded(mapped[1:]) == folded(channel.name) else 1
             load[:, k] = sign * in_newton_metres(channel) * envelopes.sampled_at(channel, times_s)
     return Series(screening.envelopes, load[:, 3:], load[:, :3], screening)
+
+
+def _lasting(channel: Channel, step_count: int) -> Channel:
+    """The load may peak after one channel has ended, so its missing end is a gap."""
+    if envelopes.step_count(channel) == step_count:
+        return channel
+    length = math.ceil(step_count / RATE_HZ * channel.fs_hz)
+    return replace(channel, source=Padded(channel.source, length))
 
 
 def _check_normalised(emg: Sequence[Channel], columns: Floats, name: str) -> None:

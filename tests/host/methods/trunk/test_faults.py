@@ -105,6 +105,13 @@ def test_brief_faults_count_unless_no_load_could_hide_in_them(model, fault, end_
     assert {doubt.flag for doubt in load.doubts} == flags
 
 
+def test_a_channel_that_ends_early_does_not_hide_the_peak(model):
+    emg = recording_of(HEAVIEST).emg
+    cut = Recording((replace(emg[0], source=emg[0].samples[: round(1.2 * FS_HZ)]), *emg[1:]))
+    load = myogauge.predict_trunk(model, cut)
+    assert (load.verdict, [doubt.flag for doubt in load.doubts]) == ("over", ["gap"])
+
+
 def test_hum_on_every_channel_is_removed(model):
     load, sound = load_of(model, spoiled(LIGHT, "hum", NAMES)), load_of(model, LIGHT)
     assert load.peak_range_n == pytest.approx(sound.peak_range_n, rel=0.03)
