@@ -2,7 +2,7 @@
 
 import struct
 
-from myogauge_shared.protocol.numbered import WINDOW
+from myogauge_shared.protocol.numbered import is_expendable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ class Backlog:
         window_count = 0
         while place < self._end:
             end = self._entry_at(place)[1]
-            is_window = self._buffer[place + _HEAD_BYTES] == WINDOW
+            is_window = is_expendable(self._buffer[place + _HEAD_BYTES : end])
             window_count += is_window
             if not (is_window and window_count % 2):
                 self._buffer[kept_end : kept_end + end - place] = self._buffer[place:end]

@@ -2,7 +2,7 @@
 
 import struct
 
-from myogauge_shared.protocol.numbered import WINDOW
+from myogauge_shared.protocol.numbered import is_expendable
 
 from .folder import refusal_for
 from .new_set import BLOCK_BYTES, MARGIN_BYTES, MAX_SEGMENTS
@@ -151,7 +151,7 @@ class Journal:
             found = self._backlog.first_after(found[0])
 
     def _keeps(self, record: "bytes | memoryview") -> bool:
-        if record[0] != WINDOW:
+        if not is_expendable(record):
             return True
         hop = struct.unpack_from("<I", record, 1)[0] // self._hop_samples
         return self._stride <= _COARSEST_STRIDE and not hop % self._stride

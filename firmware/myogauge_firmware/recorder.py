@@ -7,7 +7,7 @@ from myogauge_shared.protocol.framing import encode_frame
 from myogauge_shared.protocol.numbered import Ended, Mark, encode_record
 from myogauge_shared.protocol.raw import SENSOR_READINGS
 from myogauge_shared.protocol.reports import MAX_SAMPLE_INDEX, STATUS, Plan, Status
-from myogauge_shared.summaries import WindowSummary
+from myogauge_shared.summaries import SetSummary, WindowSummary
 
 from . import signals
 from .block import Block
@@ -65,6 +65,7 @@ class Recorder:
 
     def __init__(self, start: "Start", parts: Parts, backlog: "Backlog", is_compact: bool) -> None:
         self.signal = signals.RECORDING
+        self._signaller = signals.Signaller(start)
         self._start = start
         self._front_end = front_end = parts.front_end
         self._panel = parts.panel
@@ -158,7 +159,7 @@ class Recorder:
             if summary is not None:
                 self._backlog.add(encode_record(summary))
                 if isinstance(summary, WindowSummary):
-                    self.signal = signals.signal_for(summary, self._start.alert_fatigue)
+                    self.signal = self._signaller.signal_for(summary)
             return
         self._work = None
 
@@ -208,10 +209,10 @@ class Recorder:
 
     def _finish(self) -> "Work":
         yield from self._chain.finish()
-        self._end(self._problem)
+        self._end(self._problem, self._chain.last_sets())
 
-    def _end(self, problem: str | None) -> None:
-        self._backlog.add(encode_record(Ended(self._status(), problem)))
+    def _end(self, problem: str | None, sets: tuple[SetSummary, ...] = ()) -> None:
+        self._backlog.add(encode_record(Ended(self._status(), problem, sets)))
         self._outbox.is_closed = True
 
     def _read_clock(self) -> None:

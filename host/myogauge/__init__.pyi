@@ -42,6 +42,8 @@ from ._core.results import Forecast as Forecast
 from ._core.results import Repetition as Repetition
 from ._core.results import RepetitionChannel as RepetitionChannel
 from ._core.results import Window as Window
+from ._core.sets import SetChannel as SetChannel
+from ._core.sets import SetResult as SetResult
 from ._core.study import Study as Study
 from ._methods.forecasting.trials import Trial as Trial
 from ._methods.fsi.analysis import Fsi as Fsi

@@ -16,6 +16,11 @@ FLAG_NAMES = ("clipped", "flat", "gap", "mains", "lead_off", "artefact", "force_
 # Luttmann's joint analysis of spectrum and amplitude (JASA).
 QUADRANTS = ("fatigue", "more_force", "less_force", "recovery")
 
+VERDICTS = ("undecided", "none", "fatigue")
+UNDECIDED, NO_FATIGUE, FATIGUE = range(3)
+# What looked like a set is withdrawn when the real work follows, which then takes its number.
+UNDER_WAY, ENDED, WITHDRAWN = range(3)
+
 
 class Forecast:
     """The likeliest amount left, and the bounds of its 80 % interval."""
@@ -55,8 +60,44 @@ class ChannelWindow:
         self.quadrant = quadrant
 
 
+class ChannelReading:
+    """One channel's fatigue in a set or hold. ``verdict`` is a place in ``VERDICTS``."""
+
+    def __init__(
+        self, verdict: int = UNDECIDED, level: float | None = None, mf_drop: float | None = None
+    ) -> None:
+        self.verdict = verdict
+        self.level = level
+        self.mf_drop = mf_drop
+
+
+class SetSummary:
+    """A set so far, or with no ``reps`` a hold. The reading of channel ``leader`` is its own."""
+
+    def __init__(
+        self,
+        number: int,
+        start_index: int,
+        end_index: int,
+        reps: int,
+        state: int,
+        channels: list[ChannelReading],
+        leader: int,
+    ) -> None:
+        self.number = number
+        self.start_index = start_index
+        self.end_index = end_index
+        self.reps = reps
+        self.state = state
+        self.channels = channels
+        self.leader = leader
+
+
 class WindowSummary:
-    """Every channel's window around one sample index. ``force`` is a fraction of MVC."""
+    """Every channel's window around one sample index. ``force`` is a fraction of MVC.
+
+    ``sets`` has any news of sets and holds. It is None from firmware that does not read them.
+    """
 
     def __init__(
         self,
@@ -64,11 +105,13 @@ class WindowSummary:
         channels: list[ChannelWindow],
         force: float | None = None,
         time_left: Forecast | None = None,
+        sets: tuple[SetSummary, ...] | None = (),
     ) -> None:
         self.centre_index = centre_index
         self.channels = channels
         self.force = force
         self.time_left = time_left
+        self.sets = sets
 
 
 class ChannelRepetition:

@@ -7,6 +7,7 @@ import micropython
 from myogauge_firmware import device as device_module
 from myogauge_firmware import signals
 from myogauge_firmware.ring import FrameRing
+from myogauge_shared import summaries
 from myogauge_shared.protocol import commands, decoding, numbered, raw, reports
 from myogauge_shared.protocol.framing import Decoder
 from myogauge_shared.settings import Input, Settings
@@ -110,10 +111,26 @@ def an_overrun_is_a_counted_gap():
     assert [w.flags & (GAP | LEAD_OFF) for w in window.channels] == [GAP, GAP | LEAD_OFF]
 
 
-def the_signal_follows_the_alert_level():
+def the_signal_follows_a_chosen_index():
     tired = WindowSummary(0, [ChannelWindow(1.0, 80.0), ChannelWindow(1.0, 80.0, fatigue=0.2)])
-    assert signals.signal_for(tired, 0.1) == signals.FATIGUED
-    assert signals.signal_for(tired, 0.3) == signals.RECORDING
+    for index, expected in ((0.15, signals.FATIGUED), (0.3, signals.RECORDING)):
+        start = commands.Start.from_dict({"alert_fatigue": index})
+        assert signals.Signaller(start).signal_for(tired) == expected
+
+
+def the_signal_follows_the_level_to_the_end_of_the_set():
+    # What the first hosts send when nobody chose an index.
+    signaller = signals.Signaller(commands.Start.from_dict({"alert_fatigue": 0.1}))
+    for level, state, expected in (
+        (0.6, summaries.UNDER_WAY, signals.RECORDING),
+        (0.8, summaries.UNDER_WAY, signals.FATIGUED),
+        (0.6, summaries.UNDER_WAY, signals.FATIGUED),
+        (0.9, summaries.ENDED, signals.RECORDING),
+    ):
+        reading = summaries.ChannelReading(summaries.FATIGUE, level, 0.2)
+        news = summaries.SetSummary(1, 0, 9000, 8, state, [reading], 0)
+        window = WindowSummary(0, [ChannelWindow(1.0, 80.0, fatigue=0.2)], sets=(news,))
+        assert signaller.signal_for(window) == expected
 
 
 def a_stalled_host_costs_raw_blocks_only():

@@ -27,7 +27,7 @@ def analyze(
     progress: Progress | None = None,
     **reading: Unpack[ReadOptions],
 ) -> Analysis:
-    """Find the repetitions, poles, EA/MF fatigue and forecasts of a recording's EMG channels.
+    """Find the sets and holds, their fatigue, and the repetitions and forecasts of a recording.
 
     This is the source that runs on the wearable, so the results are the wearable's. A log whose
     samples hold less than the wearable saw gives the wearable's stored results.
@@ -40,7 +40,7 @@ def analyze(
         **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Returns:
-        The repetitions, and each channel's windows.
+        The sets and holds, the repetitions, and each channel's windows.
 
     Raises:
         InputError: There is no EMG; it is too short, too slow or on too many channels; or the

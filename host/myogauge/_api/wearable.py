@@ -47,7 +47,7 @@ def record(
         overwrite: Whether ``out`` may replace a file.
         channels: The names of the wearable's EMG channels to use. By default, all.
         alert_fatigue: The fatigue index at which the wearable's lamp or motor signals. By
-            default 0.8 where 1 means exhausted, and otherwise 0.1.
+            default it signals at a level of 0.7, or with a profile at an index of 0.8.
         monitors: Analyses to run on the samples as they come, such as ``LiveFsi()``.
         controls: To stop the recording, or mark a moment, while it runs.
         on_update: Called many times a second, on this thread. It should return quickly.

@@ -13,13 +13,14 @@ def analyze(
         list[Path], Argument(metavar="FILE...", help="A recording, several, or a folder of them.")
     ],
     task: options.Task = None,
+    span: options.Span = None,
     model: options.Model = None,
     profile: options.Profile = None,
     load: options.Load = None,
     force_channel: options.ForceChannel = None,
     csv: options.Csv = None,
     table: Annotated[
-        Literal["reps", "windows", "summary"] | None,
+        Literal["reps", "windows", "sets", "summary"] | None,
         Option(help="What a row of --csv is. For several files, by default a channel's summary."),
     ] = None,
     force: options.Force = False,
@@ -31,7 +32,7 @@ def analyze(
     sheet: options.Sheet = None,
     as_json: options.Json = False,
 ) -> None:
-    """Find repetitions and fatigue in files, without a wearable.
+    """Find sets, holds and fatigue in files, without a wearable.
 
     For a Myogauge log, the settings default to those it was recorded with.
     """
@@ -41,7 +42,7 @@ def analyze(
     from . import study, summary
 
     options.check_output(csv, force, [*files, model, profile])
-    choices = options.choices(task, band, mains, model, profile, load)
+    choices = options.choices(task, band, mains, model, profile, load, span)
     if len(files) > 1 or files[0].is_dir():
         reading = ReadOptions(
             emg=options.names(emg), fs_hz=fs, unit=unit, force=force_channel, sheet=sheet

@@ -16,6 +16,7 @@ def export(
     out: Annotated[
         Path, Option(metavar="PATH", help="The file, or for BIDS the dataset's folder.")
     ],
+    span: options.Span = None,
     subject: Annotated[str, Option(metavar="LABEL", help="For BIDS: the person.")] = "01",
     bids_task: Annotated[str, Option(metavar="LABEL", help="For BIDS: the task.")] = "emg",
     force: options.Force = False,
@@ -32,7 +33,10 @@ def export(
     options.check_output(None if format == "bids" else out, force, [file])
     if format == "bids" and file.resolve().is_relative_to(out.resolve()):
         raise InputError(f"'{file}' is in that dataset already. Export it to another folder.")
+    span_s = options.span_of(span)
     recording = options.read_recording(file, emg, fs, unit, sheet)
+    if span_s:
+        recording = recording.crop(*span_s)
     choices = {"subject": subject, "task": bids_task}
     notes = _export.export(
         recording, out, format, overwrite=force, mains_hz=options.mains_hz(mains), **choices

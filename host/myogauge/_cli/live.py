@@ -9,8 +9,10 @@ from rich.text import Text
 
 from myogauge._core import wording
 from myogauge._core.recording import Marker, Reading
-from myogauge._core.results import Repetition, Window
+from myogauge._core.results import Repetition, Window, index_leads
+from myogauge._core.sets import SetChannel
 from myogauge._session.collect import Update
+from myogauge_shared.settings import Settings
 
 from . import output
 from .keyboard import Note
@@ -22,10 +24,12 @@ _NAME_WIDTH = 14
 
 
 @contextmanager
-def live_view(title: str, task: str, note: Note | None) -> Iterator[Callable[[Update], None]]:
+def live_view(
+    title: str, settings: Settings, note: Note | None
+) -> Iterator[Callable[[Update], None]]:
     """Yields the function that takes each update."""
     console = output.console(stderr=True)
-    view = View(title, task, note)
+    view = View(title, settings, note)
     if not console.is_interactive:
         yield view.print_lines
         return
@@ -44,9 +48,10 @@ def live_view(title: str, task: str, note: Note | None) -> Iterator[Callable[[Up
 class View:
     """The latest of everything. Sixteen channels fit a terminal of 80 by 24."""
 
-    def __init__(self, title: str, task: str, note: Note | None) -> None:
+    def __init__(self, title: str, settings: Settings, note: Note | None) -> None:
         self._title = plain(title)
-        self._task = task
+        self._task = settings.task
+        self._index_leads = index_leads(settings)
         self._note = note
         self._update: Update | None = None
         self._rep: Repetition | None = None
@@ -75,7 +80,7 @@ class View:
             output.tell(_marker_line(marker))
         if self._windows and (update.reps or update.t_s >= self._next_line_s):
             self._next_line_s = int(update.t_s) + _LINE_EVERY_S
-            channels = (_channel_phrase(name, window) for name, window in self._windows.items())
+            channels = (f"{name}: {self._phrase(name, update)}" for name in self._windows)
             output.tell(" | ".join([*self._status(update), *channels]))
 
     def __rich__(self) -> RenderableType:
@@ -85,7 +90,7 @@ class View:
             self._title,
             Text("    ".join(self._status(self._update)), "bold"),
             "",
-            self._channel_table(),
+            self._channel_table(self._update),
             _marker_line(self._marker) if self._marker else "",
         ]
         if self._note and self._note.text:
@@ -97,8 +102,11 @@ class View:
 
     def _status(self, update: Update) -> Iterator[str]:
         yield wording.clock(update.t_s)
-        if self._task == "reps":
-            rep = self._rep
+        latest = update.latest_set
+        if latest and latest.kind == "hold":
+            yield f"Held: {latest.duration_s:.0f} s"
+        elif self._task == "reps":
+            rep = self._rep if latest else None
             in_set = f" in set {rep.set_number}" if rep and rep.set_number > 1 else ""
             yield f"Repetitions{in_set}: {rep.number if rep else 0}"
             if rep and rep.reps_left:
@@ -115,20 +123,30 @@ class View:
         if not update.is_connected:
             yield "Link lost, reconnecting"
 
-    def _channel_table(self) -> RenderableType:
-        headers = ("Channel", "EA", "MF Hz", "Fatigue", "MF drop", "Muscle", "Signal")
-        table = output.table(*headers, numbers=(1, 2, 3, 4))
+    def _phrase(self, name: str, update: Update) -> str:
+        window, reading = self._windows[name], _reading_of(name, update)
+        parts = [wording.flags(window.flags) or _state(window)]
+        if self._index_leads and window.fatigue is not None:
+            parts.append(f"fatigue index {window.fatigue:.2f}")
+        if reading.level is not None:
+            parts.append("{}, level {}, MF drop {}".format(*wording.verdict(reading)))
+        return ", ".join(parts)
+
+    def _channel_table(self, update: Update) -> RenderableType:
+        index = ["Index"] if self._index_leads else []
+        headers = ("Channel", *index, "Verdict", "Level", "MF drop", "EA", "MF Hz", "Signal")
+        numbers = [k for k, name in enumerate(headers[1:-1], 1) if name != "Verdict"]
+        table = output.table(*headers, numbers=numbers)
         # Fixed widths keep the columns still as values come and go.
-        table.columns[1].min_width = 5
-        table.columns[5].min_width = max(map(len, wording.QUADRANTS.values()))
+        table.columns[headers.index("EA")].min_width = 5
+        table.columns[headers.index("Verdict")].min_width = max(map(len, wording.VERDICTS.values()))
         for name, window in self._windows.items():
             table.add_row(
                 _shortened(plain(name)),
+                *(wording.number(window.fatigue, 2) for _ in index),
+                *wording.verdict(_reading_of(name, update)),
                 wording.amplitude(window.ea),
                 wording.number(window.mf_hz),
-                wording.number(window.fatigue, 2),
-                wording.percent(window.mf_drop),
-                _state(window),
                 Text(wording.signal(window), "bold red" if window.flags else "green"),
             )
         return table
@@ -140,21 +158,12 @@ def _shortened(name: str) -> str:
     return name if len(name) <= _NAME_WIDTH else f"{name[:half]}..{name[-half:]}"
 
 
+def _reading_of(name: str, update: Update) -> SetChannel:
+    return update.latest_set.channels[name] if update.latest_set else SetChannel()
+
+
 def _state(window: Window) -> str:
-    if window.quadrant:
-        return wording.QUADRANTS[window.quadrant]
-    if window.flags:
-        return wording.UNKNOWN
-    if window.fatigue is not None:
-        return wording.STEADY
     return "working" if window.active else "at rest"
-
-
-def _channel_phrase(name: str, window: Window) -> str:
-    if window.fatigue is None:
-        return f"{name}: {wording.flags(window.flags) or _state(window)}"
-    drop = wording.percent(window.mf_drop)
-    return f"{name}: {_state(window)}, fatigue {window.fatigue:.2f}, MF drop {drop}"
 
 
 def _marker_line(marker: Marker) -> str:

@@ -39,11 +39,15 @@ Sheet = Annotated[
     Option(metavar="NAME", help="The sheet of a workbook. By default, the one with the EMG."),
 ]
 Task = Annotated[
-    Literal["reps", "hold"] | None, Option(help="Repetitions (the default) or a steady hold.")
+    Literal["reps", "hold"] | None,
+    Option(help="By default, sets and holds are told apart. hold: only holds."),
 ]
 Mains = Annotated[
     Literal["50", "60", "auto"] | None,
     Option(help="The mains hum to remove, in Hz. By default, auto."),
+]
+Span = Annotated[
+    str | None, Option(metavar="FROM-TO", help="Use only these seconds, such as 5-65.")
 ]
 Band = Annotated[str | None, Option(metavar="LOW-HIGH", help="The band in Hz. By default, 20-450.")]
 # Every command that takes a recording accepts --mains, so that a script can pass it to all.
@@ -131,6 +135,7 @@ def choices(
     model: str | None = None,
     profile: str | None = None,
     load: str | None = None,
+    span: str | None = None,
 ) -> "Choices":
     from myogauge._methods.forecasting.files import load_model, load_profile
     from myogauge._session.offline.choices import Choices
@@ -142,6 +147,7 @@ def choices(
         load_model(model) if model else None,
         load_profile(profile) if profile else None,
         None if load is None else load_of(load),
+        span_of(span),
     )
     chosen.check()
     return chosen
@@ -175,6 +181,15 @@ def save_csv(result: object, path: Path | None, force: bool, table: str | None =
 
 def mains_hz(mains: str | None) -> int | None:
     return None if mains in (None, "auto") else int(mains or 0)
+
+
+def span_of(span: str | None) -> tuple[float, float] | None:
+    if span is None:
+        return None
+    start_s, end_s = two_numbers(span, "--span", "seconds, such as 5-65")
+    if start_s >= end_s:
+        raise InputError(f"--span is '{span}'. Give the start before the end, such as 5-65.")
+    return start_s, end_s
 
 
 def load_of(load: str) -> "GivenLoad":

@@ -26,7 +26,7 @@ def record(
     ] = False,
     alert: Annotated[
         float | None,
-        Option(metavar="INDEX", help="The fatigue at which the lamp or motor signals."),
+        Option(metavar="INDEX", help="Signal at this EA/MF index, and not at level 0.7."),
     ] = None,
     fsi: Annotated[
         Literal["isometric", "repetitive"] | None,

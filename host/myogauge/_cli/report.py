@@ -30,6 +30,7 @@ def report(
         Literal["reps", "hold", "isometric", "repetitive"] | None,
         Option(help="Repetitions or a hold; with --output, a steady grip or a movement."),
     ] = None,
+    span: options.Span = None,
     model: options.Model = None,
     profile: options.Profile = None,
     load: options.Load = None,
@@ -66,6 +67,8 @@ def report(
         raise InputError("These options ask for different reports. Keep those of one job.")
     if not trunk and (mapping or moments or upper_mass):
         raise InputError("--map, --moments and --upper-mass are for a trunk task. Add --trunk.")
+    if trunk and span:
+        raise InputError("A trunk task is reported whole. Leave out --span.")
     (files, labels), moments = with_conditions(files, conditions), recordings_in(moments)
     _report.check_count(len(files))
     used = [Path(each) for each in (trunk, model, profile) if each]
@@ -81,7 +84,7 @@ def report(
         ]
     else:
         exercise = None if task in _GLOVE_TASKS else task
-        choices = options.choices(exercise, band, mains, model, profile, load)
+        choices = options.choices(exercise, band, mains, model, profile, load, span)
 
         def analysed(file: Path) -> "Result":
             recording = options.read_recording(file, emg, fs, unit, sheet, force_channel)

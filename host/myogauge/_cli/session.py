@@ -51,7 +51,7 @@ def record_in_terminal(
     with (
         on_stop_signals(controls.stop),
         typed_notes(controls.mark) as note,
-        live_view(title, settings.task, note) as show,
+        live_view(title, settings, note) as show,
     ):
 
         def tell_all(update: Update) -> None:

@@ -67,13 +67,14 @@ def analyze_all(
 
 
 def _show(summary: Sequence[Row]) -> None:
-    headers = ("File", "Channel", "Reps", "Fatigue\nindex", "MF\ndrop", "Windows\nin doubt")
-    table = output.table(*headers, numbers=(2, 3, 4, 5))
+    headers = ("File", "Channel", "Reps", "Verdict", "Level", "MF\ndrop", "Windows\nin doubt")
+    table = output.table(*headers, numbers=(2, 4, 5, 6))
     for row in summary:
         table.add_row(
             *map(output.plain, (Path(row["file"]).name, row["channel"])),
             str(row["reps"]),
-            wording.number(row["final_fatigue"], 2),
-            *map(wording.percent, (row["final_mf_drop"], row["flagged_share"])),
+            wording.VERDICTS[row["verdict"]],
+            wording.number(row["level"], 2),
+            *map(wording.percent, (row["mf_drop"], row["flagged_share"])),
         )
     output.show(table)

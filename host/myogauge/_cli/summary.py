@@ -11,6 +11,7 @@ from rich.text import Text
 
 from myogauge._core import wording
 from myogauge._core.results import Analysis, Repetition, Window, final_windows
+from myogauge._core.sets import hardest
 
 from . import output
 from .output import plain
@@ -25,19 +26,35 @@ def show(analysis: Analysis, as_json: bool) -> None:
         windows = ((n, [w.to_dict() for w in each]) for n, each in analysis.windows.items())
         output.show_long_json(replace(analysis, windows={}).to_dict(), "windows", windows)
         return
-    parts = (_course, _fatigue, _forecast, _readings, _quality, _markers, _provenance)
+    parts = (_finding, _course, _fatigue, _forecast, _readings, _quality, _markers, _provenance)
     for part in filter(None, (list(part(analysis)) for part in parts)):
         output.show("", *part)
 
 
+def _finding(analysis: Analysis) -> Iterator[RenderableType]:
+    headline, *rest = map(plain, wording.findings(analysis))
+    yield _heading(headline)
+    yield from rest
+    if not analysis.sets:
+        return
+    headers = ("No.", "Work", "From s", "To s", "Channel", "Verdict", "Level", "MF drop")
+    table = output.table(*headers, numbers=(0, 2, 3, 6, 7))
+    for result in analysis.sets:
+        work = wording.count(result.reps, "rep") if result.reps else "hold"
+        span = [str(result.number), work, f"{result.start_s:.1f}", f"{result.end_s:.1f}"]
+        for name in result.channels if len(analysis.sets) == 1 else [result.leading_channel]:
+            table.add_row(*span, plain(name), *wording.verdict(result.channels[name]))
+            span = [""] * len(span)
+    yield from ("", table)
+
+
 def _course(analysis: Analysis) -> Iterator[RenderableType]:
     name = analysis.leading_channel
-    working = [window for window in analysis.windows[name] if window.active]
+    holds = [result for result in analysis.sets if result.kind == "hold"]
     within = f"in a recording of {analysis.duration_s:.1f} s"
-    if analysis.settings.task == "hold" and working:
-        yield _heading(f"A hold from {working[0].t_s:.0f} to {working[-1].t_s:.0f} s, {within}")
-        yield _hold_table(working, analysis.units[name])
-    elif analysis.settings.task == "reps" and analysis.reps:
+    if not analysis.sets:
+        return
+    if analysis.reps:
         sets = [list(reps) for _, reps in groupby(analysis.reps, lambda rep: rep.set_number)]
         in_sets = f" in {len(sets)} sets," if len(sets) > 1 else ""
         yield _heading(f"{wording.count(len(analysis.reps), 'repetition')}{in_sets} {within}")
@@ -45,12 +62,10 @@ def _course(analysis: Analysis) -> Iterator[RenderableType]:
             yield "Only the first and last of each set are listed; --json has them all."
             sets = [reps[:1] + reps[1:][-1:] for reps in sets]
         yield _repetition_table(sets, name, analysis.units[name])
-    else:
-        sought = "repetitions" if analysis.settings.task == "reps" else "contraction"
-        yield _heading(f"No {sought} found {within}")
-        if working:
-            yield "The muscle was working. If this was a steady hold, use --task hold."
-        return
+    if hold := hardest(holds):
+        held = [w for w in analysis.windows[name] if hold.start_s <= w.t_s <= hold.end_s]
+        yield _heading(f"A hold from {hold.start_s:.0f} to {hold.end_s:.0f} s, {within}")
+        yield _hold_table(held, analysis.units[name])
     yield Text("EA is the signal's amplitude and MF its median frequency.", "dim")
     if len(analysis.windows) > 1:
         yield Text(f"The table shows {plain(name)}; --json has every channel.", "dim")
@@ -82,7 +97,7 @@ def _hold_table(working: list[Window], unit: str) -> RenderableType:
     headers = ("From\ns", _ea(unit), "MF\nHz", "Fatigue\nindex", "MF\ndrop")
     left = ["Seconds left"] if any(window.time_left for window in working) else []
     table = output.table(*headers, "Trend", *left, "Doubts", numbers=range(len(headers)))
-    per_row = -(-len(working) // _HOLD_ROWS)
+    per_row = -(-len(working) // _HOLD_ROWS) or 1
     for start in range(0, len(working), per_row):
         stretch = working[start : start + per_row]
         table.add_row(
@@ -98,16 +113,17 @@ def _hold_table(working: list[Window], unit: str) -> RenderableType:
 
 
 def _fatigue(analysis: Analysis) -> Iterator[RenderableType]:
-    table = output.table("Channel", "At s", "Fatigue index", "MF drop", "Trend", numbers=(1, 2, 3))
-    for name, windows in analysis.windows.items():
-        if final := final_windows(windows):
-            table.add_row(plain(name), wording.number(final[-1].t_s), *_verdict(final))
-    yield _heading("Fatigue at the end")
-    if table.row_count:
-        yield table
+    table = output.table("Channel", "At s", "Fatigue index", "Trend", numbers=(1, 2))
+    for name in analysis.windows:
+        if final := final_windows(analysis, name):
+            index, _, trend = _verdict(final)
+            table.add_row(plain(name), wording.number(final[-1].t_s), index, trend)
+    if not table.row_count:
+        return
+    yield _heading("The EA/MF index at the end")
+    yield table
     if table.row_count < len(analysis.windows):
-        where = "on the other channels" if table.row_count else "to show"
-        yield f"No value {where}: there was too little work with a sound signal."
+        yield "No value on the other channels: there was too little work with a sound signal."
     yield analysis.baseline
 
 
@@ -175,7 +191,7 @@ def _quality(analysis: Analysis) -> Iterator[RenderableType]:
     if table.row_count:
         yield table
         slight = ", unless only a few samples are missing" if analysis.settings.profile else ""
-        yield f"A doubtful window gets no fatigue value{slight}."
+        yield f"A doubtful window gets no index{slight}."
     elif any(analysis.windows.values()):
         yield "No window is in doubt."
     else:

@@ -1,29 +1,22 @@
-"""The frozen results of a recording, and how the chain's summaries become them."""
+"""The frozen results of a recording."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
 from statistics import median
 from typing import Any
 
 from myogauge._core.errors import listed
 from myogauge._core.presenting import Presentable
 from myogauge._core.recording import Marker, Reading
-from myogauge_shared import summaries
-from myogauge_shared.settings import Input, Settings
-from myogauge_shared.summaries import (
-    FLAG_NAMES,
-    ChannelRepetition,
-    ChannelWindow,
-    RepetitionSummary,
-    WindowSummary,
-    mean_magnitude,
-)
+from myogauge._core.sets import SetResult, hardest
+from myogauge_shared.settings import Settings
 
 _FINAL_WINDOWS = 6
 
 _BASELINES = {
-    "reps": "Not calibrated: fatigue is relative to the first two repetitions of each set.",
-    "hold": "Not calibrated: fatigue is relative to the first four steady seconds of the hold.",
+    "reps": "Not calibrated: the index is relative to the first two repetitions of each set, "
+    "or the first four seconds of each hold.",
+    "hold": "Not calibrated: the index is relative to the first four steady seconds of the hold.",
 }
 
 
@@ -146,8 +139,8 @@ class Repetition:
 class Analysis(Presentable):
     """Everything that the signal chain found in one recording.
 
-    Its tables are "reps", "windows" and "summary", each with a row for every channel. Its figures
-    are "course" and, where they apply, "poles", "forecast", "endurance" and "curves".
+    Its tables are "reps", "windows", "sets" and "summary", each with a row for every channel. Its
+    figures are "course" and, where they apply, "poles", "forecast", "endurance" and "curves".
 
     Attributes:
         runtime: What computed the results, as it reported itself.
@@ -155,7 +148,7 @@ class Analysis(Presentable):
         fs_hz: The rate at which the chain was fed, in Hz.
         duration_s: The recording's length in seconds.
         lost_samples: Sampling instants at which any EMG channel is missing.
-        baseline: A sentence that says what fatigue is measured against.
+        baseline: A sentence that says what the EA/MF index is measured against.
         units: Each channel's unit of amplitude.
         mains_hz: The hum that was removed from each channel, in Hz, if any was found.
         reps: Every repetition, in order.
@@ -164,6 +157,8 @@ class Analysis(Presentable):
         warnings: What was assumed or is in doubt, in sentences.
         measured_fs_hz: The rate in Hz by the wearable's own clock, where there was a wearable.
         readings: What the host's live analyses found during the recording.
+        sets: Each set and hold, with its fatigue reading.
+        start_s: Where the analysed part begins, in seconds. 0, unless a span was chosen.
 
     Example:
         >>> analysis = myogauge.analyze("set.csv")
@@ -185,10 +180,15 @@ class Analysis(Presentable):
     warnings: tuple[str, ...] = ()
     measured_fs_hz: float | None = None
     readings: tuple[Reading, ...] = ()
+    sets: tuple[SetResult, ...] = ()
+    start_s: float = 0.0
 
     @property
     def leading_channel(self) -> str:
         """The one that every view leads with: the most tired, or else the most active."""
+        result = hardest(self.sets)
+        if result and result.mf_drop is not None and not index_leads(self.settings):
+            return result.leading_channel
         ends = {name: self.final_fatigue(name) for name in self.windows}
         return most_tired(ends) or max(
             self.windows,
@@ -196,7 +196,7 @@ class Analysis(Presentable):
         )
 
     def final_fatigue(self, channel: str) -> tuple[float, float] | None:
-        """How tired a muscle was in its last three judged seconds.
+        """A muscle's EA/MF index in the last three judged seconds of the last set or hold.
 
         Args:
             channel: Its name.
@@ -210,18 +210,20 @@ class Analysis(Presentable):
         Example:
             >>> index, mf_drop = myogauge.analyze("set.csv").final_fatigue("synthetic")
         """
-        if not (final := final_windows(self.windows[channel])):
+        if not (final := final_windows(self, channel)):
             return None
         return median(w.fatigue or 0 for w in final), median(w.mf_drop or 0 for w in final)
 
     def __repr__(self) -> str:
-        end = self.final_fatigue(self.leading_channel)
+        result = hardest(self.sets)
         return self._brief(
             task=self.settings.task,
             duration_s=self.duration_s,
             channels=f"[{listed(list(self.windows))}]",
             reps=len(self.reps),
-            final_fatigue=end and end[0],
+            sets=len(self.sets),
+            verdict=result and result.verdict,
+            level=result and result.level,
             warnings=len(self.warnings),
         )
 
@@ -232,6 +234,7 @@ class Analysis(Presentable):
             "settings": self.settings.to_dict(),
             "model": self.settings.model
             and {"name": self.settings.model.name, **self.settings.model.about},
+            "sets": [asdict(each) for each in self.sets],
             "reps": [rep.to_dict() for rep in self.reps],
             "windows": {
                 name: [window.to_dict() for window in windows]
@@ -242,79 +245,39 @@ class Analysis(Presentable):
         }
 
 
-class ResultBuilder:
-    """Gathers summaries as they come, from the wearable or from the chain on the host."""
-
-    def __init__(self, settings: Settings, rate_hz: float, inputs: Sequence[Input]) -> None:
-        self.settings = settings
-        self.rate_hz = rate_hz
-        self.baseline = baseline_of(settings)
-        self.units = {source.name: source.unit for source in inputs}
-        self.mains_hz: dict[str, int | None] = dict.fromkeys(self.units)
-        self.reps: list[Repetition] = []
-        self.readings: list[Reading] = []
-        self.windows: dict[str, list[Window]] = {name: [] for name in self.units}
-
-    def add(self, summary: WindowSummary | RepetitionSummary) -> None:
-        if isinstance(summary, RepetitionSummary):
-            self.reps.append(self._repetition(summary))
-            return
-        t_s, left = summary.centre_index / self.rate_hz, _forecast(summary.time_left)
-        for name, window in zip(self.units, summary.channels, strict=True):
-            self.windows[name].append(_window(t_s, window, summary.force, left))
-            self.mains_hz[name] = window.mains_hz
-
-    def build(
-        self,
-        runtime: str,
-        sample_count: int,
-        lost_samples: int,
-        markers: Iterable[Marker] = (),
-        warnings: Iterable[str] = (),
-        measured_fs_hz: float | None = None,
-    ) -> Analysis:
-        return Analysis(
-            runtime=runtime,
-            settings=self.settings,
-            fs_hz=self.rate_hz,
-            duration_s=sample_count / self.rate_hz,
-            lost_samples=lost_samples,
-            baseline=self.baseline,
-            units=dict(self.units),
-            mains_hz=dict(self.mains_hz),
-            reps=tuple(self.reps),
-            windows={name: tuple(windows) for name, windows in self.windows.items()},
-            markers=tuple(markers),
-            warnings=tuple(warnings),
-            measured_fs_hz=measured_fs_hz,
-            readings=tuple(self.readings),
-        )
-
-    def _repetition(self, summary: RepetitionSummary) -> Repetition:
-        return Repetition(
-            summary.set_number,
-            summary.number,
-            summary.start_index / self.rate_hz,
-            summary.end_index / self.rate_hz,
-            dict(zip(self.units, map(_repetition_channel, summary.channels), strict=True)),
-            _forecast(summary.reps_left),
-        )
+def final_windows(analysis: Analysis, channel: str) -> list[Window]:
+    """Whatever the muscle did after the last set or hold is left out."""
+    judged = [window for window in analysis.windows[channel] if window.fatigue is not None]
+    within = [w for w in judged if analysis.sets and w.t_s <= analysis.sets[-1].end_s]
+    return (within or judged)[-_FINAL_WINDOWS:]
 
 
-def final_windows(windows: Sequence[Window]) -> list[Window]:
-    return [window for window in windows if window.fatigue is not None][-_FINAL_WINDOWS:]
+def shifted(analysis: Analysis, start_s: float) -> Analysis:
+    """The analysis of a part that begins at ``start_s``, in the whole recording's times."""
+
+    def moved(each: Any, *times: str) -> Any:
+        return replace(each, **{name: getattr(each, name) + start_s for name in times})
+
+    return replace(
+        analysis,
+        start_s=start_s,
+        reps=tuple(moved(rep, "start_s", "end_s") for rep in analysis.reps),
+        windows={n: tuple(moved(w, "t_s") for w in ws) for n, ws in analysis.windows.items()},
+        markers=tuple(moved(marker, "t_s") for marker in analysis.markers),
+        sets=tuple(
+            replace(
+                moved(each, "start_s", "end_s"),
+                course=tuple((t_s + start_s, level) for t_s, level in each.course),
+            )
+            for each in analysis.sets
+        ),
+    )
 
 
 def most_tired(fatigues: Mapping[str, tuple[float, float] | None]) -> str | None:
     """The channel with the highest index, and then MF drop. None if none was judged."""
     judged = {name: fatigue for name, fatigue in fatigues.items() if fatigue}
     return max(judged, key=judged.__getitem__, default=None)
-
-
-def working_s(analysis: Analysis) -> float | None:
-    """From the first window in which any muscle works to the last."""
-    times_s = [w.t_s for windows in analysis.windows.values() for w in windows if w.active]
-    return max(times_s) - min(times_s) if times_s else None
 
 
 def baseline_of(settings: Settings) -> str:
@@ -329,46 +292,13 @@ def baseline_of(settings: Settings) -> str:
     return sentence + (" 1 means exhausted." if is_scaled(settings) else "")
 
 
+def index_leads(settings: Settings) -> bool:
+    """Whether a person's profile gives the EA/MF index more meaning than the level has."""
+    return bool(settings.profile) and is_scaled(settings)
+
+
 def is_scaled(settings: Settings) -> bool:
     """Whether the index has been fitted to reach 1 at exhaustion."""
     muscles = settings.profile.muscles.values() if settings.profile else ()
     models = [settings.model] if settings.model else [muscle.hold_model for muscle in muscles]
     return bool(models) and all(getattr(model, "exponents", None) for model in models)
-
-
-def _forecast(left: summaries.Forecast | None) -> Forecast | None:
-    return Forecast(left.value, left.low, left.high) if left else None
-
-
-def _window(
-    t_s: float, window: ChannelWindow, force: float | None, left: Forecast | None
-) -> Window:
-    return Window(
-        t_s,
-        window.ea,
-        window.mf_hz,
-        window.fatigue,
-        window.mf_drop,
-        window.quadrant,
-        window.active,
-        _flag_names(window.flags),
-        force,
-        left,
-    )
-
-
-def _repetition_channel(channel: ChannelRepetition) -> RepetitionChannel:
-    return RepetitionChannel(
-        tuple(channel.poles) if channel.poles else None,
-        mean_magnitude(channel.poles) if channel.poles else None,
-        channel.ea,
-        channel.mf_hz,
-        channel.dimitrov,
-        _flag_names(channel.flags),
-    )
-
-
-def _flag_names(flags: int) -> tuple[str, ...]:
-    if not flags:
-        return ()
-    return tuple(dict.fromkeys(name for bit, name in enumerate(FLAG_NAMES) if flags >> bit & 1))

@@ -7,13 +7,15 @@ import numpy as np
 
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Channel, Recording
-from myogauge._core.results import Analysis, ResultBuilder
-from myogauge._methods.chain_input import prepare
+from myogauge._core.results import Analysis
+from myogauge._methods import slow_rates
+from myogauge._methods.chain_input import SLOWEST_RATE_HZ, prepare
 from myogauge._methods.lead_off import lead_off_runs
+from myogauge._methods.result_builder import ResultBuilder
 from myogauge_shared.arrays import floats, runtime_name
 from myogauge_shared.chain import Chain
 from myogauge_shared.settings import Input, Settings
-from myogauge_shared.summaries import RepetitionSummary, WindowSummary
+from myogauge_shared.summaries import RepetitionSummary, SetSummary, WindowSummary
 
 Progress = Callable[[float], None]
 
@@ -26,22 +28,30 @@ def analyze(
 ) -> Analysis:
     """The source that runs on the wearable, so the results are the wearable's."""
     settings = settings or Settings()
-    run = ChainRun(recording, settings)
+    slow = slow_rates.slow_channels(recording)
+    used = slow_rates.settings_for(recording, settings) if slow else settings
+    run = ChainRun(recording, used, slow_rates.SLOWEST_COUNTED_HZ)
     emg = run.emg
-    results = ResultBuilder(settings, emg.rate_hz, emg.inputs)
+    results = ResultBuilder(used, emg.rate_hz, emg.inputs)
     for summary in run.summaries(progress):
         results.add(summary)
+    results.sets.add_readings(run.last_sets)
     warnings = recording.warnings + emg.warnings
-    return results.build(
+    if slow:
+        warnings += (slow_rates.warning_about(slow, settings),)
+    analysis = results.build(
         runtime_name(), emg.sample_count, run.lost_samples, recording.markers, warnings
     )
+    return slow_rates.without_spectra(analysis, slow) if slow else analysis
 
 
 class ChainRun:
-    """One pass of the chain over a recording."""
+    """One pass of the chain over a recording. ``last_sets`` are those that ended with it."""
 
-    def __init__(self, recording: Recording, settings: Settings) -> None:
-        emg = self.emg = prepare(recording, settings)
+    def __init__(
+        self, recording: Recording, settings: Settings, slowest_hz: float = SLOWEST_RATE_HZ
+    ) -> None:
+        emg = self.emg = prepare(recording, settings, slowest_hz=slowest_hz)
         if emg.sample_count < _SHORTEST_S * emg.rate_hz:
             raise InputError(
                 f"The EMG lasts {emg.sample_count / emg.rate_hz:.2f} s, less than one window. "
@@ -51,6 +61,7 @@ class ChainRun:
         self.force = next((RecordedForce(channel, emg.rate_hz) for channel in forces), None)
         self.lost_samples = 0
         self._channels = recording.emg
+        self.last_sets: tuple[SetSummary, ...] = ()
         self._chain = Chain(settings, emg.rate_hz, emg.inputs, self.force)
 
     def summaries(
@@ -66,6 +77,7 @@ class ChainRun:
             if progress:
                 progress(min((start + block_size) / emg.sample_count, 1.0))
         yield from filter(None, self._chain.finish())
+        self.last_sets = self._chain.last_sets()
 
 
 class RecordedForce:

@@ -40,11 +40,16 @@ class ChainInput:
         return len(self.sources[0])
 
 
-def prepare(recording: Recording, settings: Settings, rate_hz: float | None = None) -> ChainInput:
+def prepare(
+    recording: Recording,
+    settings: Settings,
+    rate_hz: float | None = None,
+    slowest_hz: float = SLOWEST_RATE_HZ,
+) -> ChainInput:
     """Choose a rate, unless an ADC dictates ``rate_hz``, and bring every EMG channel to it."""
     channels = recording.emg
     envelopes = [c.name for c in channels if is_envelope(c.source, c.fs_hz)]
-    _check(recording, envelopes)
+    _check(recording, envelopes, slowest_hz)
     rate_hz = rate_hz or nearest_chain_rate(max(channel.fs_hz for channel in channels))
     check_front_end(settings, rate_hz, len(channels))
 
@@ -68,7 +73,7 @@ def _warnings(channels: Sequence[Channel], envelopes: list[str], top_hz: float) 
         f"{_quoted([c.name for c in channels if c.fs_hz == fs_hz])} was sampled at {fs_hz:g} Hz, "
         f"so it lacks the band above {fs_hz / 2:g} Hz: its median frequency and poles cannot be "
         "compared with those of faster recordings."
-        for fs_hz in sorted({c.fs_hz for c in channels if c.fs_hz / 2 < top_hz})
+        for fs_hz in sorted({c.fs_hz for c in channels if SLOWEST_RATE_HZ <= c.fs_hz < 2 * top_hz})
     ]
     if envelopes:
         warnings.append(f"{_envelope_problem(envelopes)} Choose the raw EMG with --emg.")
@@ -87,7 +92,7 @@ def _quoted(names: list[str]) -> str:
     return listed([f"'{name}'" for name in names])
 
 
-def _check(recording: Recording, envelopes: list[str]) -> None:
+def _check(recording: Recording, envelopes: list[str], slowest_hz: float) -> None:
     if not recording.emg:
         names = listed([channel.name for channel in recording.channels], 12) or "nothing"
         raise InputError(f"No EMG channel was found among: {names}. Name one with --emg.")
@@ -97,11 +102,11 @@ def _check(recording: Recording, envelopes: list[str]) -> None:
             "output). Of the analyses, only 'myogauge trunk --envelopes' takes envelopes."
         )
     for channel in recording.emg:
-        if channel.fs_hz < SLOWEST_RATE_HZ:
+        if channel.fs_hz < slowest_hz:
             raise InputError(
                 f"'{channel.name}' is sampled at {channel.fs_hz:g} Hz, too slowly for a median "
                 f"frequency: that takes at least {SLOWEST_RATE_HZ} Hz, and better {MIN_RATE_HZ}. "
-                "Values that a logger repeats count once. "
+                "Counts and amplitude alone take 200 Hz. Values that a logger repeats count once. "
                 "Use the raw EMG at a higher rate, or give --fs if this rate is wrong."
             )
 

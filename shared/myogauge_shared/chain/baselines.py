@@ -103,9 +103,6 @@ class SetBaseline:
         """After a pause, say nothing until a repetition shows whether the set goes on."""
         self.levels.ea = 0.0
 
-    def rest(self) -> None:
-        """Rest between repetitions changes nothing."""
-
     def add_repetition(self, ea: float, mf_hz: float) -> None:
         levels, previous = self.levels, self._previous
         if previous.ea:
@@ -114,5 +111,5 @@ class SetBaseline:
                 levels.fresh_ea, levels.fresh_mf_hz = levels.ea, levels.mf_hz
         previous.ea, previous.mf_hz = ea, mf_hz
 
-    def update(self, ea: float, mf_hz: float) -> tuple[float, float] | None:
+    def ratios(self) -> tuple[float, float] | None:
         return _ratios(self.levels) if self.levels.ea else None

@@ -2,11 +2,12 @@
 
 from ..arrays import Array, np
 from ..settings import Input, Settings, check_front_end
-from ..summaries import RepetitionSummary, WindowSummary
+from ..summaries import RepetitionSummary, SetSummary, WindowSummary
 from .channel import ChannelProcessor
 from .history import History
 from .layout import HOP_FRAMES, WINDOW_FRAMES, Layout
-from .repetitions import BoutFinder, RepetitionCounter, Span
+from .repetitions import RepetitionCounter, Span
+from .sets import SetReader
 from .verdicts import Verdicts
 from .workspace import Workspace
 
@@ -24,6 +25,7 @@ _COST_PER_FRAME_COUNTED = 18_000
 _COST_PER_BURST = 120_000
 _COST_PER_WINDOW_SAMPLE = 820
 _COST_PER_VERDICT = 60_000
+_COST_PER_READING = 60_000
 _COST_PER_REPETITION = 620_000
 _MOST_COST_BETWEEN_YIELDS = 2_000_000
 
@@ -56,7 +58,7 @@ class Chain:
         self._counter = None
         if settings.task == "reps":
             self._counter = RepetitionCounter(layout.frame_s, len(inputs))
-        self._bouts = BoutFinder(layout.frame_s, holds_only=not self._counter)
+        self._sets = SetReader(inputs, layout, holds_only=not self._counter)
         reach_frames = self._counter.reach_frames if self._counter else WINDOW_FRAMES
         self._channels = [
             ChannelProcessor(settings, source, workspace, History(layout, reach_frames))
@@ -118,7 +120,7 @@ class Chain:
                 if self._must_yield_before(_COST_PER_FRAME_COUNTED * len(self._channels)):
                     yield None
                 span = self._counter.push([channel.levels[frame] for channel in self._channels])
-                if span and self._bouts.admit(span):
+                if span and self._sets.admit(span):
                     yield from self._summarise(span)
         if self._frame_count % HOP_FRAMES == 0 and self._frame_count >= WINDOW_FRAMES:
             yield from self._measure_windows()
@@ -133,8 +135,12 @@ class Chain:
     def finish(self) -> "Work":
         """Close a repetition that the recording's end cut short."""
         span = self._counter.finish() if self._counter else None
-        if span and self._bouts.admit(span):
+        if span and self._sets.admit(span):
             yield from self._summarise(span)
+
+    def last_sets(self) -> tuple[SetSummary, ...]:
+        """After ``finish``: the final readings that no window has carried."""
+        return self._sets.close()
 
     def _must_yield_before(self, cost: int) -> bool:
         is_due = self._cost_since_yield + cost > _MOST_COST_BETWEEN_YIELDS
@@ -153,15 +159,16 @@ class Chain:
         if self._must_yield_before(_COST_PER_VERDICT * len(windows)):
             yield None
         for window, verdicts in zip(windows, self._verdicts):
-            verdicts.add_window(window)
+            verdicts.add_window(window, self._sets.is_holding())
         for k, channel in enumerate(self._channels):
             if self._counter and channel.hum_was_misleading:
                 self._counter.note_hum_removed(k)
         summary = WindowSummary((self._frame_count - HOP_FRAMES) * self.frame_inputs, windows)
         if self._hold:
             self._hold.complete(summary)
-        self._bouts.add_window(self._frame_count - HOP_FRAMES, windows)
-        self._bouts.ended.clear()
+        if self._must_yield_before(_COST_PER_READING * len(windows)):
+            yield None
+        summary.sets = self._sets.add_window(summary)
         yield summary
 
     def _summarise(self, span: Span) -> "Work":
@@ -182,6 +189,7 @@ class Chain:
             span.end_frame * self.frame_inputs,
             repetitions,
         )
+        self._sets.add_repetition(summary)
         if self._reps:
             self._reps.complete(summary)
         yield summary

@@ -9,6 +9,7 @@ _NOISE_UV = 15.0
 _SURELY_MUSCLE_UV = 60.0
 # White noise has its median at mid-band, 235 Hz by default; a muscle's is well below.
 _NOISE_LIKE_MF_PER_MID_BAND = 0.8
+_NARROWEST_TELLING_HZ = 230.0  # A muscle fills a band that ends below this as noise does.
 _CONTRAST = 3.0
 # EA under this share of the effort's fresh EA is rest, for this long after the effort.
 _REST_PER_EFFORT = 0.25
@@ -27,6 +28,8 @@ class RestDetector:
     def __init__(self, band_hz: tuple[float, float], in_microvolts: bool) -> None:
         known = self._known = _Levels()
         known.noise_like_mf_hz = _NOISE_LIKE_MF_PER_MID_BAND * sum(band_hz) / 2
+        if band_hz[1] < _NARROWEST_TELLING_HZ:
+            known.noise_like_mf_hz = math.inf
         if in_microvolts:
             known.noise_ea, known.sure_ea = _NOISE_UV, _SURELY_MUSCLE_UV
 

@@ -14,26 +14,34 @@ class Verdicts:
     def __init__(self, settings: Settings, layout: Layout, source: Input) -> None:
         self._hop_s = layout.hop_s
         self._rest = RestDetector(layout.band_hz, in_microvolts=source.unit == "uV")
-        self._baseline = HoldBaseline(layout.hop_s) if settings.task == "hold" else SetBaseline()
+        self._hold = HoldBaseline(layout.hop_s)
+        self._set = SetBaseline() if settings.task == "reps" else None
 
-    def add_window(self, window: ChannelWindow) -> None:
+    def add_window(self, window: ChannelWindow, is_holding: bool = False) -> None:
         """Fills in the window's ``active``, ``fatigue``, ``mf_drop`` and ``quadrant``."""
         if window.ea is None or window.mf_hz is None:
             return
         window.active = self._rest.is_active(window.ea, window.mf_hz, not window.flags, self._hop_s)
         if self._rest.resting_s() >= PAUSE_S:
-            self._baseline.restart()
+            self._hold.restart()
+            if self._set:
+                self._set.restart()
         elif not window.active:
-            self._baseline.rest()
+            self._hold.rest()
         elif not window.flags:
-            ratios = self._baseline.update(window.ea, window.mf_hz)
+            # A hold is recognised long after its fresh seconds, so they are always gathered.
+            ratios, levels = self._hold.update(window.ea, window.mf_hz), self._hold.levels
+            if self._set and not is_holding:
+                ratios, levels = self._set.ratios(), self._set.levels
+            elif self._set:
+                self._set.restart()
             if ratios is not None:
-                self._rest.note_effort(self._baseline.levels.fresh_ea)
+                self._rest.note_effort(levels.fresh_ea)
                 judge(window, ratios)
 
     def add_repetition(self, repetition: ChannelRepetition, starts_set: bool) -> None:
-        assert isinstance(self._baseline, SetBaseline)
+        assert self._set
         if starts_set:
-            self._baseline.start_set()
+            self._set.start_set()
         if repetition.ea and repetition.mf_hz and not repetition.flags:
-            self._baseline.add_repetition(repetition.ea, repetition.mf_hz)
+            self._set.add_repetition(repetition.ea, repetition.mf_hz)

@@ -22,7 +22,7 @@ class Workspace:
         self.window = Frames(self.spectrometer.window, WINDOW_FRAMES)
         self.autocorrelator = Autocorrelator(layout.rate_hz, self.spectrometer.window)
         self.filters = FilterBank(layout, [source.scale for source in inputs])
-        self.upper_band = upper_band(layout.rate_hz)
+        self.upper_band = upper_band(layout.rate_hz, layout.band_hz[1])
         self._block = self._new_block(BLOCK_FRAMES)
 
     def block(self, frame_count: int) -> Quantiser:

@@ -21,6 +21,7 @@ RESEND = 0x15  # Argument: the number of the last message that the host has rece
 # About where an uncalibrated index stands at the end of a hold to exhaustion.
 DEFAULT_ALERT_FATIGUE = 0.1
 CALIBRATED_ALERT_FATIGUE = 0.8
+DEFAULT_ALERT_LEVEL = 0.7  # Nine in ten sets and holds to failure get so far.
 MAX_MARKER_BYTES = 500
 MAX_START_BYTES = 7000  # A profile of about a dozen muscles.
 _MAX_COMMAND_BYTES = 7168
@@ -81,7 +82,8 @@ class Start:
     Attributes:
         raw: Whether to send samples as well as summaries.
         channels: The names of the EMG inputs to use, or None for all.
-        alert_fatigue: The fatigue index at which the wearable signals.
+        alert_level: The level of a set or hold at which the wearable signals.
+        alert_fatigue: The fatigue index at which it signals, if ``alert_level`` is None.
         test_signal: Whether to record the front end's own test signal instead of the electrodes.
         remember: Whether sets started with the button should be recorded this way from now on.
     """
@@ -94,11 +96,13 @@ class Start:
         alert_fatigue: float = DEFAULT_ALERT_FATIGUE,
         test_signal: bool = False,
         remember: bool = False,
+        alert_level: float | None = DEFAULT_ALERT_LEVEL,
     ) -> None:
         self.settings = settings
         self.raw = raw
         self.channels = channels
         self.alert_fatigue = float(alert_fatigue)
+        self.alert_level = None if alert_level is None else float(alert_level)
         self.test_signal = test_signal
         self.remember = remember
 
@@ -127,6 +131,7 @@ class Start:
             "settings": self.settings.to_dict(),
             "channels": self.channels,
             "alert_fatigue": self.alert_fatigue,
+            "alert_level": self.alert_level,
         }
 
     def encode(self) -> bytes:
@@ -139,13 +144,17 @@ class Start:
 
     @classmethod
     def from_dict(cls, fields: "dict[str, Any]") -> "Start":
+        alert_fatigue = fields.get("alert_fatigue", DEFAULT_ALERT_FATIGUE)
+        # Earlier hosts state an index always, even where nobody chose one.
+        alert_level = DEFAULT_ALERT_LEVEL if alert_fatigue == DEFAULT_ALERT_FATIGUE else None
         return cls(
             Settings.from_dict(fields.get("settings", {})),
             fields.get("raw", False),
             fields.get("channels"),
-            fields.get("alert_fatigue", DEFAULT_ALERT_FATIGUE),
+            alert_fatigue,
             fields.get("test_signal", False),
             fields.get("remember", False),
+            fields.get("alert_level", alert_level),
         )
 
     @classmethod

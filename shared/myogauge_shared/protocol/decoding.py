@@ -3,7 +3,15 @@
 import math
 import struct
 
-from ..summaries import ChannelRepetition, ChannelWindow, Forecast, RepetitionSummary, WindowSummary
+from ..summaries import (
+    ChannelReading,
+    ChannelRepetition,
+    ChannelWindow,
+    Forecast,
+    RepetitionSummary,
+    SetSummary,
+    WindowSummary,
+)
 from . import numbered, packing, raw
 from .numbered import Ended, Mark
 from .packing import unpack_level
@@ -45,7 +53,10 @@ def decode_record(record: bytes) -> "Message | None":
     if kind == numbered.MARK:
         return Mark(struct.unpack_from("<I", body)[0], _unpack_text(body[4:]))
     if kind == numbered.ENDED:
-        return Ended(Status.decode(body), _unpack_text(body[STATUS_BYTES:]) or None)
+        problem = _unpack_text(body[STATUS_BYTES:])
+        tail = body[STATUS_BYTES + 2 + len(problem.encode()) :]
+        sets = _unpack_sets(tail[1:]) if tail and tail[0] == packing.READS_SETS else ()
+        return Ended(Status.decode(body), problem or None, sets)
     return None
 
 
@@ -80,10 +91,30 @@ def _unpack_window(body: bytes) -> WindowSummary:
             )
         )
     summary = WindowSummary(centre_index, channels)
-    if tail := body[struct.calcsize(packing.WINDOW_HEAD) + count * size :]:
+    tail = body[struct.calcsize(packing.WINDOW_HEAD) + count * size :]
+    reads_sets = count and body[packing.FIRST_STATE_OFFSET] & packing.READS_SETS
+    sets = tail[2 + struct.calcsize(packing.FORECAST) :]
+    summary.sets = _unpack_sets(sets) if reads_sets else None
+    if tail:
         summary.force = _unpack_index(struct.unpack_from("<h", tail)[0])
         summary.time_left = _unpack_forecast(tail[2:])
     return summary
+
+
+def _unpack_sets(field: bytes) -> tuple[SetSummary, ...]:
+    sets, offset = [], 1
+    for _ in range(field[0] if field else 0):
+        number, start, end, reps, state, leader, count, size = struct.unpack_from(
+            packing.SET_HEAD, field, offset
+        )
+        offset += struct.calcsize(packing.SET_HEAD)
+        channels = []
+        for _ in range(count):
+            verdict, level, mf_drop = struct.unpack_from(packing.SET_ENTRY, field, offset)
+            channels.append(ChannelReading(verdict, _unpack_index(level), _unpack_index(mf_drop)))
+            offset += size
+        sets.append(SetSummary(number, start, end, reps, state, channels, leader))
+    return tuple(sets)
 
 
 def _unpack_repetition(body: bytes) -> RepetitionSummary:

@@ -5,9 +5,16 @@ A message's *record* is its kind byte followed by its body. It is what a backlog
 
 import struct
 
-from ..summaries import RepetitionSummary, WindowSummary
+from ..summaries import RepetitionSummary, SetSummary, WindowSummary
 from .framing import encode_frame
-from .packing import pack_repetition, pack_window
+from .packing import (
+    ENDS_SET,
+    FIRST_STATE_OFFSET,
+    READS_SETS,
+    pack_repetition,
+    pack_sets,
+    pack_window,
+)
 from .reports import Status
 
 TYPE_CHECKING = False
@@ -36,11 +43,14 @@ class Mark:
 
 
 class Ended:
-    """A recording's last message: its totals and, if the firmware failed, how."""
+    """A recording's last message: its totals, how the firmware failed if it did, and last sets."""
 
-    def __init__(self, status: Status, problem: str | None = None) -> None:
+    def __init__(
+        self, status: Status, problem: str | None = None, sets: tuple[SetSummary, ...] = ()
+    ) -> None:
         self.status = status
         self.problem = problem
+        self.sets = sets
 
 
 def encode_record(message: "Message") -> bytes:
@@ -52,7 +62,14 @@ def encode_record(message: "Message") -> bytes:
         kind, body = MARK, struct.pack("<I", message.sample_index) + _pack_text(message.text)
     else:
         kind, body = ENDED, message.status.encode() + _pack_text(message.problem or "")
+        if message.sets:
+            body += bytes((READS_SETS,)) + pack_sets(message.sets)
     return bytes((kind,)) + body
+
+
+def is_expendable(record: bytes | memoryview) -> bool:
+    """Windows may be dropped when room is short, except one with a set's final reading."""
+    return record[0] == WINDOW and not record[1 + FIRST_STATE_OFFSET] & ENDS_SET
 
 
 def encode_numbered(number: int, previous: int, record: bytes | memoryview) -> memoryview:

@@ -10,8 +10,10 @@ import struct
 from ..settings import MAINS_CHOICES_HZ
 from ..summaries import (
     QUADRANTS,
+    UNDER_WAY,
     Forecast,
     RepetitionSummary,
+    SetSummary,
     WindowSummary,
 )
 
@@ -20,6 +22,8 @@ WINDOW_ENTRY = "<HHhhBB"
 REPETITION_HEAD = "<IIIIBB"
 REPETITION_ENTRY = "<HHHBB5f"
 FORECAST = "<HHH"
+SET_HEAD = "<IIIIBBBB"
+SET_ENTRY = "<Bhh"
 
 UNKNOWN = 0xFFFF
 UNKNOWN_SIGNED = -0x8000
@@ -32,22 +36,44 @@ INDEX_STEPS_PER_NEPER = 4000
 MAINS_BY_CODE = (None,) + MAINS_CHOICES_HZ
 QUADRANTS_BY_CODE = (None,) + QUADRANTS
 HAS_POLES = 4
+# In the state byte of a window's entries. The first also comes before the last message's sets.
+READS_SETS = 0x80
+ENDS_SET = 0x40
+FIRST_STATE_OFFSET = 15
 
 
 def pack_window(summary: WindowSummary) -> bytes:
     size = struct.calcsize(WINDOW_ENTRY)
     parts = [struct.pack(WINDOW_HEAD, summary.centre_index, len(summary.channels), size)]
+    sets = summary.sets
+    news = 0 if sets is None else READS_SETS
+    if sets and sets[0].state != UNDER_WAY:
+        news |= ENDS_SET
     for w in summary.channels:
         state = (
-            w.active
+            news
+            | w.active
             | MAINS_BY_CODE.index(w.mains_hz) << 1
             | QUADRANTS_BY_CODE.index(w.quadrant) << 3
         )
         ea, mf = pack_level(w.ea), _pack_hz(w.mf_hz)
         fatigue, mf_drop = _pack_index(w.fatigue), _pack_index(w.mf_drop)
         parts.append(struct.pack(WINDOW_ENTRY, ea, mf, fatigue, mf_drop, w.flags, state))
-    if summary.force is not None or summary.time_left:
+    if summary.force is not None or summary.time_left or sets:
         parts += [struct.pack("<h", _pack_index(summary.force)), _pack_forecast(summary.time_left)]
+    if sets:
+        parts.append(pack_sets(sets))
+    return b"".join(parts)
+
+
+def pack_sets(sets: tuple[SetSummary, ...]) -> bytes:
+    parts = [bytes((len(sets),))]
+    for s in sets:
+        span = (s.number, s.start_index, s.end_index, s.reps, s.state, s.leader)
+        parts.append(struct.pack(SET_HEAD, *(span + (len(s.channels), struct.calcsize(SET_ENTRY)))))
+        for r in s.channels:
+            level, mf_drop = _pack_index(r.level), _pack_index(r.mf_drop)
+            parts.append(struct.pack(SET_ENTRY, r.verdict, level, mf_drop))
     return b"".join(parts)
 
 

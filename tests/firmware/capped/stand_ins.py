@@ -41,6 +41,9 @@ class Chain:
     def finish(self):
         return iter(())
 
+    def last_sets(self):
+        return ()
+
 
 class Block:
     missing = None

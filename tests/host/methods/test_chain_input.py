@@ -48,7 +48,7 @@ def test_a_coarse_adc_at_rest_is_not_taken_for_clipping():
     [
         (recording(), "`emg`"),
         (recording(muscle(0.5)), "less than one window"),
-        (recording(muscle(5), rate_hz=200), "too slowly"),
+        (recording(muscle(5), rate_hz=150), "too slowly"),
         (recording(*[muscle(2)] * 17), "1 to 16"),
     ],
 )

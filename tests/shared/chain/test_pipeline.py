@@ -21,7 +21,8 @@ def run_in_blocks(channels, sizes):
 
 
 def as_plain(summary):
-    return {**vars(summary), "channels": [vars(channel) for channel in summary.channels]}
+    plain = {**vars(summary), "channels": [vars(channel) for channel in summary.channels]}
+    return plain | {"sets": [as_plain(each) for each in plain.get("sets", ())]}
 
 
 @pytest.mark.parametrize("sizes", [[37], [256], [1, 5000, 129, 1023]], ids=str)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from myogauge._core.results import Analysis, Forecast
+from myogauge._core.sets import SetChannel, hardest
 
 from .spreadsheet import Row
 
@@ -37,14 +38,23 @@ def _windows(analysis: Analysis) -> Iterator[Row]:
             }
 
 
+def _sets(analysis: Analysis) -> Iterator[Row]:
+    for result in analysis.sets:
+        span = {**vars(result), "set_number": result.number, "duration_s": result.duration_s}
+        for name, reading in result.channels.items():
+            yield {**span, **vars(reading), "channel": name}
+
+
 def _summary(analysis: Analysis) -> Iterator[Row]:
+    result = hardest(analysis.sets)
     for name, windows in analysis.windows.items():
         index, drop = analysis.final_fatigue(name) or (None, None)
         yield {
             "channel": name,
             "unit": analysis.units[name],
             "duration_s": analysis.duration_s,
-            "sets": len({rep.set_number for rep in analysis.reps}),
+            "sets": len(analysis.sets),
+            **vars(result.channels[name] if result else SetChannel()),
             "reps": len(analysis.reps),
             "final_fatigue": index,
             "final_mf_drop": drop,
@@ -73,8 +83,13 @@ TABLES: dict[str, tuple[str, Callable[[Analysis], Iterator[Row]]]] = {
         "time_left time_left_low time_left_high flags",
         _windows,
     ),
+    "sets": (
+        "set_number kind start_s end_s duration_s reps channel verdict level mf_drop",
+        _sets,
+    ),
     "summary": (
-        "channel unit duration_s sets reps final_fatigue final_mf_drop flagged_share lost_samples",
+        "channel unit duration_s sets reps final_fatigue final_mf_drop flagged_share lost_samples "
+        "verdict level mf_drop",
         _summary,
     ),
 }

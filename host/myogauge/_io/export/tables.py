@@ -46,7 +46,8 @@ def write_table(table: Table, path: PathLike, overwrite: bool = False) -> None:
 
 def _tables_of(result: object) -> Mapping[str, Callable[[], Table]]:
     if isinstance(result, Analysis):
-        first = "reps" if result.settings.task == "reps" else "windows"
+        is_held = bool(result.sets) and not result.reps
+        first = "windows" if result.settings.task == "hold" or is_held else "reps"
         return {name: partial(_of_analysis, result, name) for name in (first, *TABLES)}
     if isinstance(result, Study):
         return {name: partial(_of_study, result, name) for name in ("summary", *TABLES)}

@@ -14,10 +14,13 @@ from myogauge._core.errors import InputError
 from myogauge._core.recording import Floats, Marker, Reading
 from myogauge_shared.settings import Input, Settings, SettingsError, check_front_end
 from myogauge_shared.summaries import (
+    VERDICTS,
+    ChannelReading,
     ChannelRepetition,
     ChannelWindow,
     Forecast,
     RepetitionSummary,
+    SetSummary,
     WindowSummary,
 )
 
@@ -121,8 +124,20 @@ class Log:
             rows = database.execute("SELECT name, t_s, fields FROM readings ORDER BY rowid")
             return tuple(Reading(name, t_s, json.loads(fields)) for name, t_s, fields in rows)
 
+    def sets(self) -> list[SetSummary]:
+        """Each reading that the wearable sent, in order. The first firmware sent none."""
+        with self._open() as database:
+            if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'sets'").fetchone():
+                return []
+            sets = database.execute(
+                """SELECT number, start_index, end_index, reps, state, leader, verdict, level,
+                   mf_drop FROM sets ORDER BY rowid"""
+            )
+            return [_set_summary(rows) for rows in self._by_summary(sets)]
+
     def summaries(self) -> Iterator[WindowSummary | RepetitionSummary]:
         """What the wearable computed: the windows in order, then the repetitions."""
+        news = () if self.sets() else None
         with self._open() as database:
             windows = database.execute(
                 """SELECT centre_index, ea, mf_hz, flags, mains_hz, active, fatigue, mf_drop,
@@ -131,7 +146,7 @@ class Log:
             )
             for rows in self._by_summary(windows):
                 measured = [_channel_window(*row[1:-4]) for row in rows]
-                yield WindowSummary(rows[0][0], measured, rows[0][-4], _forecast(rows[0]))
+                yield WindowSummary(rows[0][0], measured, rows[0][-4], _forecast(rows[0]), news)
             repetitions = database.execute(
                 """SELECT set_number, number, start_index, end_index, poles, ea, mf_hz, dimitrov,
                    flags, reps_left, left_low, left_high FROM repetitions ORDER BY rowid"""
@@ -224,6 +239,14 @@ def _totals(database: sqlite3.Connection) -> Totals:
 
 def _forecast(row: tuple[Any, ...]) -> Forecast | None:
     return None if row[-1] is None else Forecast(*row[-3:])
+
+
+def _set_summary(rows: tuple[Any, ...]) -> SetSummary:
+    number, start_index, end_index, reps, state, leader = map(int, rows[0][:6])
+    if not 0 <= leader < len(rows):
+        raise ValueError(f"a set led by channel {leader}")
+    channels = [ChannelReading(VERDICTS.index(row[6]), *row[7:]) for row in rows]
+    return SetSummary(number, start_index, end_index, reps, state, channels, leader)
 
 
 def _channel_window(

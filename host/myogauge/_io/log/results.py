@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Marker, Recording
-from myogauge._core.results import Analysis, ResultBuilder
+from myogauge._core.results import Analysis
+from myogauge._core.sets import with_channels
 from myogauge._methods.analysis import analyze
+from myogauge._methods.result_builder import ResultBuilder
 from myogauge_shared.settings import Settings
 
 from .reader import Log
@@ -79,6 +81,7 @@ def _stored(log: Log) -> Analysis:
     results = ResultBuilder(log.header.settings, log.header.rate_hz, log.header.inputs)
     for summary in log.summaries():
         results.add(summary)
+    results.sets.add_readings(log.sets())
     results.readings += log.readings()
     return wearable_analysis(log.header, log.totals, results, log.markers)
 
@@ -92,5 +95,9 @@ def _only(analysis: Analysis, names: list[str]) -> Analysis:
         reps=tuple(
             replace(rep, channels={name: rep.channels[name] for name in names})
             for rep in analysis.reps
+        ),
+        sets=tuple(
+            with_channels(each, {name: each.channels[name] for name in names})
+            for each in analysis.sets
         ),
     )

@@ -46,6 +46,11 @@ CREATE TABLE repetitions (
     end_index INTEGER NOT NULL, channel INTEGER NOT NULL, poles TEXT, ea REAL, mf_hz REAL,
     dimitrov REAL, flags INTEGER NOT NULL, reps_left REAL, left_low REAL, left_high REAL
 );
+CREATE TABLE sets (
+    number INTEGER NOT NULL, start_index INTEGER NOT NULL, end_index INTEGER NOT NULL,
+    reps INTEGER NOT NULL, state INTEGER NOT NULL, leader INTEGER NOT NULL,
+    channel INTEGER NOT NULL, verdict TEXT NOT NULL, level REAL, mf_drop REAL
+);
 CREATE TABLE raw (
     channel INTEGER NOT NULL, first_index INTEGER NOT NULL, lead_off INTEGER NOT NULL,
     crc32 INTEGER NOT NULL, counts BLOB NOT NULL,

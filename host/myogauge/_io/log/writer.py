@@ -6,7 +6,7 @@ import sqlite3
 import tempfile
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +16,13 @@ import numpy as np
 
 from myogauge._core.errors import OutputError
 from myogauge._core.recording import Floats, Reading
-from myogauge_shared.summaries import Forecast, RepetitionSummary, WindowSummary
+from myogauge_shared.summaries import (
+    VERDICTS,
+    Forecast,
+    RepetitionSummary,
+    SetSummary,
+    WindowSummary,
+)
 
 from .schema import COUNT_TYPE, TABLES, Header, Totals, journal_of
 
@@ -80,8 +86,15 @@ class LogWriter:
     def add_summary(self, summary: WindowSummary | RepetitionSummary) -> None:
         if isinstance(summary, WindowSummary):
             self._add_window(summary)
+            self.add_sets(summary.sets or ())
         else:
             self._add_repetition(summary)
+
+    def add_sets(self, summaries: Iterable[SetSummary]) -> None:
+        for s in summaries:
+            head = (s.number, s.start_index, s.end_index, s.reps, s.state, s.leader)
+            for k, r in enumerate(s.channels):
+                self._rows["sets"].append((*head, k, VERDICTS[r.verdict], r.level, r.mf_drop))
 
     def add_marker(self, sample_index: int, text: str) -> None:
         self._rows["markers"].append((sample_index, text))

@@ -6,11 +6,12 @@ from collections.abc import Iterable, Sequence
 
 from myogauge._core.errors import DeviceError
 from myogauge._core.recording import Marker
-from myogauge._core.results import Analysis, ResultBuilder
+from myogauge._core.results import Analysis
 from myogauge._io.log import Header, LogWriter, Totals
 from myogauge._io.log.results import wearable_analysis
+from myogauge._methods.result_builder import ResultBuilder
 from myogauge._wearable.device import Event, Samples, Wearable
-from myogauge_shared.protocol.numbered import Mark
+from myogauge_shared.protocol.numbered import Ended, Mark
 from myogauge_shared.summaries import RepetitionSummary, WindowSummary
 
 from .controls import Update
@@ -73,6 +74,7 @@ class Collector:
             wearable.battery_percent,
             tuple(results.readings[known_readings:]),
             self._live.recording if self._header.keeps_raw else None,
+            results.sets.latest(),
         )
 
     def commit(self, ended_cleanly: bool = False) -> None:
@@ -112,6 +114,10 @@ class Collector:
             self._results.add(message)
             if self._log:
                 self._log.add_summary(message)
+        elif isinstance(message, Ended):
+            self._results.sets.add_readings(message.sets)
+            if self._log:
+                self._log.add_sets(message.sets)
         self._last_number = event.number
 
     def _run_monitors(self) -> None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Marker, Reading, Recording
 from myogauge._core.results import Repetition, Window
+from myogauge._core.sets import SetResult
 from myogauge_shared.protocol.commands import MAX_MARKER_BYTES
 
 
@@ -51,13 +52,15 @@ class Update:
     Attributes:
         t_s: How long it has run, in seconds by the sample index.
         lost_samples: How many were lost so far.
-        reps: The repetitions that are new since the last update.
+        reps: The repetitions that are new since the last update. Those that prove to have been
+            twitches, or the start of a hold, are left out of the final result.
         windows: Each channel's new windows.
         markers: The new markers.
         is_connected: False while a broken link is being opened again.
         battery_percent: If the wearable measures it.
         readings: The monitors' new readings.
         signals: The channels as they grow, if there are raw samples. The last minute can be read.
+        latest_set: The set or hold under way, as it stands, or else the last one.
 
     Example:
         >>> updates = []
@@ -76,3 +79,4 @@ class Update:
     battery_percent: int | None = None
     readings: tuple[Reading, ...] = ()
     signals: Recording | None = None
+    latest_set: SetResult | None = None

@@ -6,12 +6,17 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing, suppress
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 from myogauge._core.errors import DeviceError, InputError, OutputError
-from myogauge._core.results import Analysis, is_scaled
+from myogauge._core.results import Analysis, index_leads, is_scaled
 from myogauge._io.log import Header, LogWriter, versions_of
 from myogauge._wearable.device import Wearable
-from myogauge_shared.protocol.commands import CALIBRATED_ALERT_FATIGUE, DEFAULT_ALERT_FATIGUE
+from myogauge_shared.protocol.commands import (
+    CALIBRATED_ALERT_FATIGUE,
+    DEFAULT_ALERT_FATIGUE,
+    DEFAULT_ALERT_LEVEL,
+)
 from myogauge_shared.settings import Input, Settings
 
 from .collector import Collector
@@ -38,10 +43,7 @@ def record(
     if duration_s is not None and not 0 < duration_s < math.inf:
         raise InputError(f"The duration is {duration_s:g} s. Give a number of seconds above 0.")
     settings, controls = settings or Settings(), controls or Controls()
-    if alert_fatigue is None:
-        alert_fatigue = CALIBRATED_ALERT_FATIGUE if is_scaled(settings) else DEFAULT_ALERT_FATIGUE
-    if not 0 < alert_fatigue < math.inf:
-        raise InputError(f"The alert level is {alert_fatigue:g}. Give a fatigue index above 0.")
+    alerts = _alerts(settings, alert_fatigue)
     with ExitStack() as stack:
         log = None if out is None else stack.enter_context(closing(LogWriter(Path(out), overwrite)))
         connected = stack.enter_context(connect(source or Usb(), settings))
@@ -49,7 +51,7 @@ def record(
         if controls._stopping:
             raise InputError("The recording was stopped before it began, so nothing was saved.")
         names = None if channels is None else list(channels)
-        wearable.start(settings, raw, channels=names, alert_fatigue=alert_fatigue, remember=True)
+        wearable.start(settings, raw, channels=names, remember=True, **alerts)
         connected.begin()
         length_s = duration_s or math.inf
         return record_from(connected, settings, raw, log, controls, length_s, on_update, monitors)
@@ -78,6 +80,16 @@ def record_from(
             kept = f"The log holds the first {collector.stored_s:.1f} s."
             raise type(error)(f"{error} {kept}") from error
         raise
+
+
+def _alerts(settings: Settings, index: float | None) -> dict[str, Any]:
+    """The level decides, unless the index leads or was chosen. The first firmware has no level."""
+    level = DEFAULT_ALERT_LEVEL if index is None and not index_leads(settings) else None
+    if index is None:
+        index = CALIBRATED_ALERT_FATIGUE if is_scaled(settings) else DEFAULT_ALERT_FATIGUE
+    if not 0 < index < math.inf:
+        raise InputError(f"The alert level is {index:g}. Give a fatigue index above 0.")
+    return {"alert_fatigue": index, "alert_level": level}
 
 
 def _follow(

@@ -4,11 +4,12 @@ import multiprocessing
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 from myogauge._core.errors import MyogaugeError
 from myogauge._core.recording import Recording
-from myogauge._core.results import Analysis
+from myogauge._core.results import Analysis, shifted
 from myogauge._core.study import Outcome
 from myogauge._io.log.results import analyze_log
 from myogauge._io.log.samples import log_of
@@ -24,6 +25,10 @@ def analyze_recording(
     recording: Recording, chosen: Choices | Settings | None = None, progress: Progress | None = None
 ) -> Analysis:
     """``Settings`` are complete. ``Choices`` leave the rest to the log, or to the defaults."""
+    if isinstance(chosen, Choices) and chosen.span_s:
+        part = recording.crop(*chosen.span_s)
+        analysis = analyze_recording(part, replace(chosen, span_s=None), progress)
+        return shifted(analysis, chosen.span_s[0])
     log = log_of(recording)
     if not isinstance(chosen, Settings):
         chosen = (chosen or Choices()).settings(log.header.settings if log else None)

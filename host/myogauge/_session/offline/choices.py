@@ -36,6 +36,7 @@ class Choices:
     model: Model | None = None
     profile: Profile | None = None
     load: Load | None = None
+    span_s: tuple[float, float] | None = None
 
     def check(self) -> None:
         """Refuse now what no recording could mend. A load may be meant for a log's profile."""

@@ -51,7 +51,8 @@ def result_of(
     outputs = [each.name for each in recording.channels if each.kind in ("force", "travel")]
     if not output and len(outputs) != 1:
         raise InputError(f"'{name}' is a glove trial. Name its force or travel with --output.")
-    return fsi(recording, output or outputs[0], glove_task, mains_hz=choices.settings().mains_hz)
+    mains_hz, output = choices.settings().mains_hz, output or outputs[0]
+    return fsi(recording, output, glove_task, span_s=choices.span_s, mains_hz=mains_hz)
 
 
 def by_date(files: Sequence[Path], results: Sequence[Result]) -> dict[str, Result]:

@@ -11,7 +11,8 @@ import numpy as np
 
 from myogauge._core import wording
 from myogauge._core.recording import Channel, Recording
-from myogauge._core.results import Window, baseline_of, is_scaled, most_tired
+from myogauge._core.results import Window, baseline_of, index_leads, is_scaled, most_tired
+from myogauge._core.sets import SetResult
 from myogauge._methods.trunk.limits import NIOSH_LIMIT_N
 from myogauge._session.collect import Update
 from myogauge_shared.settings import Settings
@@ -23,7 +24,6 @@ _TRACE_EVERY_S = 0.08
 _FORCE_S = 0.2
 _OUTPUT_S, _OUTPUT_POINTS = 20.0, 200
 _TARGET_MARGIN = 0.05  # Of MVC.
-_UNSCALED_FULL = 0.3  # Few uncalibrated indices get further.
 
 
 @dataclass(frozen=True)
@@ -76,11 +76,10 @@ class LiveState:
                 "task": settings.task,
                 "is_glove": is_glove,
                 "forecasts": bool(settings.model or (profile and is_scaled(settings))),
-                "is_scaled": is_scaled(settings),
-                "full_fatigue": 1 if is_scaled(settings) else _UNSCALED_FULL,
+                "index_leads": index_leads(settings),
                 "compression_limit_n": NIOSH_LIMIT_N,
                 "target_margin": _TARGET_MARGIN,
-                "baseline": "" if is_glove else baseline_of(settings),
+                "baseline": baseline_of(settings) if index_leads(settings) and not is_glove else "",
                 "target": target or settings.load,
                 "link": "connecting",
                 "t_s": 0,
@@ -98,6 +97,7 @@ class LiveState:
             "lost_samples": update.lost_samples,
             "battery_percent": update.battery_percent,
             "link": "connected" if update.is_connected else "lost",
+            "set": update.latest_set and _set_state(update.latest_set),
             **self._signals(update.signals),
         }
         with self._lock:
@@ -162,6 +162,13 @@ class LiveState:
             is_on_target = abs(share - target) <= _TARGET_MARGIN
             advice = "hold" if is_on_target else "less" if share > target else "more"
         return {"value": value, "unit": sensor.unit, "share": share, "advice": advice}
+
+
+def _set_state(result: SetResult) -> dict[str, Any]:
+    keys = ("number", "kind", "duration_s", "reps", "level", "mf_drop", "leading_channel")
+    return {key: getattr(result, key) for key in keys} | {
+        "verdict": wording.VERDICTS[result.verdict]
+    }
 
 
 def _window_event(windows: Mapping[str, Window]) -> dict[str, Any]:

@@ -3,32 +3,27 @@
 from collections.abc import Iterator
 
 from myogauge._core import wording
-from myogauge._core.results import Analysis, is_scaled, working_s
+from myogauge._core.results import Analysis, index_leads
+from myogauge._core.sets import hardest
 from myogauge._methods.forecasting import trust
 
 from . import holds, sets
-from .drawing import finish, label, line, markers, panels
+from .drawing import GREY, ORANGE, finish, label, line, markers, panels
 from .parts import Figure, Section, Table, settings_table
+
+_MOST_IN_FULL = 5  # Of more sets than this, only the leading muscle is listed.
 
 
 def of_analysis(analysis: Analysis) -> Section:
     name = analysis.leading_channel
-    end = analysis.final_fatigue(name)
-    is_set = analysis.settings.task == "reps"
-    length_s = working_s(analysis)
-    if is_set:
-        work = wording.count(len(analysis.reps), "repetition")
-        work = work if analysis.reps else "No repetitions were found"
-    else:
-        work = "No contraction was found" if length_s is None else f"A hold of {length_s:.0f} s"
-    body = list((sets if is_set else holds).parts(analysis, name))
+    body = list(_parts(analysis, name))
     figures = [part for part in body if isinstance(part, Figure)]
     tables = [part for part in body if isinstance(part, Table)]
     return Section(
-        "Set" if is_set else "Hold",
-        _finding(analysis, work, name, end),
+        "Hold" if _is_held(analysis) else "Set",
+        list(wording.findings(analysis)),
         list(_trust(analysis)),
-        [*figures, *_course(analysis, name), *_tables(analysis), *tables],
+        [*_readings(analysis), *_course(analysis, name), *figures, *_tables(analysis), *tables],
         [_quality(analysis), _settings(analysis)],
         measures(analysis),
     )
@@ -36,36 +31,46 @@ def of_analysis(analysis: Analysis) -> Section:
 
 def figures_of(analysis: Analysis, name: str) -> Iterator[Figure]:
     yield from _course(analysis, name)
-    parts = (sets if analysis.settings.task == "reps" else holds).parts(analysis, name)
-    yield from (part for part in parts if isinstance(part, Figure))
+    yield from (part for part in _parts(analysis, name) if isinstance(part, Figure))
 
 
 def measures(analysis: Analysis) -> dict[str, float | None]:
-    end = analysis.final_fatigue(analysis.leading_channel)
-    index = {"Final fatigue index": end[0] if end else None}
-    if analysis.settings.task == "reps":
-        return {"Repetitions": float(len(analysis.reps)), **index}
-    return {"Seconds held": working_s(analysis), **index}
+    result = hardest(analysis.sets)
+    found = {"Fatigue level": result.level if result else None}
+    if index_leads(analysis.settings):
+        end = analysis.final_fatigue(analysis.leading_channel)
+        found = {"Final fatigue index": end[0] if end else None, **found}
+    if _is_held(analysis):
+        return {"Seconds held": sum(each.duration_s for each in analysis.sets) or None, **found}
+    return {"Repetitions": float(len(analysis.reps)), **found}
 
 
-def _finding(
-    analysis: Analysis, work: str, name: str, end: tuple[float, float] | None
-) -> list[str]:
-    if not end:
-        return [f"{work}; there was too little work with a sound signal to judge fatigue."]
-    index, drop = end
-    most = f"the most tired muscle, {name}," if len(analysis.windows) > 1 else name
-    shift = f"{'fallen' if drop >= 0 else 'risen'} by {wording.percent(abs(drop))}"
-    if is_scaled(analysis.settings):
-        return [
-            f"{work}; by the end, {most} had a fatigue index of {index:z.2f}.",
-            f"The index is 0 when fresh and 1 at exhaustion. The median frequency had {shift}.",
-        ]
-    return [
-        f"{work}; by the end, the median frequency of {most} had {shift}.",
-        f"A fall is the usual sign of fatigue. The fatigue index was {index:z.2f}: it is 0 when "
-        "fresh, and without a calibration no value of it means exhaustion.",
+def _is_held(analysis: Analysis) -> bool:
+    return analysis.settings.task == "hold" or (bool(analysis.sets) and not analysis.reps)
+
+
+def _parts(analysis: Analysis, name: str) -> Iterator[Figure | Table]:
+    parts = sets.parts if analysis.settings.task == "reps" else holds.parts
+    return parts(analysis, name)
+
+
+def _readings(analysis: Analysis) -> Iterator[Table]:
+    rows = [
+        (
+            str(result.number),
+            wording.work([result]),
+            f"{wording.clock(result.start_s)} to {wording.clock(result.end_s)}",
+            name,
+            *wording.verdict(result.channels[name]),
+        )
+        for result in analysis.sets
+        for name in (
+            result.channels if len(analysis.sets) <= _MOST_IN_FULL else [result.leading_channel]
+        )
     ]
+    if len(rows) > 1:
+        headers = ("No.", "Work", "Time", "Muscle", "Verdict", "Level", "Fall of MF")
+        yield Table("Fatigue in each set and hold", headers, rows)
 
 
 def _trust(analysis: Analysis) -> Iterator[str]:
@@ -85,21 +90,35 @@ def _course(analysis: Analysis, name: str) -> Iterator[Figure]:
     quantities = {
         sets.ea_label(analysis.units[name]): [w.ea for w in windows],
         "MF (Hz)": [w.mf_hz if w.active and not w.flags else None for w in windows],
-        "Fatigue index": [w.fatigue for w in windows],
+        "EA/MF index": [w.fatigue for w in windows],
         "Force (% of max.)": [w.force and 100 * w.force for w in windows],
     }
     known = {key: ys for key, ys in quantities.items() if any(y is not None for y in ys)}
     if not known:
         return
-    drawn = panels(len(known), columns=1, height_in=1.3)
-    for axes, (quantity, values) in zip(drawn, known.items(), strict=True):
+    led = [
+        each for each in analysis.sets if each.leading_channel == name and each.level is not None
+    ]
+    drawn = panels(len(known) + bool(led), columns=1, height_in=1.3)
+    for axes, (quantity, values) in zip(drawn, known.items(), strict=False):
         line(axes, [window.t_s for window in windows], values, ".-", markersize=2.5)
-        axes.set(ylabel=label(quantity), xlim=(0, analysis.duration_s))
+        axes.set(ylabel=label(quantity))
+    for each in led:
+        t_s, levels = (
+            zip(*each.course, strict=True) if each.course else ([each.end_s], [each.level])
+        )
+        line(drawn[-1], t_s, levels, ".-", ORANGE, markersize=4)
+        drawn[-1].set(ylabel="Fatigue level", ylim=(-0.05, 1.6), yticks=(0, 0.5, 1, 1.5))
+    for axes in drawn:
+        axes.set_xlim(analysis.start_s, analysis.start_s + analysis.duration_s)
+        for each in analysis.sets:
+            axes.axvspan(each.start_s, each.end_s, color=GREY, alpha=0.1, linewidth=0)
         markers(axes, analysis.markers)
     drawn[-1].set_xlabel("Time (s)")
     caption = (
         "EA is the signal's amplitude and MF its median frequency. At the same force, a tiring "
-        "muscle's EA rises and its MF falls. Gaps are rest or a doubtful signal."
+        "muscle's EA rises and its MF falls. Sets and holds are shaded. Gaps are rest, a doubtful "
+        "signal, or a level that is still undecided."
     )
     if analysis.markers:
         caption += " Dotted lines are markers."
@@ -110,7 +129,7 @@ def _tables(analysis: Analysis) -> Iterator[Table]:
     if len(analysis.windows) > 1:
         ends = {name: analysis.final_fatigue(name) or (None, None) for name in analysis.windows}
         rows = [(n, wording.number(i, 2), wording.percent(drop)) for n, (i, drop) in ends.items()]
-        yield Table("Each muscle at the end", ("Muscle", "Fatigue index", "Fall of MF"), rows)
+        yield Table("Each muscle's EA/MF index at the end", ("Muscle", "Index", "Fall of MF"), rows)
     if analysis.markers:
         marks = [(wording.clock(marker.t_s), marker.text) for marker in analysis.markers]
         yield Table("Markers", ("Time", "Marker"), marks)

@@ -15,7 +15,7 @@ from myogauge_shared.protocol.decoding import decode_record
 from myogauge_shared.protocol.numbered import Ended, Mark
 from myogauge_shared.protocol.reports import Identity
 from myogauge_shared.settings import Settings, SettingsError, check_front_end
-from myogauge_shared.summaries import RepetitionSummary, WindowSummary
+from myogauge_shared.summaries import UNDER_WAY, RepetitionSummary, SetSummary, WindowSummary
 
 from .flash import Listing
 
@@ -34,6 +34,7 @@ class StoredSet:
     totals: Totals
     summaries: list[Summary]
     marks: list[Mark]
+    last_sets: tuple[SetSummary, ...]
 
 
 def fingerprint_of(listing: Listing, content: bytes) -> str:
@@ -62,7 +63,8 @@ def read_set(listing: Listing, content: bytes) -> tuple[StoredSet | None, bool]:
     elif end is None:
         losses.append("The wearable lost power during this set, so its last seconds are missing.")
     totals = _totals(end, losses) if end else _totals_without_end(summaries, marks, losses)
-    return StoredSet(header, totals, summaries, marks) if totals.sample_count else None, is_damaged
+    stored_set = StoredSet(header, totals, summaries, marks, end.sets if end else ())
+    return stored_set if totals.sample_count else None, is_damaged
 
 
 def _entries(content: bytes, is_finished: bool) -> tuple[list[bytes], bool]:
@@ -143,7 +145,12 @@ def _losses(description: dict[str, Any]) -> list[str]:
 
 def _thinning(header: Header, summaries: list[Summary]) -> list[str]:
     hop_samples = Layout(header.rate_hz, header.settings.band_hz).hop_inputs
-    centres = [s.centre_index for s in summaries if isinstance(s, WindowSummary)]
+    # The window with a set's final reading is never dropped.
+    centres = [
+        s.centre_index
+        for s in summaries
+        if isinstance(s, WindowSummary) and not (s.sets and s.sets[0].state != UNDER_WAY)
+    ]
     steps = [later - earlier for earlier, later in pairwise(centres)]
     stride = min(steps, default=0) // hop_samples
     if not centres and len(summaries) > _REPETITIONS_WITHOUT_A_WINDOW:

@@ -11,6 +11,8 @@ from pathlib import Path
 from myogauge._core.errors import InputError, OutputError
 from myogauge._io.log import Log, LogWriter, is_log
 from myogauge_shared.protocol.numbered import encode_record
+from myogauge_shared.protocol.packing import pack_sets
+from myogauge_shared.summaries import WindowSummary
 
 from .contents import FINGERPRINT_KEY, StoredSet, Summary
 
@@ -42,6 +44,7 @@ class Folder:
                 log.create(stored_set.header)
                 for summary in stored_set.summaries:
                     log.add_summary(summary)
+                log.add_sets(stored_set.last_sets)
                 for mark in stored_set.marks:
                     log.add_marker(mark.sample_index, mark.text)
                 log.finish(stored_set.totals)
@@ -96,13 +99,25 @@ def _reads_back(path: Path, stored_set: StoredSet) -> bool:
             log.totals == stored_set.totals
             and [marker.text for marker in log.markers] == [m.text for m in stored_set.marks]
             and _records(log.summaries()) == _records(stored_set.summaries)
+            and [pack_sets((each,)) for each in log.sets()] == _readings(stored_set)
         )
     except (InputError, ValueError, TypeError):
         return False
 
 
 def _records(summaries: Iterable[Summary]) -> list[bytes]:
-    return sorted(map(encode_record, summaries))
+    """Without the readings that windows carry, which a log keeps apart."""
+    return sorted(
+        encode_record(WindowSummary(s.centre_index, s.channels, s.force, s.time_left))
+        if isinstance(s, WindowSummary)
+        else encode_record(s)
+        for s in summaries
+    )
+
+
+def _readings(stored_set: StoredSet) -> list[bytes]:
+    carried = [s.sets or () for s in stored_set.summaries if isinstance(s, WindowSummary)]
+    return [pack_sets((each,)) for sets in (*carried, stored_set.last_sets) for each in sets]
 
 
 def _move_if_free(draft: Path, path: Path) -> bool:

@@ -63,10 +63,10 @@ def test_a_demo_survives_a_reload_and_shows_the_logs_numbers(browser, tmp_path):
         shown = [page.inner_text(f"#{name}") for name in ("count", "left", "fatigue", "lost")]
         pole_count = page.locator("#poles circle").count()
     log = Log(out)
-    *windows, last = (s for s in log.summaries() if getattr(s, "number", 10) == 10)
+    *_, last = (s for s in log.summaries() if getattr(s, "number", 10) == 10)
     assert isinstance(last, RepetitionSummary)
-    index = [w.channels[0].fatigue for w in windows if w.channels[0].fatigue is not None][-1]
-    assert shown == ["10", f"{last.reps_left.value:.0f}", f"{index:.2f}", "0"]
+    level = log.sets()[-1].channels[0].level
+    assert shown == ["10", f"{last.reps_left.value:.0f}", f"{level:.2f}", "0"]
     assert pole_count == 50
     assert [marker.text for marker in log.markers] == [note]
 

@@ -34,7 +34,7 @@ def curls():
 def test_a_set_has_its_figures_and_the_results_numbers(page, curls):
     html, (name,) = page(curls), curls.windows
     assert "<h1>10 repetitions" in html
-    assert f"index was {curls.final_fatigue(name)[0]:.2f}" in html
+    assert f": fatigue, level {curls.sets[0].level:.2f}." in html
     for rep in curls.reps:
         assert f"<td>{rep.channels[name].mean_pole_magnitude:.3f}</td>" in html
     for title in ("Pole paths", "Forecast against outcome", "EA, MF and fatigue"):
@@ -53,10 +53,10 @@ def test_names_and_notes_stay_text_in_a_glove_trial(page):
 
 
 def test_days_show_the_change_even_to_a_recording_with_nothing_in_it(page, curls):
-    empty = replace(curls, reps=(), windows=dict.fromkeys(curls.windows, ()))
+    empty = replace(curls, reps=(), sets=(), windows=dict.fromkeys(curls.windows, ()))
     html = page({"Monday": curls, "Friday": empty})
     assert "Repetitions went from 10 to 0." in html
-    assert "No repetitions were found" in html
+    assert "No set or hold was found" in html
 
 
 def test_a_calibrated_hold_has_its_curves_and_band(page):

@@ -24,7 +24,7 @@ export function drawPlots(state, history) {
   if (!(name in (history.window.at(-1)?.channels ?? {}))) return;
   const reading = READINGS[history.reading.at(-1)?.name];
   show("reading-figure", reading);
-  show("poles-figure", state.task === "reps" && !state.is_glove);
+  show("poles-figure", state.task === "reps" && state.set?.kind !== "hold" && !state.is_glove);
   const unit = state.units?.[name]?.replace("uV", "µV");
   write("ea-name", unit ? `Amplitude (EA), ${unit}` : "Amplitude (EA)");
   plot("ea-chart", history.window, (w) => w.channels[name].ea);

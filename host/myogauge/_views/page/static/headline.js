@@ -16,23 +16,25 @@ export function drawHeadline(state, history, isRecording) {
   show("headline", !state.is_glove);
   if (state.is_glove) return;
   const within_s = isRecording ? HELD_S : Infinity;
-  drawCount(state, history.rep.at(-1));
+  drawCount(state);
   drawLeft(state, history, within_s);
   drawReading(state, history.reading.at(-1));
   drawForce(state);
   drawFatigue(state, history, within_s);
 }
 
-function drawCount(state, rep) {
-  show("count-tile", state.task === "reps");
-  write("count-name", rep?.set_number > 1 ? `Repetitions, set ${rep.set_number}` : "Repetitions");
-  write("count", rep?.number ?? 0);
+function drawCount({ task, set }) {
+  const isHold = set?.kind === "hold";
+  const name = isHold ? "Seconds held" : "Repetitions";
+  show("count-tile", task === "reps" || isHold);
+  write("count-name", set?.number > 1 ? `${name}, ${isHold ? "hold" : "set"} ${set.number}` : name);
+  write("count", isHold ? number(set.duration_s) : set?.reps ?? 0);
 }
 
 function drawLeft(state, history, within_s) {
   const left =
     state.task === "reps"
-      ? history.rep.at(-1)?.reps_left
+      ? (state.set?.reps ? history.rep.at(-1)?.reps_left : null)
       : history.recent((w) => Object.values(w.channels)[0].time_left, within_s);
   show("left-tile", state.forecasts);
   const name = state.task === "reps" ? "Repetitions left" : "Seconds left";
@@ -68,17 +70,20 @@ function drawForce({ force, target, target_margin }) {
 }
 
 function drawFatigue(state, history, within_s) {
-  const worst = history.recent(leadingChannel, within_s);
-  const full = state.full_fatigue;
+  const { index_leads, set } = state;
+  const worst = index_leads ? history.recent(leadingChannel, within_s) : set;
+  const value = index_leads ? worst?.fatigue : set?.level;
   show("fatigue-tile", state.task && history.reading.at(-1)?.name !== "trunk");
-  write("fatigue", number(worst?.fatigue, 2));
-  setWidth("fatigue-fill", (worst?.fatigue ?? 0) / full);
-  write("fatigue-end", state.is_scaled ? "1, exhausted" : `${full}, not calibrated`);
-  const muscle = worst && history.channelNames.length > 1 ? `${worst.name}: ` : "";
-  const change = worst && `MF ${worst.mf_drop < 0 ? "up" : "down"} ${percent(Math.abs(worst.mf_drop))}`;
-  write("fatigue-note", worst ? muscle + change : "no value now");
+  write("fatigue-name", index_leads ? "Fatigue index" : "Fatigue level");
+  write("fatigue", number(value, 2));
+  setWidth("fatigue-fill", value ?? 0);
+  write("fatigue-end", index_leads ? "1, exhausted" : "1, typical failure");
+  if (value == null) return write("fatigue-note", index_leads ? "no value now" : "undecided");
+  const muscle = history.channelNames.length > 1 ? `${worst.leading_channel}: ` : "";
+  const change = `MF ${worst.mf_drop < 0 ? "up" : "down"} ${percent(Math.abs(worst.mf_drop))}`;
+  write("fatigue-note", muscle + (index_leads ? change : `${set.verdict}, ${change}`));
 }
 
 function leadingChannel({ channels, leading_channel: name }) {
-  return name == null ? undefined : { name, ...channels[name] };
+  return name == null ? undefined : { leading_channel: name, ...channels[name] };
 }

@@ -20,7 +20,7 @@ export class History {
   }
 
   get latestSet() {
-    return this.rep.filter((rep) => rep.set_number === this.rep.at(-1).set_number);
+    return this.rep.slice(-(this.rep.at(-1)?.number ?? 0));
   }
 
   /** The latest value that `pick` finds in a window, if it is no older than `within_s`. */
