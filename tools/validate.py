@@ -14,6 +14,7 @@ CHECKS = (
     "holds",
     "forecasts",
     "hold_times",
+    "hold_commands",
     "levels",
     "simulated_holds",
     "gloves",

@@ -17,7 +17,7 @@ from myogauge_shared.settings import DEFAULT_BAND_HZ
 
 from . import holds
 
-ENDS_NEAR_ONE_TARGET = 0.7
+ENDS_NEAR_ONE_TARGET = 0.8
 
 
 @dataclass(frozen=True)
@@ -42,15 +42,15 @@ def cases(data_dir: Path) -> list[Case]:
 
 
 def course(case: Case, model: HoldModel) -> np.ndarray:
-    """Time since the reference start, index and time left with its bounds, of judged windows."""
+    """Of judged windows: time since the reference start, index, and time left or NaN."""
     rows = [
         (
             s.centre_index / case.measured.layout.adc_rate_hz,
             s.channels[0].fatigue,
-            *vars(left).values(),
+            *(vars(s.time_left).values() if s.time_left else [np.nan] * 3),
         )
         for s, _ in case.measured.judged(Settings(model=model))
-        if (left := s.time_left)
+        if s.channels[0].fatigue is not None
     ]
     table = np.array(rows, dtype=float)
     table[:, 0] -= case.reference.start_s
@@ -74,6 +74,8 @@ def score(
         t_s, index, left_s, low_s, high_s = table.T
         for share in CHECKPOINTS:
             k = np.argmin(abs(t_s - share * case.true_s))
+            if np.isnan(left_s[k]):
+                continue
             columns[f"error at {share:.0%}"].append(abs((t_s[k] + left_s[k]) / case.true_s - 1))
             columns["coverage"].append(low_s[k] <= case.true_s - t_s[k] <= high_s[k])
         columns["mean's error"].append(abs(np.mean([c.true_s for c in known]) / case.true_s - 1))

@@ -1,75 +1,98 @@
-"""A profile made on one real trial, applied to another with changing force and no fatigue."""
+"""A profile made on one real trial, applied to another with changing force and no fatigue.
 
-from dataclasses import dataclass, replace
+The index is scaled by biceps-hold, so that 1 is exhausted.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import permutations
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import numpy as np
 
 import myogauge
-from myogauge import Channel, Recording, Settings, Trial
+from myogauge import Channel, Recording
+from myogauge_shared.chain import hold_verdicts
 
-INDEX_LIMIT = 0.05
-SHARE_TARGET = 0.95
+from .hold_commands import command
+
+INDEX_LIMIT = 0.3
+SHARE_TARGET = 0.05
 _MVC_LEVELS = ("00", "10", "25", "50", "75", "100")
 _LVM_HEADER_ROWS = 23
+# The ceiling's constant is the least of these that leaves at most this share over the limit.
+_MF_DROP_CHOICES = (0.08, 0.09, 0.1, 0.11, 0.12, 0.14)
+_SHARE_CHOSEN_FOR = 0.015
 
 
-@dataclass(frozen=True)
+@dataclass
 class Outcome:
-    """The index of each judged window, with the profile and against the recording's start."""
+    """The index of each judged window, and the electrode check's verdict on each pair."""
 
-    calibrated: list[float]
-    uncalibrated: list[float]
-    false_moves: int
-    pairs: int
-
-    @property
-    def share_under(self) -> float:
-        return float(np.mean(np.less(self.calibrated, INDEX_LIMIT)))
+    indices: list[float] = field(default_factory=list)
+    moves: list[bool] = field(default_factory=list)
 
 
-def mvc_levels(data_dir: Path) -> list[list[Recording]]:
-    """One person, with each trial's levels joined in rising order."""
-    trials = []
-    for number in (1, 2, 3):
-        paths = (data_dir / "mvc-levels" / f"MVC{level}T{number}.lvm" for level in _MVC_LEVELS)
-        _, force, emg = np.vstack([np.loadtxt(p, skiprows=_LVM_HEADER_ROWS) for p in paths]).T
-        sensor = Channel("force", "force", "V", 2000, force)
-        trials.append(Recording((Channel("emg", "emg", "uV", 2000, 1e6 * emg), sensor)))
-    return [trials]
+def share_over(outcomes: list[Outcome]) -> float:
+    return float(np.mean([index > INDEX_LIMIT for each in outcomes for index in each.indices]))
 
 
-def grip_levels(data_dir: Path) -> list[list[Recording]]:
-    folder = data_dir / "grip-levels"
-    return [[myogauge.read(p) for p in sorted(folder.glob(f"person{n}_*.csv"))] for n in (1, 2)]
+def people(data_dir: Path, folder: Path) -> dict[str, list[Path]]:
+    found = {"mvc-levels": list(_joined_mvc_levels(data_dir, folder))}
+    for path in sorted(data_dir.glob("grip-*/person*_trial*")):
+        found.setdefault(f"{path.parent.name} {path.name.split('_')[0]}", []).append(path)
+    return found
 
 
-def score(people: list[list[Recording]]) -> Outcome:
-    outcome = Outcome([], [], 0, 0)
-    for first, second in (pair for trials in people for pair in permutations(trials, 2)):
-        settings = Settings(profile=myogauge.calibrate("person", [Trial(first)]))
-        outcome.calibrated.extend(_indices(second, settings))
-        outcome.uncalibrated.extend(_indices(second, Settings("hold")))
-        moved = any(r.has_moved for r in myogauge.check_electrodes(second, settings).values())
-        outcome = replace(outcome, false_moves=outcome.false_moves + moved, pairs=outcome.pairs + 1)
+def score(trials: list[Path], folder: Path) -> Outcome:
+    outcome, profile = Outcome(), folder / "profile.json"
+    for first, second in permutations(trials, 2):
+        assert command("calibrate", first, "--out", profile, "--force"), first
+        analysis = command("analyze", second, "--profile", profile, "--model", "biceps-hold")
+        windows = (window for channel in analysis["windows"].values() for window in channel)
+        outcome.indices += [w["fatigue"] for w in windows if w["fatigue"] is not None]
+        muscles = command("reference", second, "--profile", profile)["muscles"].values()
+        outcome.moves.append(any(muscle["has_moved"] for muscle in muscles))
     return outcome
 
 
 def report(data_dir: Path) -> bool:
-    shares = []
-    for title, people in (("mvc-levels", mvc_levels), ("grip-levels", grip_levels)):
-        outcome = score(people(data_dir))
-        shares.append(outcome.share_under)
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        trials = people(data_dir, folder)
+        outcomes = {person: score(paths, folder) for person, paths in trials.items()}
+        by_choice = []
+        for mf_drop in _MF_DROP_CHOICES:
+            with patch.object(hold_verdicts, "CONVINCING_MF_DROP", mf_drop):
+                by_choice.append([score(paths, folder) for paths in trials.values()])
+    for group in ("mvc-levels", "grip-levels", "grip-people", ""):
+        chosen = [each for person, each in outcomes.items() if person.startswith(group)]
+        indices = [index for each in chosen for index in each.indices]
+        moves = [moved for each in chosen for moved in each.moves]
         print(
-            f"{title}: {outcome.share_under:.1%} of {len(outcome.calibrated)} windows under "
-            f"{INDEX_LIMIT}, greatest {max(outcome.calibrated):.3f}; uncalibrated, greatest "
-            f"{max(outcome.uncalibrated, default=np.nan):.3f}. The electrode check warns in "
-            f"{outcome.false_moves} of {outcome.pairs} pairs."
+            f"{group or 'All'}: {share_over(chosen):.1%} of {len(indices)} windows over "
+            f"{INDEX_LIMIT}, greatest {max(indices):.2f}. The electrode check warns in "
+            f"{sum(moves)} of {len(moves)} pairs."
         )
-    return min(shares) >= SHARE_TARGET
+    held_out = []
+    for k in range(len(trials)):
+        quiet = (
+            row for row in by_choice if share_over(row[:k] + row[k + 1 :]) <= _SHARE_CHOSEN_FOR
+        )
+        held_out.append(next(quiet, by_choice[-1])[k])
+    print(f"With the ceiling chosen on the other people: {share_over(held_out):.1%}")
+    return max(share_over(held_out), share_over(list(outcomes.values()))) <= SHARE_TARGET
 
 
-def _indices(recording: Recording, settings: Settings) -> list[float]:
-    channels = myogauge.analyze(recording, settings).windows.values()
-    return [w.fatigue for windows in channels for w in windows if w.fatigue is not None]
+def _joined_mvc_levels(data_dir: Path, folder: Path) -> Iterator[Path]:
+    """Each trial's levels in one file, in rising order."""
+    for number in (1, 2, 3):
+        paths = (data_dir / "mvc-levels" / f"MVC{level}T{number}.lvm" for level in _MVC_LEVELS)
+        _, force, emg = np.vstack([np.loadtxt(p, skiprows=_LVM_HEADER_ROWS) for p in paths]).T
+        sensor = Channel("force", "force", "V", 2000, force)
+        joined = folder / f"mvc{number}.bdf"
+        recording = Recording((Channel("emg", "emg", "uV", 2000, 1e6 * emg), sensor))
+        myogauge.export(recording, joined, "bdf")
+        yield joined

@@ -33,18 +33,23 @@ def model() -> myogauge.HoldModel:
 
 
 def passes_band(force: float, tiring: float, seed: int) -> bool:
+    """The paper's narrow one."""
     settings = Settings(profile=profile(force))
     (windows,) = myogauge.analyze(hold(force, tiring=tiring, seed=seed), settings).windows.values()
     return myogauge.check_band(windows).passes
 
 
 def mvc_error(mvc_n: float, loads_n: list[float], seed: int) -> float:
-    """Each load is held for 70 % of the time that it could be."""
+    """Each load is held for 70 % of the time that it could be. NaN if that was too short."""
     trials = [
         Trial(hold(load / mvc_n, 0.7, seed=seed + 1000 * k), load=load)
         for k, load in enumerate(loads_n)
     ]
-    return myogauge.estimate_strength(trials, Settings(model=model()), "rohmert").mvc / mvc_n - 1
+    try:
+        found = myogauge.estimate_strength(trials, Settings(model=model()), "rohmert")
+    except myogauge.InputError:
+        return np.nan
+    return found.mvc / mvc_n - 1
 
 
 def report(data_dir: Path) -> bool:
@@ -54,6 +59,7 @@ def report(data_dir: Path) -> bool:
     worst = 0.0
     for loads_n in ([150.0], [130.0, 170.0]):
         errors = np.abs([mvc_error(220 + 9 * k, loads_n, seed) for k, seed in enumerate(_SEEDS)])
+        errors = errors[np.isfinite(errors)]
         worst = max(worst, float(np.median(errors)))
         print(
             f"MVC from {len(loads_n)} loads: median error {np.median(errors):.1%}, worst "

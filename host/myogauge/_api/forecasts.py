@@ -8,6 +8,7 @@ from typing import Literal, Unpack
 from myogauge._core.files import PathLike
 from myogauge._io.sources import ReadOptions
 from myogauge._methods.forecasting import calibration, endurance, holds, reps, strength
+from myogauge._methods.forecasting.cycles import cycles as cycles_of
 from myogauge._methods.forecasting.trials import Trial
 from myogauge._session.offline.labels import labels_of
 from myogauge_shared.forecasts import HoldModel, PolesModel, RepsModel
@@ -19,7 +20,7 @@ from .settings import AnySettings, Profile, own_profile
 Trials = Trial | RecordingLike | Iterable[Trial | RecordingLike]
 
 check_band = public(endurance.check_band)
-cycles = public(endurance.cycles)
+cycles = public(cycles_of)
 endurance_time_s = public(endurance.endurance_time_s)
 
 
@@ -168,20 +169,21 @@ def estimate_strength(
     curve: str = "general",
     **reading: Unpack[ReadOptions],
 ) -> strength.Strength:
-    """Extrapolate each hold's index to 1, and ask a published curve what force lasts so long.
+    """Extrapolate each hold to exhaustion, and ask a published curve what force lasts so long.
 
     Args:
         trials: Holds of a fresh muscle, each with its ``load`` in any one unit. They need not go
-            on to exhaustion.
-        settings: With a hold model, whose exponents make 1 mean exhausted.
+            on to exhaustion, but one that is too short or hardly tires is left out with a warning.
+        settings: With a hold model, which says how EA and MF drift on the way to exhaustion.
         curve: As for ``endurance_time_s``.
         **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Returns:
-        ``mvc`` in the loads' unit, with ``low`` and ``high`` where the model's error is known.
+        ``mvc`` in the loads' unit, with an 80 % range from ``low`` to ``high``. ``coverage`` is how
+        often that range held on holds that the model had not seen.
 
     Raises:
-        InputError: A load or the model is missing, or the muscle hardly tires.
+        InputError: A load or the model is missing, or no hold says more than that it was held.
 
     Example:
         >>> hold = myogauge.Trial("hold.csv", load=150)

@@ -29,7 +29,7 @@ from . import (
     strength,
     trunk,
 )
-from .parsing import CalibrateCommand, Command, ReportCommand
+from .parsing import Command, ReportCommand
 
 _BAD_INPUT = 2
 
@@ -43,7 +43,7 @@ app.command()(inspect.inspect)
 app.command(cls=ReportCommand)(report.report)
 app.command()(export.export)
 app.command()(fit.fit)
-app.command(cls=CalibrateCommand)(calibrate.calibrate)
+app.command(cls=Command)(calibrate.calibrate)
 app.command()(calibrate.reference)
 app.command()(strength.strength)
 app.command()(fsi.fsi)

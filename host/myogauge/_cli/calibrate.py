@@ -1,11 +1,13 @@
 """myogauge calibrate, myogauge reference"""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from rich.console import RenderableType
-from typer import Argument, Exit, Option
+from typer import Argument, Context, Exit, Option
 
 from myogauge._core import wording
 from myogauge._core.errors import InputError
@@ -13,14 +15,17 @@ from myogauge._core.folders import recordings_in
 from myogauge_shared.settings import Settings
 
 from . import options, output
+from .parsing import WORDS, Word
 
 if TYPE_CHECKING:
+    from myogauge._core.recording import Recording
     from myogauge_shared.forecasts import Profile
 
 _LADDER = "Hold about 20, 33, 50, 66 and 85 % for 8 s each, with rests, then your maximum"
 
 
 def calibrate(
+    context: Context,
     files: Annotated[
         list[Path] | None,
         Argument(metavar="[FILE...]", help="Short holds of a fresh muscle at several forces."),
@@ -71,9 +76,16 @@ def calibrate(
     path = out or (profile_path(person, make_folder=True) if person else None)
     if path is None:
         raise InputError("Say where the profile goes: --person NAME, or --out FILE.")
-    files, maximal, exhaustion = map(recordings_in, (files, maximal, exhaustion))
-    options.check_output(path, force, [*files, *maximal, *exhaustion])
+    given = [files or [], maximal or [], exhaustion or []]
+    options.check_output(path, force, [file for paths in given for file in recordings_in(paths)])
     settings = options.choices("hold", band, mains).settings()
+
+    @cache
+    def read(file: Path) -> "Recording":
+        return options.read_with_notes(file, emg, fs, unit, sheet, force_channel)
+
+    _reclaim_ladder(context.meta[WORDS], given, read, settings, bool(serial or ble))
+    files, maximal, exhaustion = map(recordings_in, given)
     if serial or ble:
         files.append(_record(serial, ble, path.with_suffix(".myolog"), settings, emg, force))
         maximal = maximal or ([] if mvc else files[-1:])
@@ -86,9 +98,7 @@ def calibrate(
 
     def trials(paths: Sequence[Path], loads: Sequence[float | None] = ()) -> list[Trial]:
         return [
-            Trial(
-                options.read_with_notes(p, emg, fs, unit, sheet, force_channel), p.name, load=share
-            )
+            Trial(read(p), p.name, load=share)
             for p, share in zip(paths, loads or [None] * len(paths), strict=True)
         ]
 
@@ -138,6 +148,46 @@ def reference(
         ratios = f"EA is {result.ea_ratio:.0%} and MF {result.mf_ratio:.0%} of what is expected"
         output.show(output.plain(f"{name}: {ratios}. {verdict}"))
     raise Exit(any(result.has_moved for result in found.values()))
+
+
+def _reclaim_ladder(
+    words: list[Word],
+    given: list[list[Path]],
+    read: Callable[[Path], "Recording"],
+    settings: Settings,
+    records_ladder: bool,
+) -> None:
+    """Scripts say ``--exhaustion spent.csv ladder.csv``. Such files move to ``given[0]``."""
+    from myogauge._methods.forecasting import roles
+    from myogauge._methods.forecasting.trials import Measured, Trial, measure
+
+    ladder, maximal, exhaustion = given
+
+    def measured(paths: list[Path]) -> list[Measured]:
+        return [measure(Trial(read(p), p.name), "hold", settings) for p in recordings_in(paths)]
+
+    for option, files in (("--exhaustion", exhaustion), ("--maximal", maximal)):
+        trailing = [Path(w.text) for w in words if w.trails == option and not Path(w.text).is_dir()]
+        if not trailing:
+            continue
+        stated, doubtful = measured(files[:1]), measured(trailing)
+        if files is maximal:
+            are_steps = roles.steps_among_maxima(stated, doubtful, bool(ladder) or records_ladder)
+        else:
+            are_steps = [roles.is_step_among_exhaustion(stated[0], each) for each in doubtful]
+        for step in compress(trailing, are_steps):
+            files.remove(step)
+            ladder.append(step)
+            output.warn(
+                [
+                    f"{step.name} follows {option}, but its holds are those of a ladder, so it was "
+                    f"used as one. If that is wrong, write '{option} {step.name}'."
+                ]
+            )
+    # Each --load goes with the file that was typed in its place.
+    typed = [Path(word.text) for word in words]
+    if any(word.trails for word in words):
+        ladder.sort(key=typed.index)
 
 
 def _record(

@@ -1,5 +1,6 @@
 """What typer has no way to declare: options with no value, and options with several."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from typer.core import TyperCommand
@@ -9,17 +10,30 @@ from .options import FIND_IT
 
 _WEARABLES = ("--serial", "--ble")
 SEVERAL_FILES = "FILE..."
+WORDS = "myogauge.words"
+
+
+@dataclass(frozen=True)
+class Word:
+    """A word of the command line. It ``trails`` a FILE... option if it follows its first file."""
+
+    text: str
+    trails: str | None = None
 
 
 class Command(TyperCommand):
-    """--serial and --ble may stand alone, and a FILE... option takes all up to the next option."""
+    """--serial and --ble may stand alone, and a FILE... option takes all up to the next option.
+
+    The context's ``meta`` has the line's ``Word`` list under ``WORDS``.
+    """
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         named = [
             f"{word}={FIND_IT}" if word in _WEARABLES and after.startswith("-") else word
             for word, after in zip(args, [*args[1:], "-"], strict=False)
         ]
-        spread = self._spread(named)
+        words = ctx.meta[WORDS] = self._words(named)
+        spread = [part for word in words for part in (word.trails, word.text) if part is not None]
         if spread != named and self._lacks_files(self.make_parser(ctx).parse_args(spread[:])[0]):
             output.warn(
                 ["No FILE came before the options, so each option took only its first file."]
@@ -27,17 +41,17 @@ class Command(TyperCommand):
             spread = named
         return super().parse_args(ctx, spread)
 
-    def _spread(self, args: list[str]) -> list[str]:
+    def _words(self, args: list[str]) -> list[Word]:
         several = {name for p in self.params if p.metavar == SEVERAL_FILES for name in p.opts}
-        spread: list[str] = []
+        words: list[Word] = []
         option = None
-        for word in args:
-            if word.startswith("-"):
-                option = name if (name := word.partition("=")[0]) in several else None
-            elif option and spread[-1] != option:
-                spread.append(option)
-            spread.append(word)
-        return spread
+        for text in args:
+            if text.startswith("-"):
+                option = name if (name := text.partition("=")[0]) in several else None
+                words.append(Word(text))
+            else:
+                words.append(Word(text, option if option and words[-1].text != option else None))
+        return words
 
     def _lacks_files(self, given: dict[str, Any]) -> bool:
         """Whether the options have swallowed the command's own files."""
@@ -49,11 +63,3 @@ class ReportCommand(Command):
 
     def _lacks_files(self, given: dict[str, Any]) -> bool:
         return not given.get("files")
-
-
-class CalibrateCommand(Command):
-    """Scripts say ``calibrate --maximal max.csv ladder.csv``. An MVC is of use only to a ladder."""
-
-    def _lacks_files(self, given: dict[str, Any]) -> bool:
-        has_ladder = any(given.get(name) for name in ("files", "serial", "ble"))
-        return not has_ladder and any(given.get(name) for name in ("maximal", "mvc"))

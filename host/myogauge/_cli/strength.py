@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from myogauge._core import wording
 from myogauge._core.errors import InputError
 from myogauge._core.folders import recordings_in
 
@@ -20,10 +21,10 @@ def strength(
         list[float], Option(metavar="FORCE", help="The load of each hold, in any one unit.")
     ],
     model: Annotated[
-        str, Option(metavar="NAME|FILE", help="A model of holds, which scales the index.")
+        str, Option(metavar="NAME|FILE", help="A model of holds, which says how they drift.")
     ] = "biceps-hold",
     curve: Annotated[
-        str, Option(metavar="NAME", help="rohmert, general, grip, elbow, trunk, knee, ...")
+        str, Option(metavar="NAME", help="rohmert, monod-scherrer, general, elbow, knee, ...")
     ] = "general",
     mains: options.Mains = None,
     emg: options.Emg = None,
@@ -49,9 +50,15 @@ def strength(
     if as_json:
         output.show_json(asdict(found))
         return
-    within = f" ({found.low:.3g} to {found.high:.3g})" if found.low and found.high else ""
+    mvc, low, high = map(wording.amplitude, (found.mvc, found.low, found.high))
+    checked = (
+        f"On holds that the model had not seen, it did in {wording.percent(found.coverage)}."
+        if found.coverage is not None
+        else "That has not been measured."
+    )
     output.show(
-        f"The maximal force is about {found.mvc:.3g}{within}, in the unit of the load.",
-        "This assumes that the person tires as the published curve says. The method has been "
-        "checked only in simulation.",
+        f"The maximal force is about {mvc} ({low} to {high}), in the unit of the load.",
+        f"The range should hold the truth 4 times in 5. {checked}",
+        "That assumes that the person tires exactly as the published curve says. People differ "
+        "from it, and the method has never been compared with a measured maximum.",
     )

@@ -128,24 +128,13 @@ def _fatigue(analysis: Analysis) -> Iterator[RenderableType]:
 
 
 def _forecast(analysis: Analysis) -> Iterator[RenderableType]:
-    from myogauge._methods.forecasting import trust
+    from myogauge._methods.forecasting import hold_findings, trust
 
     if sentences := trust.of_forecasts(analysis.settings):
         yield _heading("The forecast")
         yield "In brackets is the range that should hold the truth 4 times in 5."
         yield from map(plain, sentences)
-    if not analysis.settings.profile:
-        return
-    from myogauge._methods.forecasting import endurance
-
-    windows = analysis.windows[analysis.leading_channel]
-    cycles = endurance.cycles(windows)
-    if len(cycles) > 1:
-        peaks = ", ".join(f"{cycle.max_fatigue:.2f}" for cycle in cycles)
-        yield f"The greatest fatigue in each of {len(cycles)} cycles: {peaks}."
-    elif check := endurance.band_check_of(analysis, analysis.leading_channel):
-        share = wording.percent(check.share_within)
-        yield f"The index is within the band around Rohmert's curve for {share} of the hold."
+    yield from hold_findings.of_hold(analysis, analysis.leading_channel)
 
 
 def _readings(analysis: Analysis) -> Iterator[RenderableType]:

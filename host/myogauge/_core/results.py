@@ -55,6 +55,7 @@ class Window:
         flags: What makes the window doubtful.
         force: The fraction of MVC, where there is a profile. The same on every channel.
         time_left: Seconds until the first muscle is exhausted. The same on every channel.
+        relative_heart_rate: As a multiple of that at the start, if the recording has a heart rate.
 
     Example:
         >>> working = [w for w in myogauge.analyze("set.csv").windows["synthetic"] if w.active]
@@ -70,6 +71,7 @@ class Window:
     flags: tuple[str, ...]
     force: float | None = None
     time_left: Forecast | None = None
+    relative_heart_rate: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return {**vars(self), "time_left": self.time_left and dict(vars(self.time_left))}

@@ -10,6 +10,7 @@ from myogauge._core.recording import Channel, Recording
 from myogauge._core.results import Analysis
 from myogauge._methods import slow_rates
 from myogauge._methods.chain_input import SLOWEST_RATE_HZ, prepare
+from myogauge._methods.heart_rate import with_heart_rate
 from myogauge._methods.lead_off import lead_off_runs
 from myogauge._methods.result_builder import ResultBuilder
 from myogauge_shared.arrays import floats, runtime_name
@@ -42,6 +43,7 @@ def analyze(
     analysis = results.build(
         runtime_name(), emg.sample_count, run.lost_samples, recording.markers, warnings
     )
+    analysis = with_heart_rate(analysis, recording)
     return slow_rates.without_spectra(analysis, slow) if slow else analysis
 
 

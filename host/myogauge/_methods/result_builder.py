@@ -11,6 +11,7 @@ from myogauge._core.results import (
     Window,
     baseline_of,
 )
+from myogauge._methods.hold_limits import with_withheld_reasons
 from myogauge._methods.sets import SetTracker
 from myogauge_shared import summaries
 from myogauge_shared.settings import Input, Settings
@@ -65,7 +66,7 @@ class ResultBuilder:
         measured_fs_hz: float | None = None,
     ) -> Analysis:
         counted = [each for each in self._rep_summaries if not self.sets.is_withdrawn(each)]
-        return Analysis(
+        analysis = Analysis(
             runtime=runtime,
             settings=self.settings,
             fs_hz=self.rate_hz,
@@ -82,6 +83,7 @@ class ResultBuilder:
             measured_fs_hz=measured_fs_hz,
             readings=tuple(self.readings),
         )
+        return with_withheld_reasons(analysis)
 
     def _repetition(self, summary: RepetitionSummary) -> Repetition:
         return Repetition(

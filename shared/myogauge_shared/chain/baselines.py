@@ -37,6 +37,8 @@ def _ratios(levels: Levels) -> tuple[float, float]:
 class HoldBaseline:
     """Fresh is the hold's first four steady seconds."""
 
+    settled_share = 1.0  # Its averages are full before it gives a ratio.
+
     def __init__(self, hop_s: float) -> None:
         self._hop_s = hop_s
         self.levels = Levels()

@@ -2,6 +2,7 @@
 
 import math
 
+from ..forecasts.holds import OUTLIVED
 from ..settings import Input, Settings
 from ..summaries import WindowSummary
 from .hold_verdicts import HoldVerdicts
@@ -39,10 +40,14 @@ class HoldForecaster:
 
     def complete(self, summary: WindowSummary) -> None:
         summary.force, is_steady = self._force_at(summary.centre_index)
+        is_withheld = False
         for verdicts, window in zip(self.channels, summary.channels):
             left = verdicts.add_window(window, summary.force, is_steady)
             if left and (summary.time_left is None or left.value < summary.time_left.value):
                 summary.time_left = left
+            is_withheld = is_withheld or verdicts.withheld >= OUTLIVED
+        if is_withheld:
+            summary.time_left = None
 
     def _force_at(self, centre_index: int) -> tuple[float | None, bool]:
         if self._load is not None or not (self._sensor and self._profile):

@@ -1,7 +1,13 @@
 """One channel's verdicts in a hold that has a profile or a model."""
 
 from ..arrays import packed
-from ..forecasts.holds import HoldModel
+from ..forecasts.holds import (
+    CONVINCING_MF_DROP,
+    LEAST_FORCE,
+    LIGHT_FORCE,
+    HoldModel,
+    reason_to_withhold,
+)
 from ..forecasts.profile import Calibration
 from ..settings import Input, Settings
 from ..summaries import FORCE_RANGE, SLIGHT_GAP, ChannelWindow, Forecast
@@ -31,6 +37,11 @@ class CalibratedBaseline:
         self.levels = Levels()
         self._mean = _Averages()
 
+    @property
+    def settled_share(self) -> float:
+        """How full the averages are, from near 0 at the first window to 1."""
+        return self._mean.weight * (1 - self._kept)
+
     def restart(self) -> None:
         mean = self._mean
         mean.weight = mean.ea_ratio = mean.mf_ratio = 0.0
@@ -55,7 +66,11 @@ class _Effort:
 
 
 class HoldVerdicts:
-    """Judges windows against the profile's curves, or else against the hold's own start."""
+    """Judges windows against the profile's curves, or else against the hold's own start.
+
+    Attributes:
+        withheld: Why the latest judged window got no forecast, or zero.
+    """
 
     def __init__(self, settings: Settings, layout: Layout, source: Input) -> None:
         profile, model = settings.profile, settings.model
@@ -69,11 +84,8 @@ class HoldVerdicts:
         self._effort = _Effort()
         self._active_windows = 0
         self._knows_start = False
+        self.withheld = 0
         self._begin_effort()
-
-    @property
-    def fresh_ea(self) -> float:
-        return self._baseline.levels.fresh_ea
 
     @property
     def spent(self) -> float:
@@ -102,18 +114,33 @@ class HoldVerdicts:
         if ratios is None:
             return None
         effort.ea_ratio, effort.mf_ratio = ratios
-        self._rest.note_effort(self.fresh_ea)
+        self._rest.note_effort(self._baseline.levels.fresh_ea)
         index = judge(window, ratios, model.exponents if model else None)
-        if model is None:
-            return None
+        if model and model.exponents:
+            ceiling = self._baseline.settled_share * ((1 - ratios[1]) / CONVINCING_MF_DROP) ** 2
+            index = window.fatigue = min(index, ceiling)
+        return self._forecast(model, window, index, force) if model else None
+
+    def _forecast(
+        self, model: HoldModel, window: ChannelWindow, index: float, force: float | None
+    ) -> Forecast | None:
+        effort = self._effort
         if not self._knows_start and effort.held_s >= _MID_HOLD_CHECK_S:
             self._knows_start = True
             if model.exponents and index > _MID_HOLD_INDEX:
                 effort.spent = max(effort.spent, index)
-        return model.forecast(effort.spent, index, force)
+        if force is not None and force < LEAST_FORCE:
+            self.withheld = LIGHT_FORCE
+        elif self._knows_start:
+            before = self.withheld
+            self.withheld = reason_to_withhold(model, effort.spent, window, effort.ea_ratio, before)
+        else:
+            self.withheld = 0
+        return None if self.withheld else model.forecast(effort.spent, index, force)
 
     def _begin_effort(self) -> None:
         self._effort.spent = self._effort.held_s = 0.0
+        self.withheld = 0
         self._knows_start = isinstance(self._baseline, HoldBaseline)
 
     def _sense_activity(self, window: ChannelWindow, force: float | None) -> None:

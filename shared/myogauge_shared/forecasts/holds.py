@@ -7,13 +7,24 @@ spent, and an index ahead of its usual course says that it is smaller.
 
 import math
 
-from ..summaries import Forecast
+from ..summaries import ChannelWindow, Forecast
 from .fitted import Fitted
 
 # Keeps the logarithm of an index of 0 finite, and its noise small.
 INDEX_FLOOR = 0.1
+# A rested muscle's MF strays from its curve by a few percent, which small exponents would make
+# into half of exhaustion. So a scaled index never exceeds (MF drop / this)².
+CONVINCING_MF_DROP = 0.11
+
+# Why a forecast is withheld. From OUTLIVED on, one muscle speaks for all.
+NOT_TIRING, OUTLIVED, TIRING_FAST, LIGHT_FORCE = 1, 2, 3, 4
+# Below this fraction of MVC, the published curves disagree by hours.
+LEAST_FORCE = 0.15
+_FAST_INDEX, _FAST_BEFORE = 0.9, 0.33
+_NO_MF_DROP, _NO_EA_RISE, _NOT_TIRING_AFTER = 0.07, 0.15, 0.5
 
 _QUANTILES = (0.5, 0.1, 0.9)
+_LOG_ODDS_OF_UPPER_END = math.log(9)
 _LOGISTIC_SCALE_PER_DEVIATION = math.sqrt(3) / math.pi
 
 
@@ -74,3 +85,18 @@ class HoldModel(Fitted):
             capacity = median * math.exp(scale * (level + math.log(1 - math.exp(-level))))
             lefts.append(max(capacity - spent, 0.0) * self.endurance_s(force))
         return Forecast(*lefts)
+
+
+def reason_to_withhold(
+    model: HoldModel, spent: float, window: ChannelWindow, ea_ratio: float, before: int
+) -> int:
+    """Zero while the hold is like those of the model. ``before`` was the last window's reason."""
+    if math.log(spent) > _LOG_ODDS_OF_UPPER_END * model.spread * _LOGISTIC_SCALE_PER_DEVIATION:
+        return OUTLIVED
+    is_fast = model.exponents and (window.fatigue or 0) > _FAST_INDEX and spent < _FAST_BEFORE
+    if is_fast or before == TIRING_FAST:
+        return TIRING_FAST
+    # It takes twice the signs to bring a forecast back, so that noise does not.
+    signs = max((window.mf_drop or 0) / _NO_MF_DROP, (ea_ratio - 1) / _NO_EA_RISE)
+    is_fresh = signs < (2 if before == NOT_TIRING else 1)
+    return NOT_TIRING if is_fresh and spent > _NOT_TIRING_AFTER else 0

@@ -80,7 +80,7 @@ TABLES: dict[str, tuple[str, Callable[[Analysis], Iterator[Row]]]] = {
     ),
     "windows": (
         "t_s channel unit ea mf_hz fatigue mf_drop quadrant active force "
-        "time_left time_left_low time_left_high flags",
+        "time_left time_left_low time_left_high flags relative_heart_rate",
         _windows,
     ),
     "sets": (

@@ -108,7 +108,8 @@ def _tables_of_method(result: object) -> Mapping[str, Callable[[], Table]]:
     if isinstance(result, TrunkLoad):
         return {"series": partial(_trunk_series, result)}
     if isinstance(result, BandCheck):
-        series = {key: getattr(result, key) for key in ("t_s", "trend", "low", "high")}
+        keys = ("t_s", "trend", "low", "high", "usual_low", "usual_high")
+        series = {key: getattr(result, key) for key in keys}
         return {"series": partial(_of_series, series)}
     raise InputError(f"A {type(result).__name__} has no table. Give the result of an analysis.")
 

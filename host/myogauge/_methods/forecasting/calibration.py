@@ -16,11 +16,16 @@ from myogauge_shared.settings import Settings
 
 from . import holds, spoiled
 from .endurance import FREY_LAW
-from .plateaus import Plateau, plateaus_of, strongest_second, zero_and_sign
+from .plateaus import (
+    FEWEST_LEVELS,
+    Plateau,
+    distinct_levels,
+    plateaus_of,
+    strongest_second,
+    zero_and_sign,
+)
 from .trials import Measured, Trial, measure
 
-_FEWEST_LEVELS = 3
-_LEVELS_APART = 0.08
 _MOST_PER_MVC = 1.25
 _POOR_EA_SCATTER = 0.25
 _MVC_TRIALS_APART = 0.1
@@ -72,7 +77,8 @@ def calibrate(
     knows_mvc = _scale_force(profile, steps, maxima) if steps else False
     b0, b1 = FREY_LAW[joint]
     for channel, name in enumerate(profile.muscles if steps else ()):
-        _fit_curves(profile, name, [p for m in steps for p in plateaus_of(m, channel, profile)])
+        plateaus = [each for step in steps for each in plateaus_of(step, channel, profile)]
+        _fit_curves(profile, name, plateaus, doubts)
     for channel, (name, muscle) in enumerate(profile.muscles.items()):
         if spent:
             curves, exponent = (profile, b1) if steps else (None, None)
@@ -150,15 +156,13 @@ def _scale_force(profile: Profile, steps: list[Measured], maxima: list[Measured]
     return knows_mvc
 
 
-def _fit_curves(profile: Profile, name: str, plateaus: list[Plateau]) -> None:
-    levels: list[float] = []
-    for level in sorted(float(np.median(plateau.force)) for plateau in plateaus):
-        if not levels or level - levels[-1] >= _LEVELS_APART:
-            levels.append(level)
-    if len(levels) < _FEWEST_LEVELS:
+def _fit_curves(profile: Profile, name: str, plateaus: list[Plateau], doubts: list[str]) -> None:
+    levels = distinct_levels(float(np.median(plateau.force)) for plateau in plateaus)
+    if len(levels) < FEWEST_LEVELS:
         raise InputError(
             f"'{name}' has steady, sound holds at {count(len(levels), 'force')}, and its curves "
-            f"need {_FEWEST_LEVELS}. Hold about 20, 33, 50, 66 and 85 % of MVC for 8 s each."
+            f"need {FEWEST_LEVELS}. Hold about 20, 33, 50, 66 and 85 % of MVC for 8 s each."
+            + "".join(f" {each}" for each in doubts[:1])
         )
     if levels[-1] > _MOST_PER_MVC:
         raise InputError(

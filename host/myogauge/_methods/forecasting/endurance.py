@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import groupby
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.signal import savgol_filter
 
 from myogauge._core.errors import InputError
 from myogauge._core.presenting import Presentable
@@ -24,21 +22,32 @@ FREY_LAW = {
     "shoulder": (14.86, -1.83),
     "ankle": (34.71, -2.06),
 }
-CURVES = ("rohmert", *FREY_LAW)
+CURVES = ("rohmert", "monod-scherrer", *FREY_LAW)
+LEAST_FORCE_TOLD = 0.16
 
 _ROHMERT_LEAST_FORCE = 0.15
+_CRITICAL_FORCE = 0.14  # Monod and Scherrer's.
 _TOLERANCE = 0.05
 _PASSING_SHARE = 0.95
+USUAL_MARGIN = 0.4  # Times 1 + the expected fatigue.
 _TREND_SHARE = 3  # The trend is a local line through a third of the hold.
 
 
 @dataclass(frozen=True, eq=False)
 class BandCheck(Presentable):
-    """The index beside the theoretical fatigue for ±5 % of force and a further ±0.05.
+    """The index and the hold's length, beside what a published curve expects.
+
+    The paper's band allows ±5 % of force and a further ±0.05, which real holds hardly ever keep
+    to. The usual band is wide enough for four real holds in five.
 
     Attributes:
         trend: The index at each of ``t_s``, smoothed, since its noise alone is as wide as the band.
-        share_within: Of the judged windows. The check passes from 95 %.
+        low, high: The paper's band.
+        share_within: Of the judged windows, within that. The check passes from 95 %.
+        usual_low, usual_high, share_within_usual: The same for the usual band.
+        held_s: The time under load, in seconds.
+        shortest_s, longest_s: The paper's limits for a hold to exhaustion, in seconds: when its
+            band reaches 1. Infinite at a force that the curve lets one hold for ever.
     """
 
     t_s: Floats
@@ -46,22 +55,32 @@ class BandCheck(Presentable):
     low: Floats
     high: Floats
     share_within: float
+    usual_low: Floats
+    usual_high: Floats
+    share_within_usual: float
+    held_s: float
+    shortest_s: float
+    longest_s: float
+
+    @property
+    def is_usual(self) -> bool:
+        return self.share_within_usual >= _PASSING_SHARE
+
+    @property
+    def time_is_within(self) -> bool:
+        return self.shortest_s <= self.held_s <= self.longest_s
 
     @property
     def passes(self) -> bool:
         return self.share_within >= _PASSING_SHARE
 
     def __repr__(self) -> str:
-        return self._brief(share_within=self.share_within, passes=self.passes)
-
-
-@dataclass(frozen=True)
-class Cycle:
-    """One stretch of work between rests, with its greatest fatigue index."""
-
-    start_s: float
-    end_s: float
-    max_fatigue: float
+        return self._brief(
+            share_within=self.share_within,
+            passes=self.passes,
+            is_usual=self.is_usual,
+            time_is_within=self.time_is_within,
+        )
 
 
 def endurance_time_s(force: ArrayLike, curve: str = "general") -> Floats:
@@ -69,8 +88,8 @@ def endurance_time_s(force: ArrayLike, curve: str = "general") -> Floats:
 
     Args:
         force: A fraction of MVC, or an array of them.
-        curve: "rohmert", which is infinite at 15 % and below, or one of Frey Law and Avin:
-            "general", "grip", "elbow", "trunk", "knee", "shoulder" or "ankle".
+        curve: "rohmert" or "monod-scherrer", which are infinite up to 15 and 14 %, or one of Frey
+            Law and Avin: "general", "grip", "elbow", "trunk", "knee", "shoulder" or "ankle".
 
     Returns:
         Seconds, in the shape of ``force``.
@@ -91,13 +110,16 @@ def endurance_time_s(force: ArrayLike, curve: str = "general") -> Floats:
     if curve in FREY_LAW:
         b0, b1 = FREY_LAW[curve]
         return np.asarray(b0 * f**b1)
+    if curve == "monod-scherrer":
+        minutes = 0.4167 * np.maximum(f - _CRITICAL_FORCE, 1e-9) ** -2.4
+        return np.where(f > _CRITICAL_FORCE, 60 * minutes, np.inf)
     minutes = -1.5 + 2.1 / f - 0.6 / f**2 + 0.1 / f**3
     return np.where(f > _ROHMERT_LEAST_FORCE, 60 * minutes, np.inf)
 
 
 def force_held_for(time_s: float, curve: str) -> float:
     """The inverse of ``endurance_time_s``, between 16 and 100 % of MVC."""
-    forces = np.linspace(1, 0.16, 1000)
+    forces = np.linspace(1, LEAST_FORCE_TOLD, 1000)
     return float(np.interp(time_s, endurance_time_s(forces, curve), forces))
 
 
@@ -109,8 +131,9 @@ def check_band(windows: Sequence[Window], curve: str = "rohmert") -> BandCheck:
         curve: As for ``endurance_time_s``.
 
     Returns:
-        The smoothed index beside the band, with ``share_within``, ``passes``, ``to_frame`` and
-        ``plot``.
+        The smoothed index beside the paper's band (``share_within``, ``passes``) and the one that
+        real holds keep to (``is_usual``). ``time_is_within`` says whether ``held_s`` lies from
+        ``shortest_s`` to ``longest_s``, as at exhaustion. It has ``to_frame`` and ``plot``.
 
     Raises:
         InputError: Too few windows have an index and a force.
@@ -120,6 +143,8 @@ def check_band(windows: Sequence[Window], curve: str = "rohmert") -> BandCheck:
         >>> hold = myogauge.analyze("hold.csv", myogauge.Settings(profile=profile))
         >>> myogauge.check_band(hold.windows["synthetic"]).plot().savefig("band.png")
     """
+    from scipy.signal import savgol_filter  # Slow to load, and most holds have no band.
+
     rows = np.array([(w.t_s, w.force, w.fatigue) for w in windows], dtype=float)
     t_s, force, index = rows.reshape(-1, 3).T
     judged = np.isfinite(index) & np.isfinite(force)
@@ -127,38 +152,25 @@ def check_band(windows: Sequence[Window], curve: str = "rohmert") -> BandCheck:
         raise InputError("The band needs a judged hold of known force. Give a --profile.")
     force = np.nan_to_num(force) * [window.active for window in windows]
     steps_s = np.diff(t_s, prepend=t_s[0])
-    low, high = (
-        np.cumsum(steps_s / endurance_time_s(force * (1 + margin), curve)) + margin
-        for margin in (-_TOLERANCE, _TOLERANCE)
+    slowest, expected, fastest = (
+        np.cumsum(steps_s / endurance_time_s(force * (1 + margin), curve))
+        for margin in (-_TOLERANCE, 0, _TOLERANCE)
     )
-    t_s, low, high = t_s[judged], low[judged], high[judged]
-    trend = savgol_filter(index[judged], len(t_s) // _TREND_SHARE | 1, 1)
-    return BandCheck(t_s, trend, low, high, float(np.mean((low <= trend) & (trend <= high))))
+    held_s = float(steps_s[force > 0].sum())
+    shortest_s, longest_s = (
+        float(held_s * (1 + margin) / spent[-1]) if spent[-1] else np.inf
+        for spent, margin in ((fastest, -_TOLERANCE), (slowest, _TOLERANCE))
+    )
+    trend = savgol_filter(index[judged], judged.sum() // _TREND_SHARE | 1, 1)
 
+    def band(low: Floats, high: Floats) -> tuple[Floats, Floats, float]:
+        low, high = low[judged], high[judged]
+        return low, high, float(np.mean((low <= trend) & (trend <= high)))
 
-def cycles(windows: Sequence[Window]) -> list[Cycle]:
-    """An intermittent load's cycles on one channel. One with no verdict is left out.
-
-    Args:
-        windows: One channel's, from the analysis of a hold.
-
-    Returns:
-        Each cycle's ``start_s``, ``end_s`` and ``max_fatigue``.
-
-    Raises:
-        InputError: These are not windows.
-
-    Example:
-        >>> hold = myogauge.analyze("hold.csv", myogauge.Settings("hold"))
-        >>> len(myogauge.cycles(hold.windows["synthetic"]))
-        1
-    """
-    runs = [list(run) for active, run in groupby(windows, lambda w: w.active) if active]
-    return [
-        Cycle(run[0].t_s, run[-1].t_s, max(indices))
-        for run in runs
-        if (indices := [window.fatigue for window in run if window.fatigue is not None])
-    ]
+    reach = USUAL_MARGIN * (1 + expected)
+    paper = band(slowest - _TOLERANCE, fastest + _TOLERANCE)
+    usual = band(expected - reach, expected + reach)
+    return BandCheck(t_s[judged], trend, *paper, *usual, held_s, shortest_s, longest_s)
 
 
 def band_check_of(analysis: Analysis, channel: str) -> BandCheck | None:

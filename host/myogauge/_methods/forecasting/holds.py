@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
@@ -13,9 +13,10 @@ from myogauge._core.errors import InputError
 from myogauge._core.recording import Floats
 from myogauge_shared.chain.baselines import SMOOTHING_S
 from myogauge_shared.forecasts import HoldModel, Profile
-from myogauge_shared.forecasts.holds import INDEX_FLOOR
+from myogauge_shared.forecasts.holds import CONVINCING_MF_DROP, INDEX_FLOOR
 from myogauge_shared.settings import Settings
 
+from .extrapolation import course_of, fit_extrapolation
 from .trials import Measured, Trial, folds, measure
 
 FEWEST_HOLDS = 6
@@ -24,12 +25,11 @@ CHECKPOINTS = (0.25, 0.5, 0.75)
 _P1_CHOICES = (0.1, 0.2, 0.35, 0.5, 0.75, 1.0)
 _P2_CHOICES = (0.25, 0.35, 0.5, 0.75, 1.0)
 # Too few holds cannot choose exponents. These suited real biceps best.
-_USUAL_EXPONENTS = (0.2, 0.5)
+_USUAL_EXPONENTS = (0.1, 0.35)
 _FEWEST_TO_CHOOSE = 3
 _FRESH_AT_S = 3.0  # The middle of the seconds that an uncalibrated hold takes as fresh.
 _END_WINDOWS = 6
 _FEWEST_WINDOWS = 12
-_LET_GO_BELOW = 0.6  # Of the fresh EA.
 # One person's hold times scatter by about this much, which counts as this many holds.
 _USUAL_SPREAD, _PRIOR_HOLDS = 0.2, 3
 _INDEX_WEIGHT_PENALTY = 0.5
@@ -57,20 +57,19 @@ class Hold:
 
     def index(self, exponents: Sequence[float]) -> Floats:
         p1, p2, p3 = exponents
-        index: Floats = p3 * self.ea_rise.clip(0) ** p1 * self.mf_drop.clip(0) ** p2
-        return index
+        return np.minimum(p3 * self.product(p1, p2), (self.mf_drop / CONVINCING_MF_DROP) ** 2)
+
+    def product(self, p1: float, p2: float) -> Floats:
+        return np.asarray(self.ea_rise.clip(0) ** p1 * self.mf_drop.clip(0) ** p2)
 
     def final_index(self, exponents: Sequence[float]) -> float:
         return float(np.median(self.index(exponents)[-_END_WINDOWS:]))
 
-    def extrapolated_s(self, model: HoldModel, share: float = 1.0) -> float:
-        """The endurance time, from the index's rate of rise over the first ``share`` of it."""
-        seen = self.spent <= max(share * self.total, self.spent[0])
-        apparent, index = self.apparent[seen], self.index(model.exponents or (1, 1, 1))[seen]
-        # The index reached 1 in the model's own holds although it missed this much of them.
-        missed = min((_FRESH_AT_S + SMOOTHING_S) / model.median_s, 0.5)
-        rise = float(apparent @ index) * (1 - missed)
-        return float(apparent @ apparent) / rise if rise else np.inf
+    def log_rate_error(self, exponents: Sequence[float]) -> float:
+        """How far the end is missed if the first half's index is extrapolated to 1."""
+        half = len(self.spent) // 2
+        share, index = self.apparent[:half] / self.apparent[-1], self.index(exponents)[:half]
+        return abs(math.log(share @ index / (share @ share))) if share @ index > 0 else math.inf
 
 
 def fit_hold(trials: Sequence[Trial], name: str, settings: Settings | None = None) -> HoldModel:
@@ -81,9 +80,15 @@ def fit_hold(trials: Sequence[Trial], name: str, settings: Settings | None = Non
             f"A model needs at least {FEWEST_HOLDS} holds, and has only {len(trials)}. Record "
             "more, or put one person's holds in a profile with 'myogauge calibrate --exhaustion'."
         )
-    holds = [hold_of(measure(trial, "hold", settings)) for trial in trials]
-    model = regress(holds, name, settings.band_hz)
-    model.about = describe(holds, settings.band_hz)
+    return fit_measured([measure(trial, "hold", settings) for trial in trials], name)
+
+
+def fit_measured(measured: Sequence[Measured], name: str) -> HoldModel:
+    holds, band_hz = [hold_of(each) for each in measured], measured[0].layout.band_hz
+    model = regress(holds, name, band_hz)
+    model.about = describe(holds, band_hz)
+    if extrapolation := fit_extrapolation([course_of(each) for each in measured]):
+        model.about["extrapolation"] = extrapolation
     return model
 
 
@@ -95,13 +100,15 @@ def hold_of(
 ) -> Hold:
     clock = HoldModel("", measured.layout.band_hz, None, 1.0, force_exponent, 1.0, [0, 0, 0])
     load = measured.trial.load if profile else None
+    judged = measured.judged(Settings(model=clock, profile=profile, load=load))
+    # A force sensor knows better than the EMG when the work ended.
+    stop = None if profile and load is None else measured.longest_hold.stop
     efforts: list[list[tuple[float, float, float]]] = [[]]
-    for summary, forecaster in measured.judged(Settings(model=clock, profile=profile, load=load)):
+    for _, forecaster in islice(judged, stop):
         verdicts = forecaster.channels[channel]
         if efforts[-1] and verdicts.spent < efforts[-1][-1][0]:
             efforts.append([])
-        ea = summary.channels[channel].ea or 0
-        if verdicts.ratios and ea > _LET_GO_BELOW * verdicts.fresh_ea:
+        if verdicts.ratios:
             efforts[-1].append((verdicts.spent, verdicts.ratios[0] - 1, 1 - verdicts.ratios[1]))
     longest = max(efforts, key=len)
     if len(longest) < _FEWEST_WINDOWS:
@@ -157,7 +164,7 @@ def describe(holds: Sequence[Hold], band_hz: tuple[float, float]) -> dict[str, A
             covered += [left.low <= hold.total - s <= left.high for s, left in lefts]
             mean_errors.append(abs(np.mean([each.total for each in training]) / hold.total - 1))
             ends.append(0.5 <= hold.final_index(exponents) <= 1.5)
-            rate_errors.append(abs(np.log(hold.extrapolated_s(model, 0.5) / hold.total)))
+            rate_errors.append(hold.log_rate_error(exponents))
     about["validation"] = {
         "left_out": "person" if people > 1 else "hold",
         "errors": [float(error) for error in np.mean(errors, axis=0)],
@@ -175,7 +182,7 @@ def _exponents(holds: Sequence[Hold]) -> list[float] | None:
     many = len(holds) >= _FEWEST_TO_CHOOSE
     scored = []
     for p1, p2 in product(_P1_CHOICES, _P2_CHOICES) if many else [_USUAL_EXPONENTS]:
-        finals = np.array([hold.final_index((p1, p2, 1)) for hold in holds])
+        finals = np.array([np.median(hold.product(p1, p2)[-_END_WINDOWS:]) for hold in holds])
         if finals.any():
             exponents = [p1, p2, 1 / float(np.median(finals[finals > 0]))]
             misses = (h.index(exponents) - h.apparent / h.apparent[-1] for h in holds)

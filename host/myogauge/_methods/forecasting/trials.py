@@ -1,14 +1,18 @@
 """Recordings to fit to, and what the signal chain measures in them."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Recording
 from myogauge._methods.analysis import ChainRun, RecordedForce
+from myogauge._methods.quality import Quality, quality_of
 from myogauge_shared.chain.hold_forecaster import HoldForecaster
 from myogauge_shared.chain.layout import Layout
+from myogauge_shared.chain.repetitions import BoutFinder
 from myogauge_shared.settings import Input, Settings
 from myogauge_shared.summaries import ChannelWindow, RepetitionSummary, WindowSummary
 
@@ -48,6 +52,26 @@ class Measured:
     force: RecordedForce | None
     windows: list[WindowSummary]
     reps: list[RepetitionSummary]
+    mains_hz: int | None
+
+    @cached_property
+    def quality(self) -> Quality:
+        return quality_of(self.trial.recording.emg, self.mains_hz)
+
+    @cached_property
+    def longest_hold(self) -> range:
+        """Its windows, or none."""
+        finder = BoutFinder(1 / self.layout.adc_rate_hz, holds_only=True)
+        for summary in self.windows:
+            finder.add_window(summary.centre_index, summary.channels)
+        finder.close()
+        centres = [summary.centre_index for summary in self.windows]
+        spans = (
+            range(bisect_left(centres, hold.start), bisect_right(centres, hold.end))
+            for hold in finder.ended
+            if not hold.is_withdrawn
+        )
+        return max(spans, key=len, default=range(0))
 
     def judged(self, settings: Settings) -> Iterator[tuple[WindowSummary, HoldForecaster]]:
         """Each window as the wearable would judge it, and the judge's state just then."""
@@ -72,6 +96,7 @@ def measure(trial: Trial, task: str, settings: Settings) -> Measured:
         run.force,
         [summary for summary in summaries if isinstance(summary, WindowSummary)],
         [summary for summary in summaries if isinstance(summary, RepetitionSummary)],
+        settings.mains_hz,
     )
 
 

@@ -7,7 +7,8 @@ from numpy.polynomial.polynomial import polyval
 
 from myogauge._core import wording
 from myogauge._core.results import Analysis, Window
-from myogauge._methods.forecasting import endurance, trust
+from myogauge._methods.forecasting import endurance, hold_findings, trust
+from myogauge._methods.forecasting.cycles import Cycle, cycles
 from myogauge_shared.forecasts import Profile
 from myogauge_shared.settings import Settings
 
@@ -20,7 +21,10 @@ def parts(analysis: Analysis, name: str) -> Iterator[Figure | Table]:
     windows, profile = analysis.windows[name], analysis.settings.profile
     if any(window.time_left for window in windows):
         yield _forecast(windows)
-    if check := endurance.band_check_of(analysis, name):
+    found = cycles(windows)
+    if len(found) > 1 and (profile or any(cycle.max_relative_heart_rate for cycle in found)):
+        yield _cycles(found)
+    elif check := endurance.band_check_of(analysis, name):
         yield endurance_band(check, name)
     if profile:
         yield from fresh_curves(profile, list(analysis.windows))
@@ -59,13 +63,26 @@ def _forecast(windows: Sequence[Window]) -> Figure:
     return finish(drawn, "forecast", "Forecast against outcome", caption)
 
 
+def _cycles(found: Sequence[Cycle]) -> Figure:
+    series = {"Fatigue index": floats([cycle.max_fatigue for cycle in found])}
+    if any(rates := [cycle.max_relative_heart_rate for cycle in found]):
+        series["Relative heart rate"] = floats(rates)
+    drawn, t_s = panels(len(series)), floats([cycle.end_s for cycle in found])
+    for axes, (quantity, peaks) in zip(drawn, series.items(), strict=True):
+        line(axes, t_s, peaks, "o-")
+        axes.set(xlabel="End of the cycle (s)", ylabel=quantity)
+    caption = "The greatest value in each stretch of work and the rest that follows it."
+    return finish(drawn, "cycles", "Cycle by cycle", caption)
+
+
 def endurance_band(check: endurance.BandCheck, name: str | None = None) -> Figure:
     (axes,) = drawn = panels()
-    band(axes, check.t_s, check.low, check.high, "Expected from Rohmert's curve")
+    band(axes, check.t_s, check.usual_low.clip(0), check.usual_high, "4 real holds in 5")
+    line(axes, check.t_s, check.low, "--", GREY, label="The paper's band")
+    line(axes, check.t_s, check.high, "--", GREY)
     line(axes, check.t_s, check.trend, label="Fatigue index, smoothed")
     axes.set(xlabel="Time (s)", ylabel="Fatigue index")
-    share = wording.percent(check.share_within)
-    caption = f"The index is within the band expected at this force for {share} of the hold."
+    caption = " ".join(hold_findings.of_band(check))
     title = "Fatigue against the endurance band" + (f": {name}" if name else "")
     return finish(drawn, "endurance", title, caption)
 

@@ -1,6 +1,7 @@
 """Simulation, except where a test takes ``data_dir``."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -34,6 +35,8 @@ def with_emg(recording, samples):
 def test_published_endurance_times():
     assert myogauge.endurance_time_s(0.5, "rohmert") == pytest.approx(66)
     assert myogauge.endurance_time_s(0.1, "rohmert") == np.inf
+    minutes = myogauge.endurance_time_s([0.14, 0.64], "monod-scherrer") / 60
+    assert minutes == pytest.approx([np.inf, 0.4167 * 2**2.4])
     assert myogauge.endurance_time_s([1, 0.5], "grip") == pytest.approx([33.55, 102.41], abs=0.01)
 
 
@@ -112,6 +115,21 @@ def test_the_band_check_passes_and_fails_where_it_should():
     assert passed[1:] == [0, 0]
 
 
+@pytest.mark.parametrize(("share", "is_within"), [(0.75, False), (1, True), (1.25, False)])
+def test_the_hold_time_is_checked_against_the_papers_limits(share, is_within):
+    check = myogauge.check_band(windows(hold(0.45, share, seed=5), profile=profile(0.45)))
+    assert check.time_is_within == is_within
+    limits_s = myogauge.endurance_time_s([0.45 * 1.05, 0.45 * 0.95], "rohmert") * [0.95, 1.05]
+    assert [check.shortest_s, check.longest_s] == pytest.approx(limits_s, rel=0.03)
+
+
+@pytest.mark.parametrize(("tiring", "is_usual"), [(0, False), (0.6, True), (4, False)])
+def test_the_usual_band_allows_more_but_not_everything(tiring, is_usual):
+    held = pulls([(0, 2), (0.45, 79 / max(tiring / 2, 1))], tiring=tiring, seed=5)
+    check = myogauge.check_band(windows(held, profile=profile(0.45)))
+    assert (check.passes, check.is_usual) == (False, is_usual)
+
+
 def test_two_loads_give_the_mvc_within_a_tenth():
     errors = [simulated_holds.mvc_error(mvc, [130, 170], seed=mvc) for mvc in (240, 300, 360)]
     assert np.abs(errors).max() < 0.1
@@ -147,13 +165,6 @@ def test_too_few_levels_and_another_muscle_are_refused_by_name(unscaled):
         windows(pulls(LADDER, channels=2), profile=unscaled)
 
 
-@pytest.mark.parametrize("people", [levels.mvc_levels, levels.grip_levels])
-def test_real_changes_of_force_are_not_fatigue(data_dir, people):
-    outcome = levels.score(people(data_dir))
-    assert len(outcome.calibrated) > 100
-    assert outcome.share_under >= levels.SHARE_TARGET
-
-
 def flat_from(recording, start_s, end_s):
     samples, fs_hz = recording.emg[0].samples.copy(), recording.emg[0].fs_hz
     samples[round(start_s * fs_hz) : round(end_s * fs_hz)] = 0
@@ -178,3 +189,70 @@ def test_a_level_that_loses_its_signal_is_named_and_not_fitted():
     about = myogauge.calibrate("anna", [ladder], mvc=300).about
     assert len(about["muscles"]["synthetic"]["plateaus"]) == 5
     assert "ladder: 'synthetic' is doubtful: no signal" in about["warnings"][0]
+
+
+def test_real_rested_grips_are_quiet_on_the_scale_of_exhaustion(data_dir, tmp_path):
+    grips = sorted(data_dir.glob("grip-*/person[245]_*"))
+    outcomes = [levels.score(grips[k : k + 2], tmp_path) for k in (0, 2, 4)]
+    assert sum(len(each.indices) for each in outcomes) > 100
+    assert levels.share_over(outcomes) <= levels.SHARE_TARGET
+
+
+def test_a_stray_mf_is_quiet_and_a_real_fall_is_not(unscaled):
+    def final_index(tiring):
+        held = pulls([(0, 2), (0.5, 20)], tiring=tiring, seed=4)
+        model = myogauge.load_model("biceps-hold")
+        return windows(held, profile=unscaled, model=model)[-1].fatigue
+
+    # At the end MF is down by 4 and by 20 %.
+    assert final_index(0.55) < 0.3
+    assert final_index(2.8) > 0.8
+
+
+def clipped(recording, start_s=0):
+    samples, start = recording.emg[0].samples.copy(), round(start_s * recording.emg[0].fs_hz)
+    samples = samples.clip(-900, 900)
+    samples[start:] = (4 * samples[start:]).clip(-900, 900)
+    return with_emg(recording, samples)
+
+
+def test_a_clipped_trial_is_left_out_by_name_or_refused():
+    ladder, spent = pulls(LADDER, tiring=0), hold(0.7, seed=1)
+    weak = with_emg(spent, spent.emg[0].samples / 4)
+    steps = [Trial(ladder), Trial(clipped(pulls(LADDER, tiring=0, seed=1)), "hot.csv")]
+    ends = [Trial(spent), Trial(clipped(weak, 29), "late.csv")]
+    made = myogauge.calibrate("anna", steps, (), ends, mvc=300)
+    hot, late, left_out = made.about["warnings"]
+    assert hot.startswith("hot.csv: 'synthetic' is doubtful: clipped")
+    assert late.startswith("late.csv: 'synthetic' is doubtful: clipped")
+    assert left_out.startswith("late.csv was left out")
+    assert [made.about["muscles"]["synthetic"][key] for key in ("holds", "people")] == [1, 1]
+    assert len(made.about["muscles"]["synthetic"]["plateaus"]) == 3
+    with pytest.raises(InputError, match=r"at 0 forces.*hot.csv.*Lower the amplifier's gain"):
+        myogauge.calibrate("anna", steps[1:], mvc=300)
+    with pytest.raises(InputError, match=r"No hold to exhaustion.*late.csv"):
+        myogauge.calibrate("anna", (), (), ends[1:])
+    with pytest.raises(InputError, match="no signal"):
+        myogauge.calibrate("anna", (), (), with_emg(spent, 0 * spent.emg[0].samples))
+
+
+@pytest.mark.parametrize(
+    ("time_s", "tiring", "reason"),
+    [(33, 0.3, "under 30 s"), (60, 0, "hardly tires"), (62, 2, "longer than its signal")],
+)
+def test_strength_declines_when_the_signal_adds_nothing(time_s, tiring, reason):
+    held = pulls([(0, 2), (0.5, time_s - 5)], tiring=tiring)
+    settings = Settings(model="biceps-hold")
+    with pytest.raises(InputError, match=reason):
+        myogauge.estimate_strength(Trial(held, load=150), settings)
+    both = [Trial(held, "poor.csv", load=150), Trial(hold(0.5, 0.7), load=150)]
+    found = myogauge.estimate_strength(both, settings, "rohmert")
+    assert found.low < 300 < found.high
+    assert found.warnings[0].startswith("poor.csv says nothing")
+
+
+def test_a_hold_model_of_the_first_release_still_gives_strength():
+    model = myogauge.load_model(Path(__file__).with_name("hold_model_v1.json"))
+    found = myogauge.estimate_strength(Trial(hold(0.5, 0.7), load=150), Settings(model=model))
+    assert found.low < found.mvc < found.high
+    assert "Fit it again" in found.warnings[0]
