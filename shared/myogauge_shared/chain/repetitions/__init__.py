@@ -2,7 +2,7 @@
 
 from .activity import ActivityMeter, upper_band
 from .bouts import Bout, BoutFinder
-from .bursts import Span
 from .counter import RepetitionCounter
+from .usual import Span
 
 __all__ = ["ActivityMeter", "Bout", "BoutFinder", "RepetitionCounter", "Span", "upper_band"]

@@ -1,133 +1,89 @@
 """Finding the rises and falls of one channel that are repetitions. Levels are in steps."""
 
 from .envelope import DELAY_FRAMES, Envelope, ratio, steps
+from .rhythm import RIPPLE, Ripples
+from .usual import Span, Usual
 
 LONGEST_S = 15.0
+# This many ripples in rhythm are repetitions.
+RHYTHMIC = 2
 _LATEST_REPORT_S = 0.8
-# A burst stands this many times above the valley on each side.
+# A burst stands this many times above the valley on each side, unless it is in rhythm.
 _SWING = steps(2.0)
-_SWING_ON_BEAT = steps(1.5)
-# A burst under this share of the usual peak is the lowering phase, or a fidget.
-_LEAST_PEAK = steps(0.4)
-_LEAST_PEAK_ON_BEAT = steps(0.25)
-# So is one with under this share of the usual energy.
-_LEAST_ENERGY = steps(0.33)
-_LEAST_ENERGY_ON_BEAT = steps(0.33)
+# Where valleys have been deep, a dip within a repetition must not pass for one.
+_PERCENT_OF_USUAL_DEPTH = 50
+_MOST_SWING_ASKED = steps(3.0)
 # With nothing to compare it to, a set's first burst must fall further.
-_FIRST_FALL = steps(2.5)
+_FIRST_FALL = steps(2.3)
 # One whose rise came before the signal began may be only the weight being held, so it must
 # fall all the way to rest.
 _FALL_WITHOUT_RISE = steps(8.0)
 # It was only the weight being taken up if activity this many times greater follows at once.
-_DWARFED = steps(1.5)
+_OUTDONE = steps(1.5)
 # A burst's edges are where it is within this share of its height from the valley.
 _EDGE = 0.1
-# The usual values move by one part in this many towards the latest repetition's.
-_LEARNING = 3
-_LOWERED_HOPES = steps(0.85)
 # Missing frames are bridged for this long.
 _BRIDGED_S = 1.0
-_ON_BEAT_PERCENT = 70
-_OFF_BEAT_PERCENT = 150
 
 _WAITING, _RISING, _FALLING = 0, 1, 2
 
 
-class Span:
-    """The frames of one repetition; ``end_frame`` is exclusive. ``energy`` is in steps.
+class BurstFinder:
+    """Follows an envelope from valley to peak to valley. Every test is a ratio.
 
-    ``BoutFinder`` numbers it. Sets and repetitions count from 1.
+    Attributes:
+        hum_removed_frame: A fall there is the notches' doing, and ends no repetition.
     """
 
-    def __init__(
-        self, start_frame: int, end_frame: int, peak_frame: int = 0, energy: int = 0
-    ) -> None:
-        self.start_frame = start_frame
-        self.end_frame = end_frame
-        self.peak_frame = peak_frame
-        self.energy = energy
-        self.set_number = self.number = 0
-
-
-class Beat:
-    """When the next repetition is due, from those that were counted."""
-
-    def __init__(self, longest_frames: int) -> None:
-        self._longest = longest_frames
-        self._last = -longest_frames
-        self.period = 0
-
-    def add(self, frame: int) -> None:
-        interval = frame - self._last
-        self._last = frame
-        if interval >= self._longest:
-            self.period = 0
-        elif self.period:
-            self.period += (min(interval, 2 * self.period) - self.period) // _LEARNING
-        else:
-            self.period = interval
-
-    def is_due(self, frame: int) -> bool:
-        return (
-            _ON_BEAT_PERCENT * self.period
-            <= 100 * (frame - self._last)
-            <= _OFF_BEAT_PERCENT * self.period
-        )
-
-    def is_early(self, frame: int) -> bool:
-        return 100 * (frame - self._last) < _ON_BEAT_PERCENT * self.period
-
-
-class BurstFinder:
-    """Follows an envelope from valley to peak to valley. Every test is a ratio."""
-
-    def __init__(self, frame_s: float, beat: Beat) -> None:
+    def __init__(self, frame_s: float) -> None:
         self._longest = int(LONGEST_S / frame_s)
         self._latest_report = int(_LATEST_REPORT_S / frame_s)
         self._bridged = int(_BRIDGED_S / frame_s)
-        self._beat = beat
         self.reach_frames = self._longest + self._latest_report
-        self._envelope = Envelope(self.reach_frames)
         self.hum_removed_frame = -self._longest
+        self._envelope = Envelope(self.reach_frames)
+        self.ripples = Ripples()
+        self._usual = Usual()
         self._restart(0)
 
     def _restart(self, frame: int) -> None:
         self._envelope.clear()
-        self._missing = 0
-        self._first = self._now = self._earliest = frame
-        self._is_primed = False
+        self._missing = self._usual.count = self.ripples.streak = 0
+        self._first = self._now = self._peak_frame = self._end = frame
+        self._earliest = frame + DELAY_FRAMES
         # The signal may begin in mid-repetition, so no rise is asked of the first burst.
         self._state = _RISING
         # ``_low`` is the lowest since the peak.
         self._valley = self._peak = self._low = self._edge = 0
-        self._peak_frame = self._end = self._last_peak_frame = frame
-        self._has_usual = False
-        self._usual_peak = self._usual_swing = self._usual_energy = 0
 
-    def strength(self) -> float:
+    def height(self) -> float:
         """How far this channel swings, in the unit of its levels."""
-        if self._has_usual:
-            return ratio(self._usual_peak) - ratio(self._usual_peak - self._usual_swing)
+        if self._usual.count:
+            return self._usual.height()
         if self._state == _WAITING or self._peak - self._valley < _SWING:
             return 0.0
         return ratio(self._peak) - ratio(self._valley)
+
+    def streak(self) -> int:
+        """How many of its latest repetitions came on time."""
+        return self._usual.beat.streak if self._usual.count else 0
 
     def push(self, frame: int, level: float) -> "Span | None":
         """``level`` is NaN where the frame is unusable."""
         value = self._smooth(frame, level)
         if value is None:
             return None
-        self._now = frame - DELAY_FRAMES
-        if not self._is_primed:
-            self._is_primed = True
-            self._peak, self._valley = value, min(value, self._envelope.oldest())
-            self._earliest = self._peak_frame = self._now
+        now = self._now = frame - DELAY_FRAMES
+        self.ripples.add(now, value)
         if self._state == _WAITING:
             self._wait(value)
-        elif self._state == _RISING:
-            self._rise(value)
-        else:
+        elif self._state == _FALLING:
             return self._fall(value)
+        elif now == self._first + DELAY_FRAMES:
+            self._peak_frame, self._peak = now, value
+            self._valley = min(value, self._envelope.oldest())
+        else:
+            self._rise(value)
         return None
 
     def finish(self, frame_count: int) -> "Span | None":
@@ -149,40 +105,37 @@ class BurstFinder:
             return None
         return self._envelope.add(frame, last)
 
+    def _is_swing(self, swing: int, frame: int, least_if_first: int) -> bool:
+        usual, is_rhythmic = self._usual, self.ripples.streak >= RHYTHMIC
+        if not usual.count:
+            return swing > (RIPPLE if is_rhythmic else least_if_first)
+        if swing <= min(usual.depth * _PERCENT_OF_USUAL_DEPTH // 100, _MOST_SWING_ASKED):
+            return False
+        return swing > (RIPPLE if is_rhythmic or usual.beat.is_on_time(frame) else _SWING)
+
     def _wait(self, value: int) -> None:
-        if self._now - self._last_peak_frame > self._longest:
-            self._has_usual = False
-        if value < self._valley:
+        usual, rise = self._usual, value - self._valley
+        if self._now - usual.last_end > self._longest:
+            usual.count = 0
+        if rise < 0:
             self._valley = value
-        elif value - self._valley > _SWING_ON_BEAT and self._is_rise(value):
+        elif (
+            rise > RIPPLE
+            and self._is_swing(rise, self._now, _SWING)
+            and (not usual.count or usual.is_high_enough(self._now, value))
+        ):
             self._state = _RISING
             self._peak, self._peak_frame = value, self._now
 
-    def _is_rise(self, value: int) -> bool:
-        if not self._has_usual:
-            return value - self._valley > _SWING
-        if self._beat.is_due(self._now):
-            return value - self._usual_peak > _LEAST_PEAK_ON_BEAT
-        return value - self._valley > _SWING and value - self._usual_peak > _LEAST_PEAK
-
     def _rise(self, value: int) -> None:
-        if value > self._peak:
+        fall = self._peak - value
+        if fall < 0:
             self._peak, self._peak_frame = value, self._now
-        elif self._peak - value > _SWING_ON_BEAT and self._peak - value > self._least_fall():
-            self._state = _FALLING
-            self._end = self._now
-            self._sink_to(value)
         elif self._now - self._peak_frame >= self._longest:
             self._wait_from(value, self._now)  # a hold, or rest
-
-    def _least_fall(self) -> int:
-        if not self._has_usual:
-            return _FIRST_FALL
-        return (
-            _SWING_ON_BEAT
-            if self._beat.is_due(self._peak_frame) and self._usual_swing < _SHALLOW
-            else _SWING
-        )
+        elif fall > RIPPLE and self._is_swing(fall, self._peak_frame, _FIRST_FALL):
+            self._state, self._end = _FALLING, self._now
+            self._sink_to(value)
 
     def _sink_to(self, low: int) -> None:
         self._low, self._edge = low, _edge(low, self._peak)
@@ -194,53 +147,40 @@ class BurstFinder:
             self._end += 1
         if self._now + DELAY_FRAMES + 1 - self._end < self._latest_report:
             return None
-        if not self._has_usual and self._envelope.newest() - self._peak > _DWARFED:
+        if not self._usual.count and self._envelope.newest() - self._peak > _OUTDONE:
             self._wait_from(self._low, self._end)
             return None
         return self._close()
 
     def _close(self) -> "Span | None":
-        peak, low, end = self._peak, self._low, self._end
+        peak, valley, low, end = self._peak, self._valley, self._low, self._end
         earliest = max(self._earliest, end - self._longest)
-        valley = self._valley if earliest == self._earliest else self._lowest_since(earliest)
-        has_risen = peak - valley > (_SWING_ON_BEAT if self._has_usual else _SWING)
+        if earliest > self._earliest:  # An older valley says nothing of this burst.
+            valley = self._envelope.lowest(earliest, self._peak_frame, peak)
+        is_first = self._earliest == self._first + DELAY_FRAMES
+        has_risen = peak - valley > (_SWING if is_first else RIPPLE)
         start = self._find_start(earliest, _edge(valley if has_risen else low, peak))
         self._wait_from(low, end)
         if not (has_risen or (start == self._first and peak - low > _FALL_WITHOUT_RISE)):
             return None
         if end - start > self._longest or abs(end - self.hum_removed_frame) <= DELAY_FRAMES:
             return None
-        energy = self._envelope.energy(start, min(end, self._now + 1), peak)
-        if not self._learn(energy, peak - min(valley, low)):
-            return None
-        return Span(start, end, self._peak_frame, energy)
-
-    def _learn(self, energy: int, swing: int) -> bool:
-        """Returns whether the burst is as much as a repetition."""
-        least = _LEAST_ENERGY_ON_BEAT if self._beat.is_due(self._peak_frame) else _LEAST_ENERGY
-        if self._has_usual and energy - self._usual_energy < least:
-            # Expect less next time, so that one long effort cannot hide the set after it.
-            self._usual_energy += _LOWERED_HOPES
-            self._usual_peak += _LOWERED_HOPES
-            return False
-        parts = _LEARNING if self._has_usual and energy - self._usual_energy < _RESET else 1
-        self._usual_energy += (energy - self._usual_energy) // parts
-        self._usual_peak += (self._peak - self._usual_peak) // parts
-        self._usual_swing += (swing - self._usual_swing) // parts
-        self._has_usual, self._last_peak_frame = True, self._peak_frame
-        return True
-
-    def _lowest_since(self, frame: int) -> int:
-        lowest = self._peak
-        for earlier in range(frame, self._peak_frame):
-            lowest = min(lowest, self._envelope.at(earlier))
-        return lowest
+        burst = Span(start, end)
+        burst.peak_frame, burst.peak = self._peak_frame, peak
+        burst.depth = peak - (max(valley, low) if has_risen else low)
+        burst.energy = self._envelope.energy(max(start, earliest), min(end, self._now + 1), peak)
+        if self._usual.accept(burst, peak - min(valley, low)):
+            return burst
+        if low - valley > peak - low:  # It was the overshoot of an effort that goes on.
+            self._wait_from(valley, earliest)
+            self._state, self._peak = _RISING, low
+        return None
 
     def _find_start(self, earliest: int, edge: int) -> int:
         start = self._peak_frame
         while start > earliest and self._envelope.at(start - 1) > edge:
             start -= 1
-        if start <= self._first + DELAY_FRAMES and self._peak - self._envelope.at(start) < _SWING:
+        if start == self._first + DELAY_FRAMES and self._peak - self._envelope.at(start) < _SWING:
             return self._first  # under way as the signal began
         return start
 
@@ -250,9 +190,5 @@ class BurstFinder:
         self._earliest = frame
 
 
-_SHALLOW = steps(3)
-_RESET = steps(8)
-
-
 def _edge(valley: int, peak: int) -> int:
-    return valley + steps(1 + _EDGE * (ratio(min(peak - valley, 2000)) - 1))
+    return peak + steps(_EDGE + (1 - _EDGE) * ratio(valley - peak)) + 1

@@ -1,6 +1,7 @@
 """One series of repetitions from any number of channels."""
 
-from .bursts import LONGEST_S, Beat, BurstFinder, Span
+from .bursts import RHYTHMIC, BurstFinder
+from .usual import Span
 
 # A channel that swings this many times less than another does not lead the count.
 _OUTCLASSED = 2.0
@@ -16,8 +17,7 @@ class RepetitionCounter:
     """
 
     def __init__(self, frame_s: float, channel_count: int) -> None:
-        self._beat = Beat(int(LONGEST_S / frame_s))
-        self._finders = [BurstFinder(frame_s, self._beat) for _ in range(channel_count)]
+        self._finders = [BurstFinder(frame_s) for _ in range(channel_count)]
         self.reach_frames = self._finders[0].reach_frames
         self._leader: BurstFinder | None = None
         self._previous_starts = [0] * channel_count
@@ -28,8 +28,8 @@ class RepetitionCounter:
         span = None
         for channel in range(len(levels)):
             burst = self._finders[channel].push(self._frame_count, levels[channel])
-            if burst and not span:
-                span = self._count(channel, burst)
+            if burst and not span and self._counts(channel, burst):
+                span = burst
         self._frame_count += 1
         return span
 
@@ -37,7 +37,7 @@ class RepetitionCounter:
         """The repetition that the recording's end cut short, if any."""
         for channel, finder in enumerate(self._finders):
             burst = finder.finish(self._frame_count)
-            if burst and self._count(channel, burst):
+            if burst and self._counts(channel, burst):
                 return burst
         return None
 
@@ -45,21 +45,29 @@ class RepetitionCounter:
         """A fall in this channel just now is the notches' doing, not the end of a repetition."""
         self._finders[channel].hum_removed_frame = self._frame_count
 
-    def _count(self, channel: int, burst: Span) -> "Span | None":
+    def _counts(self, channel: int, burst: Span) -> bool:
         leader_missed_one = self._previous_starts[channel] > self._last_end
         self._previous_starts[channel] = burst.start_frame
         if burst.peak_frame < self._last_end:
-            return None
-        if not (leader_missed_one or self._may_lead(self._finders[channel])):
-            return None
-        self._leader = self._finders[channel]
-        self._beat.add(burst.peak_frame)
+            return False
+        if self._may_lead(self._finders[channel], leader_missed_one):
+            self._leader = self._finders[channel]
+        elif not leader_missed_one:
+            return False
         burst.start_frame = max(burst.start_frame, self._last_end)
+        burst.streak = max(finder.ripples.streak for finder in self._finders)
         self._last_end = burst.end_frame
-        return burst
+        return True
 
-    def _may_lead(self, finder: BurstFinder) -> bool:
-        if finder is self._leader:
+    def _may_lead(self, finder: BurstFinder, leader_missed_one: bool) -> bool:
+        """Keeping time outranks swinging far, which artefacts do too."""
+        leader = self._leader
+        if finder is leader:
             return True
-        least = max(other.strength() for other in self._finders) / _OUTCLASSED
-        return finder.strength() >= least and (not self._leader or self._leader.strength() < least)
+        if leader and max(finder.streak(), leader.streak()) >= RHYTHMIC:
+            if leader.streak() > finder.streak():
+                return False
+            if leader_missed_one and finder.streak() > leader.streak():
+                return True
+        least = max(other.height() for other in self._finders) / _OUTCLASSED
+        return finder.height() >= least and (not leader or leader.height() < least)

@@ -24,18 +24,14 @@ def ratio(step_count: int) -> float:
     return math.exp(step_count / _STEPS_PER_E_FOLD)
 
 
-def step_ring(size: int) -> "array[int]":
-    return array("h", bytes(2 * size))
-
-
 class Envelope:
     """A running median, then a running mean, indexed by the frame at their centre."""
 
     def __init__(self, kept_frames: int) -> None:
-        self._kept = step_ring(kept_frames)
+        self._kept = array("h", bytes(2 * kept_frames))
         self._levels = [0] * _MEDIAN_FRAMES
         self._sorted = [0] * _MEDIAN_FRAMES
-        self._medians = step_ring(_MEAN_FRAMES)
+        self._medians = [0] * _MEAN_FRAMES
         self._count = self._total = 0
 
     def at(self, frame: int) -> int:
@@ -51,6 +47,11 @@ class Envelope:
     def oldest(self) -> int:
         """The earliest running median in the latest mean."""
         return self._medians[self._count % _MEAN_FRAMES]
+
+    def lowest(self, start: int, end: int, at_most: int) -> int:
+        for frame in range(start, end):
+            at_most = min(at_most, self.at(frame))
+        return at_most
 
     def energy(self, start: int, end: int, peak: int) -> int:
         """The sum of the squares, in steps, from every other frame."""
