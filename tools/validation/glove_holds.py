@@ -117,7 +117,7 @@ def with_people_left_out(scores: Sequence[Score]) -> Counter[str]:
 
 
 def report(data_dir: Path, presets: Sequence[str] = ("amplitude", "nonlinear")) -> bool:
-    """``presets`` are set beside the default. With one muscle, synergies are the default."""
+    """``presets`` are set beside the default. With one muscle, "linear" is the same as it."""
     clean = [each for each in trials(data_dir) if each.clipped_percent < MAX_CLIPPED_PERCENT]
     clipped = [each for each in trials(data_dir) if each not in clean]
     with ProcessPoolExecutor() as pool:

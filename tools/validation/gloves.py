@@ -71,7 +71,7 @@ def report_grips(data_dir: Path) -> bool:
         print(f"{folder}: {dict(verdicts)}")
         is_met &= not verdicts["none" if folder == "grip-maximal" else "fatigue"]
     # Nobody tired in these, so the best model keeps the index lowest as the force changes.
-    for preset in ("default", "amplitude", "nonlinear", "synergies"):
+    for preset in ("synergies", "linear", "nonlinear", "amplitude"):
         for folder in ("grip-people", "grip-8ch"):
             means = [
                 np.mean([w["fsi"] for w in found["windows"] if w["fsi"] is not None])

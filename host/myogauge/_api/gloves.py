@@ -37,8 +37,8 @@ def fsi(
         recording: Anything that ``as_recording`` takes.
         output: The name of the force or travel channel. Its rate may differ from the EMG's.
         task: By default "repetitive" for a travel channel, and otherwise "isometric".
-        preset: The model. Beside "default" there are "nonlinear", "synergies", "amplitude", which
-            ignores the spectrum, and "paper", with the published rate and orders.
+        preset: The model: "synergies", the default; "linear"; "nonlinear"; "amplitude", which
+            ignores the spectrum; or "paper", with the published rate and orders.
         orders: na, nb and nc, in place of the preset's.
         span_s: The start and end of the time on target, in seconds. By default it is found.
         mains_hz: The hum to remove: 50 or 60 Hz. None finds it in the signal.

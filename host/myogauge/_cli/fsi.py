@@ -25,8 +25,8 @@ Conditions = Annotated[
     Option(metavar="NAME,NAME...", help="Each glove trial's condition, such as on,off,on,off."),
 ]
 Preset = Annotated[
-    Literal["default", "nonlinear", "synergies", "amplitude", "paper"],
-    Option(help="The model. 'amplitude' ignores the spectrum; 'paper' has the published orders."),
+    Literal["default", "synergies", "linear", "nonlinear", "amplitude", "paper"],
+    Option(help="The model, by default 'synergies'. 'paper' has the published rate and orders."),
 ]
 
 

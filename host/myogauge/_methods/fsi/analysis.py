@@ -11,12 +11,13 @@ import numpy as np
 from myogauge._core.errors import InputError, listed
 from myogauge._core.labels import find_channel
 from myogauge._core.presenting import Presentable
-from myogauge._core.recording import Channel, Recording
+from myogauge._core.recording import Channel, Floats, Recording
 from myogauge._methods.quality import Doubt, Quality, quality_of, warnings_of
 from myogauge_shared.settings import MAX_CHANNELS
 
 from . import span
 from .armax import Diagnostics
+from .baseline import ArmaxBaseline
 from .evidence import Evidence, MuscleTrend, gather, index_trend
 from .frames import Frames, activity_frames, frames_of, output_frames
 from .fresh import LEAD_S, FreshModel, FsiWindow
@@ -126,8 +127,6 @@ def fsi(
         if orders or preset not in ("default", fresh.recipe.preset):
             raise InputError("A fresh model has its own preset and orders. Leave those out.")
         recipe, emg = fresh.recipe, fresh.matching(emg, target)
-    if recursive and recipe.preset == "synergies":
-        raise InputError("Synergies leave no transfer function to a muscle. Leave out --recursive.")
     fresh_count = 0 if fresh else recipe.frames_in(recipe.fresh_s)
     least_s = (
         (0 if fresh else recipe.fresh_s) + recipe.window_s + (FEWEST_POINTS - 1) * recipe.step_s
@@ -268,13 +267,24 @@ def _left_out(windows: Sequence[FsiWindow]) -> list[str]:
 def _follow(
     model: FreshModel, frames: Frames, fresh_count: int, ends: Sequence[int]
 ) -> dict[str, tuple[float, ...]]:
-    recipe, count = model.recipe, len(model.muscles)
-    tracker = RecursiveArmax(model.together.model, recipe.frames_in(_RECURSIVE_MEMORY_S))
-    reference, changes, wanted = tracker.model, [], set(ends)
-    for done, (y, u) in enumerate(zip(*model.together.signals(frames), strict=True), 1):
+    models = [(model.together, frames)]
+    if model.together.inputs.synergies is not None:  # They mix the muscles, so follow each alone.
+        models = [(baseline, frames.of_muscles([k])) for k, baseline in enumerate(model.alone)]
+    memory = model.recipe.frames_in(_RECURSIVE_MEMORY_S)
+    changes = np.hstack([_transfer_changes(*m, memory, fresh_count, set(ends)) for m in models])
+    return dict(zip(model.muscles, map(tuple, changes.T.tolist()), strict=True))
+
+
+def _transfer_changes(
+    baseline: ArmaxBaseline, frames: Frames, memory: int, fresh_count: int, ends: set[int]
+) -> Floats:
+    """By window and muscle."""
+    tracker = RecursiveArmax(baseline.model, memory)
+    reference, changes = tracker.model, []
+    for done, (y, u) in enumerate(zip(*baseline.signals(frames), strict=True), 1):
         if frames.is_sound[done - 1]:
             tracker.update(y, u)
         reference = tracker.model if done <= fresh_count else reference
-        if done in wanted:
-            changes.append(transfer_change(reference, tracker.model, count))
-    return dict(zip(model.muscles, map(tuple, np.transpose(changes).tolist()), strict=True))
+        if done in ends:
+            changes.append(transfer_change(reference, tracker.model, frames.features.shape[1]))
+    return np.array(changes)

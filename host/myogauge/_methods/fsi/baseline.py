@@ -160,7 +160,7 @@ def _candidates(recipe: Recipe, fresh: Frames) -> list[Inputs]:
             return [Inputs(1.0)]
         case "nonlinear":
             return [Inputs(power) for power in _POWERS_TRIED]
-        case "synergies":
+        case "default" | "synergies" if fresh.features.shape[1] > 1:
             return [Inputs(0.5, synergies_of(np.sqrt(fresh.features[fresh.is_sound, :, 0])))]
     return [Inputs(0.5)]
 

@@ -8,7 +8,7 @@ from myogauge._core.errors import InputError, listed
 from .armax import Orders
 
 Task = Literal["isometric", "repetitive"]
-Preset = Literal["default", "nonlinear", "synergies", "amplitude", "paper"]
+Preset = Literal["default", "synergies", "linear", "nonlinear", "amplitude", "paper"]
 
 OVERLAP_S = 2.0
 MAX_ORDER = 30

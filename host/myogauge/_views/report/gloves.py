@@ -117,6 +117,10 @@ def _courses(conditions: Mapping[str, Sequence[Fsi]]) -> Figure:
     return finish(drawn, "conditions", "FSI under each condition", "Each line is one trial.")
 
 
+def _unbroken(words: str) -> str:
+    return words.replace(" ", "\N{NO-BREAK SPACE}")
+
+
 def parts(result: Fsi) -> Iterator[Figure | Table]:
     (axes,) = drawn = panels()
     t_s, index = floats([(w.t_s, w.fsi) for w in result.windows]).reshape(-1, 2).T
@@ -145,7 +149,10 @@ def parts(result: Fsi) -> Iterator[Figure | Table]:
         (
             name,
             wording.number(muscle.fsi_rise, 2),
-            *(f"{size} ({sentences.p_value(p)})" for size, p in sentences.changes(muscle)),
+            *(
+                f"{size} ({_unbroken(sentences.p_value(p))})"
+                for size, p in sentences.changes(muscle)
+            ),
         )
         for name, muscle in result.muscles.items()
     ]

@@ -139,8 +139,9 @@ def test_a_saved_model_shows_what_is_left_of_fatigue(tmp_path):
     assert starts[0] < 0.05 < 0.2 < starts[1]
 
 
-def test_a_fresh_model_of_version_1_opens():
-    model = myogauge.load_fresh_model(Path(__file__).with_name("fresh_v1.json"))
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_fresh_model_of_each_version_opens(version):
+    model = myogauge.load_fresh_model(Path(__file__).with_name(f"fresh_v{version}.json"))
     assert (model.muscles, model.recipe.window_s, model.together.model.a[1]) == (["FDS"], 4, -0.5)
 
 
@@ -152,12 +153,13 @@ def test_a_fresh_model_of_version_1_gives_the_released_index():
     )
 
 
-@pytest.mark.parametrize("preset", ["nonlinear", "synergies", "amplitude"])
+@pytest.mark.parametrize("preset", ["synergies", "linear", "nonlinear", "amplitude"])
 def test_each_model_finds_fatigue_and_is_saved_whole(preset, tmp_path):
-    result = myogauge.fsi(TIRING, "force", preset=preset)
+    result = myogauge.fsi(TIRING, "force", preset=preset, recursive=True)
     myogauge.save(result.fresh, tmp_path / "fresh.json")
     again = myogauge.fsi(TIRING, "force", fresh=tmp_path / "fresh.json")
     assert result.fatigue
+    assert [len(result.transfer_changes[name]) for name in ("FDS", "ED")] == [9, 9]
     assert result.windows[0].fsi + 0.1 < result.windows[-1].fsi == again.windows[-1].fsi
 
 

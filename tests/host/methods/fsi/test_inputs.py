@@ -32,7 +32,7 @@ def test_the_nonlinear_model_finds_a_known_curve():
     recipe = Recipe.of("isometric", orders=(0, 1, 0))
     linear, curved = (
         ArmaxBaseline.fitted(frames, replace(recipe, preset=preset), output.mean())
-        for preset in ("default", "nonlinear")
+        for preset in ("linear", "nonlinear")
     )
     assert curved.inputs.power == 0.25
     assert curved.fresh_errors.std() < 0.7 * linear.fresh_errors.std()
