@@ -17,7 +17,7 @@ _OTHER_BYTES = 24_000
 
 
 def refusal_for_memory(start: "Start", parts: "Parts") -> RefusalError:
-    wanted = len(start.pick(parts.front_end.inputs))
+    wanted = len(parts.pick(start))
     try:
         fitting = min(_channels_that_fit(start, parts), wanted - 1)
     except MemoryError:

@@ -3,6 +3,7 @@
 from myogauge_shared import VERSION
 from myogauge_shared.arrays import runtime_name
 from myogauge_shared.chain import self_test
+from myogauge_shared.chain.layout import Layout
 from myogauge_shared.protocol import commands
 from myogauge_shared.protocol.commands import Command, Start
 from myogauge_shared.protocol.reports import Identity, Reply
@@ -10,9 +11,8 @@ from myogauge_shared.settings import SettingsError
 
 from . import memory, signals
 from .backlog import Backlog
-from .capacity import refusal_for_memory
 from .journal import Journal
-from .port import Port
+from .port import Outbox, Port
 from .recorder import Parts, Recorder
 from .refusal import RefusalError
 from .session import Session, describe
@@ -45,7 +45,8 @@ class Device:
     """A board builds one and calls ``step`` for ever.
 
     ``ticks_ms`` is ``time.ticks_ms``. ``notice`` reaches the host as a warning. A board whose heap
-    is scarce allocates ``backlog_buffer`` before it imports anything.
+    is scarce allocates ``backlog_buffer`` before it imports anything, and has only
+    the first ``most_analysed`` channels analysed. The rest are recorded raw, for the host.
     """
 
     def __init__(
@@ -61,6 +62,7 @@ class Device:
         storage: "Storage | None" = None,
         notice: str | None = None,
         backlog_buffer: bytearray | None = None,
+        most_analysed: int | None = None,
     ) -> None:
         self._identity = Identity(
             runtime_name(),
@@ -68,15 +70,15 @@ class Device:
             board,
             front_end.rate_hz,
             front_end.inputs,
-            sensors=[sensor.input for sensor in sensors],
+            self_test() or front_end.problem,
+            [sensor.input for sensor in sensors],
         )
         self._panel = panel or NoPanel()
-        self._parts = Parts(front_end, list(sensors), self._panel, ticks_ms)
+        self._parts = Parts(front_end, list(sensors), self._panel, ticks_ms, most_analysed)
         self._ports = [Port(link) for link in links]
         self._services = list(services) + ([storage] if storage else [])
         self._storage = storage
         self._backlog_buffer = backlog_buffer or bytearray(memory.BACKLOG_BYTES)
-        self._self_test_problem = self_test()
         self._last_reply: Reply | None = None
         self._session: Session | None = None
         self._has_fault = False
@@ -88,36 +90,44 @@ class Device:
         return any(port.is_blocked and port.outbox for port in self._ports)
 
     def step(self) -> bool:
-        """Do a little of each job, and never wait while sampling. False if there was nothing."""
+        """Do a little of each job. False if there was nothing.
+
+        This and what it calls when idle have few locals, or their frames would be on the heap.
+        """
         self._panel.feed_watchdog()
         worked = self._panel.was_pressed()
         if worked:
             self._unattended(self._press)
-        session = self._session
-        if session and session.step():
+        if self._session and self._session.step():
             worked = True
         for port in self._ports:
-            worked |= self._serve(port)
-        if session and session.recorder:
-            self._panel.show(session.recorder.signal)
-        else:
-            self._panel.show(signals.FAULT if self._has_fault or self._problem() else signals.IDLE)
+            if self._serve(port):
+                worked = True
+        self._panel.show(self._signal())
         return worked
 
-    def _problem(self) -> str | None:
-        return self._self_test_problem or self._parts.front_end.problem
+    def _signal(self) -> int:
+        if self._session and self._session.recorder:
+            return self._session.recorder.signal
+        return signals.FAULT if self._has_fault or self._identity.problem else signals.IDLE
 
     def _serve(self, port: Port) -> bool:
         try:
-            received = port.receive()
-            if received:
-                for command in received:
-                    port.reply(self._answer(command, port))
-            return port.send() or received is not None
+            return self._take_commands(port) | port.send()
         except MemoryError:
             # A long command must not end the recording. The host repeats what goes unanswered.
             port.forget_input()
             return False
+
+    def _take_commands(self, port: Port) -> bool:
+        received = port.receive()
+        if received:
+            self._answer_all(received, port)
+        return received is not None
+
+    def _answer_all(self, received: list[Command], port: Port) -> None:
+        for command in received:
+            port.reply(self._answer(command, port))
 
     def _answer(self, command: Command, port: Port) -> Reply:
         """A repeated command gets the same reply again, and is not obeyed twice."""
@@ -152,7 +162,6 @@ class Device:
 
     def _introduce(self) -> str:
         identity = self._identity
-        identity.inputs, identity.problem = self._parts.front_end.inputs, self._problem()
         identity.stored_sets = self._storage.set_count() if self._storage else 0
         if self._session and self._session.is_writing_a_set():
             identity.stored_sets -= 1
@@ -170,7 +179,8 @@ class Device:
         self._drop_session(command.session)
         with memory.packed():
             start = Start.decode(command.argument)
-            session = self._start(start, command.session, is_compact=not port.link.is_wired)
+        command.argument = b""  # Up to 7 kB, which the recording may need.
+        session = self._start(start, command.session, is_compact=not port.link.is_wired)
         port.outbox = session.outbox
         return session.plan.to_json()
 
@@ -180,7 +190,8 @@ class Device:
             return
         self._drop_session(None)
         with memory.packed():
-            self._start(self._stored_start(), None, is_compact=False)
+            start = self._stored_start()
+        self._start(start, None, is_compact=False)
 
     def _retire(self, host: int | None) -> None:
         """End a recording whose host has gone or been replaced, and keep what it holds."""
@@ -197,8 +208,8 @@ class Device:
 
     def _drop_session(self, host: int | None) -> None:
         """Two recordings would not fit in memory, so the old one goes first."""
-        if problem := self._problem():
-            raise RefusalError(problem)
+        if self._identity.problem:
+            raise RefusalError(self._identity.problem)
         self._retire(host)
         self._session = None
         for port in self._ports:
@@ -215,30 +226,42 @@ class Device:
             if not isinstance(error, MemoryError):
                 raise
         if self._session is None:
+            from .capacity import refusal_for_memory  # Only now, since its code takes heap.
+
             raise refusal_for_memory(start, self._parts)
         return self._session
 
     def _begin_session(self, start: Start, owner: int | None, is_compact: bool) -> Session:
-        backlog = Backlog(self._backlog_buffer)
-        recorder = Recorder(start, self._parts, backlog, is_compact)
-        self._panel.feed_watchdog()
-        journal = None
-        if self._storage:
-            description = {
-                "identity": self._identity.to_json(recorder.plan.inputs),
-                "settings": start.settings.to_dict(),
-                "partial": owner is not None,
-            }
-            try:
-                new_set = self._storage.begin_set(description, keeps_numbers=owner is not None)
-                journal = Journal(backlog, new_set, recorder.hop_samples)
-                if start.remember:
-                    self._storage.save_settings(start.to_stored())
-            except RefusalError as refusal:
-                if owner is None:
-                    raise
-                self._notice(str(refusal))  # A host can do without the flash.
-        return Session(owner, recorder, backlog, journal, self._parts.ticks_ms, self._show_fault)
+        with memory.packed():
+            backlog = Backlog(self._backlog_buffer)
+            outbox = Outbox(backlog, self._begin_journal(start, owner, backlog))
+            self._panel.feed_watchdog()
+            recorder = Recorder(start, self._parts, outbox, is_compact)
+        session = Session(owner, recorder, outbox, self._parts.ticks_ms, self._show_fault)
+        if start.remember and self._storage and outbox.journal:
+            self._storage.save_settings(start.to_stored())
+        recorder.begin()
+        return session
+
+    def _begin_journal(self, start: Start, owner: int | None, backlog: Backlog) -> Journal | None:
+        if self._storage is None:
+            return None
+        front_end = self._parts.front_end
+        inputs = [front_end.inputs[k] for k in self._parts.pick(start)]
+        description = {
+            "identity": self._identity.to_json(inputs),
+            "settings": start.settings.to_dict(),
+            "partial": owner is not None,
+        }
+        try:
+            new_set = self._storage.begin_set(description, keeps_numbers=owner is not None)
+        except RefusalError as refusal:
+            if owner is None:
+                raise
+            self._notice(str(refusal))  # A host can do without the flash.
+            return None
+        layout = Layout(front_end.rate_hz, start.settings.band_hz)
+        return Journal(backlog, new_set, layout.hop_inputs)
 
     def _stored_start(self) -> Start:
         """The latest settings from a host, or the defaults."""

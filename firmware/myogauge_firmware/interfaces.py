@@ -1,6 +1,6 @@
 """What a board passes to the firmware. For the type checker only: no device imports this file.
 
-Every method is called from the main loop, and none may wait.
+Every method is called from the main loop, and none may wait for more than a few milliseconds.
 """
 
 from typing import Protocol
@@ -12,14 +12,20 @@ from .ring import FrameRing
 
 
 class FrontEnd(Protocol):
-    """The EMG channels' ADC. ``problem`` says why it cannot be used, if it cannot."""
+    """The EMG channels' ADC. ``problem`` says why it cannot be used, if it cannot.
+
+    ``ring`` is made at boot. It must hold 0.6 s or more, to outlast a write to flash.
+    """
 
     rate_hz: float
     inputs: list[Input]
     problem: str | None
 
-    def start(self, test_signal: bool) -> FrameRing:
-        """Fill a ring from its beginning, by interrupt or DMA. It should hold 0.4 s or more."""
+    @property
+    def ring(self) -> FrameRing: ...
+
+    def start(self, test_signal: bool) -> None:
+        """Fill the ring from its beginning, by DMA, since a write to flash masks interrupts."""
 
     def poll(self) -> bool:
         """Bring the ring's count up to date. False if no more samples will ever come."""

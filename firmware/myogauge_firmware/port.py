@@ -19,11 +19,14 @@ class Outbox:
     no memory beyond the backlog.
 
     Attributes:
-        kept: Where the numbered messages are until they are acknowledged.
+        backlog: Where numbered messages are added.
+        kept: Where they are found until they are acknowledged: the journal, if there is one.
     """
 
-    def __init__(self, kept: "Backlog | Journal") -> None:
-        self.kept = kept
+    def __init__(self, backlog: "Backlog", journal: "Journal | None") -> None:
+        self.backlog = backlog
+        self.journal = journal
+        self.kept = journal or backlog
         self.status: memoryview | None = None
         self.raw: memoryview | None = None  # Stays set until its last byte is out.
         self.is_closed = False

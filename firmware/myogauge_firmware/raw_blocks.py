@@ -2,10 +2,14 @@
 
 import struct
 
-from myogauge_shared.arrays import np
+from myogauge_shared.arrays import Array, elements, np, shortcuts, zeros
 from myogauge_shared.chain import Chain
+from myogauge_shared.chain.filters import Filter, FilterBank
+from myogauge_shared.chain.layout import Layout
+from myogauge_shared.chain.quality import InputCheck
 from myogauge_shared.protocol.packing import pack_level, unpack_level
 from myogauge_shared.protocol.raw import MISSING_STEP, SCALED_INT8, FrameFormat, RawFrame
+from myogauge_shared.protocol.reports import Plan
 
 from .block import Block
 
@@ -42,24 +46,61 @@ class Compact:
     The ADC's counts would not do: an electrode's offset would use up the 8 bits.
     """
 
-    def __init__(self, chain: Chain, channel_count: int, sensor_count: int, size: int) -> None:
+    def __init__(self, chain: Chain, layout: Layout, plan: Plan, size: int) -> None:
         self._chain = chain
-        self._channel_count = channel_count
+        self._analysed = plan.analysed
+        self._channel_count = channel_count = len(plan.inputs)
         self._stride = chain.decimation
-        emg_bytes = channel_count * (2 + size // self._stride)
-        self.frame = RawFrame(SCALED_INT8, channel_count, sensor_count, self._stride, emg_bytes)
+        # The channels that the chain leaves to the host need filters of their own.
+        self._others: list[tuple[InputCheck, Filter]] = []
+        if others := plan.inputs[plan.analysed :]:
+            bank = FilterBank(layout, [source.scale for source in others])
+            self._others = [(InputCheck(layout, None), Filter(bank, i.scale)) for i in others]
+        step_count = size // self._stride
+        shape = (channel_count, len(plan.sensors), self._stride)
+        self.frame = RawFrame(SCALED_INT8, *shape, channel_count * (2 + step_count))
+        self._signal, self._scale = zeros(step_count), zeros(1)
+        self._signal_items, self._scale_items = elements(self._signal), elements(self._scale)
+        self._rounder = shortcuts.Rounder(self._signal)
+        self._low_bytes = np.frombuffer(self._rounder.round(), dtype=np.int8)[::2]
+        self._step_bytes = memoryview(bytearray(step_count))
+        self._steps = np.frombuffer(self._step_bytes, dtype=np.int8)
 
     def fill(self, block: Block, sample_count: int) -> int:
         """Call it once the chain has taken the block. Returns the number of bytes used."""
         emg, end = self.frame.emg, 0
         count = sample_count // self._stride
         for channel in range(self._channel_count):
-            signal = self._chain.latest(channel, count)
-            code = pack_level(float(max(np.max(signal), -np.min(signal))) / _LARGEST_STEP)
-            steps = np.array(signal / (unpack_level(code) or 1.0), dtype=np.int8)  # ulab rounds.
+            struct.pack_into("<H", emg, end, self._round(self._signal_of(block, channel, count)))
             if block.missing is not None:
-                steps[block.missing[: sample_count : self._stride]] = MISSING_STEP
-            struct.pack_into("<H", emg, end, code)
-            emg[end + 2 : end + 2 + count] = steps.tobytes()
+                self._steps[:count][block.missing[: sample_count : self._stride]] = MISSING_STEP
+            emg[end + 2 : end + 2 + count] = self._step_bytes[:count]
             end += 2 + count
         return end
+
+    def skip(self, block: Block, sample_count: int) -> None:
+        """For a block that is not sent. The filters must see every sample all the same."""
+        for channel in range(self._analysed, self._channel_count):
+            self._signal_of(block, channel, sample_count // self._stride)
+
+    def _signal_of(self, block: Block, channel: int, count: int) -> Array:
+        if channel < self._analysed:
+            return self._chain.latest(channel, count)
+        check, band_pass = self._others[channel - self._analysed]
+        counts = block.counts(channel)
+        if count * self._stride < len(counts):
+            counts = counts[: count * self._stride]
+        check.start_hop()  # Its tallies are of no use here, and must not overflow.
+        check.admit(counts, False)
+        return band_pass.apply(counts)
+
+    def _round(self, signal: Array) -> int:
+        """Into ``_steps``, in place. Returns the code of a step's size."""
+        code = pack_level(max(np.max(signal), -np.min(signal)) / _LARGEST_STEP)
+        self._scale_items[0] = 1 / (unpack_level(code) or 1.0)
+        self._signal_items[: len(signal)] = elements(signal)
+        self._signal *= self._scale
+        self._rounder.round()
+        self._steps -= self._steps
+        self._steps += self._low_bytes
+        return code

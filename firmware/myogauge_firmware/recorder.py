@@ -2,12 +2,18 @@
 
 from myogauge_shared.arrays import np
 from myogauge_shared.chain import Chain
-from myogauge_shared.chain.layout import Layout
+from myogauge_shared.chain.layout import BLOCK_FRAMES, Layout
 from myogauge_shared.protocol.framing import encode_frame
 from myogauge_shared.protocol.numbered import Ended, Mark, encode_record
 from myogauge_shared.protocol.raw import SENSOR_READINGS
 from myogauge_shared.protocol.reports import MAX_SAMPLE_INDEX, STATUS, Plan, Status
-from myogauge_shared.summaries import SetSummary, WindowSummary
+from myogauge_shared.summaries import (
+    ChannelRepetition,
+    ChannelWindow,
+    RepetitionSummary,
+    SetSummary,
+    WindowSummary,
+)
 
 from . import signals
 from .block import Block
@@ -19,25 +25,29 @@ from .ticks import ms_between
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from myogauge_shared.chain.pipeline import Work
     from myogauge_shared.protocol.commands import Start
 
-    from .backlog import Backlog
     from .interfaces import FrontEnd, Panel, Sensor
     from .port import Outbox
 
-_BLOCK_FRAMES = 2
-_FILTERS_PER_STEP = 4  # Together they cost about as much as one spectrum.
 _STATUS_EVERY_MS = 500
+_FEW_CHANNELS = 5
+_UNKNOWN = {
+    WindowSummary: ChannelWindow(None, None),
+    RepetitionSummary: ChannelRepetition(None, None, None, None),
+}
 # The recording ends by itself well before its index would wrap: after 12 days at 4096 Hz.
 _LAST_INDEX = MAX_SAMPLE_INDEX - (1 << 20)
 # A block waits in the ring for a slow link, but never so long that sampling would suffer.
-_BLOCKS_HELD = 2
+_BLOCKS_HELD_FOR_CABLE = 6
+_BLOCKS_HELD_FOR_RADIO = 2
 
 
 class Parts:
-    """What the board has to record with. ``ticks_ms`` is ``time.ticks_ms``."""
+    """What the board has to record with. ``Device`` says what each is."""
 
     def __init__(
         self,
@@ -45,11 +55,18 @@ class Parts:
         sensors: "list[Sensor]",
         panel: "Panel",
         ticks_ms: "Callable[[], int]",
+        most_analysed: int | None,
     ) -> None:
         self.front_end = front_end
         self.sensors = sensors
         self.panel = panel
         self.ticks_ms = ticks_ms
+        self.most_analysed = most_analysed
+
+    def pick(self, start: "Start") -> list[int]:
+        """The places of the inputs to record. Without raw data, only analysed ones are of use."""
+        picks = start.pick(self.front_end.inputs)
+        return picks if start.raw else picks[: self.most_analysed]
 
 
 class Recorder:
@@ -63,50 +80,53 @@ class Recorder:
         SettingsError: The settings do not suit the front end.
     """
 
-    def __init__(self, start: "Start", parts: Parts, backlog: "Backlog", is_compact: bool) -> None:
+    def __init__(self, start: "Start", parts: Parts, outbox: "Outbox", is_compact: bool) -> None:
         self.signal = signals.RECORDING
         self._signaller = signals.Signaller(start)
         self._start = start
         self._front_end = front_end = parts.front_end
         self._panel = parts.panel
         self._ticks_ms = parts.ticks_ms
-        self._backlog = backlog
-        self._picks = start.pick(front_end.inputs)
+        self._outbox = outbox
+        self._picks = parts.pick(start)
         inputs = [front_end.inputs[k] for k in self._picks]
         layout = Layout(front_end.rate_hz, start.settings.band_hz)
-        self.hop_samples = layout.hop_inputs
-        size = self._block_samples = _BLOCK_FRAMES * layout.frame_inputs
-        self._sensors = SensorTrack(parts.sensors, size)
-        self._chain = Chain(start.settings, front_end.rate_hz, inputs, self._sensors.force())
+        analysed = inputs[: parts.most_analysed]
+        size = self._block_samples = _block_frames(parts, len(inputs)) * layout.frame_inputs
+        self._usual_block_samples = BLOCK_FRAMES * layout.frame_inputs
         self.plan = Plan(
             inputs,
             [sensor.input for sensor in parts.sensors],
             size / SENSOR_READINGS,
-            self._chain.decimation if is_compact and start.raw else None,
+            layout.decimation if is_compact and start.raw else None,
+            len(analysed),
         )
-        self._work: Work | None = None
-        self._problem: str | None = None
-        self._lost_samples = self._overrun_samples = self._elapsed_ms = 0
-        self._is_sampling = self._link_keeps_up = True
-
-    def begin(self, outbox: "Outbox") -> None:
-        """Start sampling."""
-        self._outbox = outbox
-        ring = self._front_end.start(self._start.test_signal)
-        self._last_tick_ms = self._ticks_ms()
-        self._ring = RingReader(ring)
-        form, size, sensor_count = ring.frame_format, self._block_samples, len(self.plan.sensors)
+        self._ring = RingReader(front_end.ring)
+        form, sensor_count = front_end.ring.frame_format, len(parts.sensors)
         self._frame_bytes = form.frame_bytes
         offsets = [form.offsets[k] for k in self._picks]
-        self._raw: Compact | Lossless | None = None
-        if self._start.raw and not self.plan.compact_step:
-            self._raw = Lossless(form, offsets, sensor_count, size)
-            frames = self._raw.frames
-        else:
-            frames = memoryview(bytearray(size * form.frame_bytes))
-        if self.plan.compact_step:
-            self._raw = Compact(self._chain, len(offsets), sensor_count, size)
+        # The largest buffer comes first, while the heap is still in one piece.
+        lossless = None
+        if start.raw and not is_compact:
+            lossless = Lossless(form, offsets, sensor_count, size)
+        frames = lossless.frames if lossless else memoryview(bytearray(size * form.frame_bytes))
         self._block = Block(frames, form, offsets)
+        self._sensors = SensorTrack(parts.sensors, size)
+        force = self._sensors.force()
+        self._chain = Chain(start.settings, front_end.rate_hz, analysed, force)
+        self._raw: Compact | Lossless | None = lossless
+        if self.plan.compact_step:
+            self._raw = Compact(self._chain, layout, self.plan, size)
+        held_blocks = _BLOCKS_HELD_FOR_CABLE if lossless else _BLOCKS_HELD_FOR_RADIO
+        self._most_held = min(held_blocks * size, self._ring.capacity - size // 2)
+        self._work: Work | None = None
+        self._problem: str | None = None
+        self._lost_samples = self._overrun_samples = self._elapsed_ms = self._last_tick_ms = 0
+        self._is_sampling = self._link_keeps_up = True
+
+    def begin(self) -> None:
+        self._front_end.start(self._start.test_signal)
+        self._last_tick_ms = self._ticks_ms()
 
     def step(self) -> bool:
         """Do one short piece of work. False, and nothing allocated, if there was none."""
@@ -115,7 +135,7 @@ class Recorder:
         if self._work is None:
             waiting, size = self._ring.waiting(), self._block_samples
             is_held = self._outbox.raw and self._link_keeps_up
-            if self._is_sampling and waiting < (_BLOCKS_HELD * size if is_held else size):
+            if self._is_sampling and waiting < (self._most_held if is_held else size):
                 return False
             self._work = self._take_block(min(waiting, size)) if waiting else self._finish()
         self._advance(self._work)
@@ -123,10 +143,10 @@ class Recorder:
 
     def can_wait(self) -> bool:
         """Whether the ring is as empty as it gets, and so outlasts a write to flash."""
-        return self._ring.waiting() < self._block_samples
+        return self._ring.waiting() < self._usual_block_samples
 
     def mark(self, text: str) -> None:
-        self._backlog.add(encode_record(Mark(self._sample_count(), text)))
+        self._outbox.backlog.add(encode_record(Mark(self._sample_count(), text)))
 
     def stop(self, problem: str | None = None) -> None:
         """Stop sampling. What the ring holds is still processed."""
@@ -157,11 +177,17 @@ class Recorder:
     def _advance(self, work: "Work") -> None:
         for summary in work:
             if summary is not None:
-                self._backlog.add(encode_record(summary))
                 if isinstance(summary, WindowSummary):
                     self.signal = self._signaller.signal_for(summary)
+                self._outbox.backlog.add(encode_record(self._for_all_channels(summary)))
             return
         self._work = None
+
+    def _for_all_channels(self, summary: "Any") -> "Any":
+        """The channels that are left to the host are sent as unknown."""
+        if missing := len(self._picks) - len(summary.channels):
+            summary.channels = summary.channels + [_UNKNOWN[type(summary)]] * missing
+        return summary
 
     def _take_block(self, sample_count: int) -> "Work":
         block, first_index, raw = self._block, self._ring.index, self._raw
@@ -171,10 +197,7 @@ class Recorder:
             self._outbox.raw = None
         lead_off = self._copy_from_ring(sample_count)
         frame_count = sample_count // self._chain.frame_inputs
-        # The chain's first pieces of work filter one channel each, and are too small for a step.
-        for k, summary in enumerate(self._chain.feed_frames(block.counts, frame_count, lead_off)):
-            if summary or k >= len(self._picks) or (k + 1) % _FILTERS_PER_STEP == 0:
-                yield summary
+        yield from self._chain.feed_frames(block.counts, frame_count, lead_off)
         if block.is_lost:
             self._lost_samples += sample_count
             return
@@ -190,6 +213,8 @@ class Recorder:
             self._sensors.pack_block(first_index, raw.frame.sensors)
             used = raw.fill(block, sample_count)
             self._outbox.raw = raw.frame.seal(first_index, sample_count, lead_off, used)
+        elif sample_count and isinstance(raw, Compact):
+            raw.skip(block, sample_count)
 
     def _copy_from_ring(self, sample_count: int) -> int:
         """Returns a bit for each recorded channel whose electrode was off."""
@@ -212,7 +237,7 @@ class Recorder:
         self._end(self._problem, self._chain.last_sets())
 
     def _end(self, problem: str | None, sets: tuple[SetSummary, ...] = ()) -> None:
-        self._backlog.add(encode_record(Ended(self._status(), problem, sets)))
+        self._outbox.backlog.add(encode_record(Ended(self._status(), problem, sets)))
         self._outbox.is_closed = True
 
     def _read_clock(self) -> None:
@@ -231,3 +256,12 @@ class Recorder:
             self._overrun_samples,
             self._panel.battery_percent(),
         )
+
+
+def _block_frames(parts: Parts, channel_count: int) -> int:
+    """Blocks of twice the length save a Pico a tenth of its work on a whole chip's channels.
+
+    More channels lack the memory for them, and sensors are read eight times a block.
+    """
+    is_busy = _FEW_CHANNELS < channel_count <= (parts.most_analysed or 0)
+    return 2 * BLOCK_FRAMES if is_busy and not parts.sensors else BLOCK_FRAMES

@@ -20,9 +20,10 @@ class FrameRing:
 
 
 class RingReader:
-    """The main loop's side of a ring that has just been started.
+    """The main loop's side of a ring, from when that is next started.
 
     Attributes:
+        capacity: How many frames may wait.
         index: Of the next frame to be taken. Unlike the ring's counter, it never wraps.
     """
 
@@ -31,7 +32,7 @@ class RingReader:
         self._ring = ring
         self._frame_bytes = ring.frame_format.frame_bytes
         # The frame that is being written spoils one more.
-        self._capacity = len(ring.buffer) // self._frame_bytes - 1
+        self.capacity = len(ring.buffer) // self._frame_bytes - 1
         self._position = 0
 
     def waiting(self) -> int:
@@ -46,7 +47,7 @@ class RingReader:
             target[first_part:] = buffer[: len(target) - first_part]
 
     def is_overrun(self) -> bool:
-        return self.waiting() > self._capacity
+        return self.waiting() > self.capacity
 
     def advance(self, frame_count: int) -> None:
         self.index += frame_count

@@ -4,7 +4,6 @@ from myogauge_shared.protocol import commands
 
 from . import memory
 from .folder import full_refusal
-from .port import Outbox
 from .refusal import RefusalError
 from .ticks import ms_between
 
@@ -14,8 +13,8 @@ if TYPE_CHECKING:
 
     from myogauge_shared.protocol.commands import Command
 
-    from .backlog import Backlog
     from .journal import Journal
+    from .port import Outbox
     from .recorder import Recorder
 
 # A message that is found waiting twice in a row goes to flash, so none waits over twice this.
@@ -27,7 +26,7 @@ _RESERVE_BYTES = 1024
 
 
 class Session:
-    """Starts sampling. ``owner`` is the session id of the host, or None for the button.
+    """``owner`` is the session id of the host that started it, or None for the button.
 
     Raises:
         MemoryError: Too little is left for the recording to be sure of running to its end.
@@ -37,24 +36,22 @@ class Session:
         self,
         owner: int | None,
         recorder: "Recorder",
-        backlog: "Backlog",
-        journal: "Journal | None",
+        outbox: "Outbox",
         ticks_ms: "Callable[[], int]",
         show_fault: "Callable[[Exception], None]",
     ) -> None:
         self.owner = owner
-        self.outbox = Outbox(journal or backlog)
+        self.outbox = outbox
         self.recorder: Recorder | None = recorder
         self.plan = recorder.plan
-        self._backlog = backlog
-        self._journal = journal
+        self._backlog, self._journal = outbox.backlog, outbox.journal
         self._ticks_ms = ticks_ms
         self._show_fault = show_fault
         self._looked_ms = ticks_ms()
         self._waiting_number = 0  # The latest message at the last look.
-        self._was_stopped = False
+        self._was_stopped = self._may_have_work = False
         self._reserve: bytes | None = bytes(_RESERVE_BYTES)
-        recorder.begin(self.outbox)
+        self._fillers = memory.fill_gaps()
         if memory.free_bytes() < memory.WORKING_BYTES:
             raise MemoryError
 
@@ -62,10 +59,13 @@ class Session:
         recorder = self.recorder
         if recorder:
             if self._record(recorder):
+                self._may_have_work = True
                 return True
-            if not recorder.can_wait():
+            # Seeing to the flash once a block is enough.
+            if not (self._may_have_work and recorder.can_wait()):
                 return False
-        return self._journal is not None and self._keep(self._journal)
+        self._may_have_work = self._journal is not None and self._keep(self._journal)
+        return self._may_have_work
 
     def is_writing_a_set(self) -> bool:
         return bool(self.recorder and self._journal and not self._journal.is_empty())
@@ -109,7 +109,7 @@ class Session:
             recorder.fail(describe(error))
             worked = True
         if self.outbox.is_closed:
-            self.recorder = None
+            self.recorder = self._fillers = None
         return worked
 
     def _keep(self, journal: "Journal") -> bool:

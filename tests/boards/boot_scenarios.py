@@ -10,6 +10,7 @@ from myogauge_boards.simulated import ble_stack
 from myogauge_boards.simulated.chips import WatchdogReset, circuit
 from myogauge_boards.simulated.chips.rp2350_adc import adc
 from myogauge_boards.simulated.pico import attach_ads_chips
+from myogauge_firmware.drivers import rp2_dma
 from myogauge_shared.protocol import commands, radio
 from myogauge_shared.protocol.framing import Decoder
 from myogauge_shared.protocol.reports import REPLY, STATUS, Identity, Reply, Status
@@ -23,7 +24,7 @@ class _Host:
 
     def __init__(self, board):
         self.frames, self._decoder, self._unread, self._number = [], Decoder(), b"", 0
-        self._step = startup.boot(board.NAME, board.RING_BYTES, board.build, self)
+        self._step = startup.boot(board.NAME, board.connect, self)
 
     def readinto(self, buffer):
         count = min(len(buffer), len(self._unread))
@@ -224,14 +225,17 @@ def the_idle_loop_sleeps_and_ctrl_c_stops_the_watchdog_and_the_motor():
             circuit.wires[pins.MOTOR].level = 1
             raise KeyboardInterrupt
 
-    def build(*parts):
-        pico2w_analog.build(*parts)
+    def build(*parts, real_build=startup._build):
+        real_build(*parts)
+        startup._build = real_build
         return Interrupted()
+
+    startup._build = build
 
     # WebAssembly MicroPython is built without the emergency buffer.
     startup.micropython = _Module()
     startup.micropython.alloc_emergency_exception_buf = lambda size: None
-    raises(KeyboardInterrupt, startup.run_board, "board", pico2w_analog.RING_BYTES, build)
+    raises(KeyboardInterrupt, startup.run_board, "board", pico2w_analog.connect)
     assert circuit.slept_us == circuit.now_us
     circuit.wait(60_000_000)
     assert not circuit.wires[pins.MOTOR].level
@@ -239,7 +243,7 @@ def the_idle_loop_sleeps_and_ctrl_c_stops_the_watchdog_and_the_motor():
 
 
 def _check_overrun(board, converter, frame_bytes):
-    board.RING_BYTES = 1280 * frame_bytes  # As long as the ring of 16 channels.
+    rp2_dma.SIZE_LIMITS_BYTES = (1280 * frame_bytes,) * 2  # As long as the ring of 16 channels.
     host = _Host(board)
     assert host.ask(commands.START, START).accepted
     host.run(converter, 8)

@@ -31,14 +31,14 @@ class Bench(device_module.NoPanel):
         self.rate_hz, self.inputs = 1000, [Input("a"), Input("b")]
         self.room, self.fault, self.lead_off, self.shown = 100, None, 0, None
         self.written = bytearray()
+        buffer = memoryview(bytearray(8 * RING_FRAMES))
+        self.ring = FrameRing(buffer, raw.FrameFormat(raw.INT32_LE, 8, [0, 4]))
         self._wire, self._command_count = b"", 0
         self.device = device_module.Device("bench", self, [self], lambda: 0, panel=self)
         self.command(commands.START, commands.Start(Settings("hold")).encode())
 
     def start(self, test_signal):
-        buffer = memoryview(bytearray(8 * RING_FRAMES))
-        self.ring = FrameRing(buffer, raw.FrameFormat(raw.INT32_LE, 8, [0, 4]))
-        return self.ring
+        pass
 
     def poll(self):
         if self.fault:

@@ -54,6 +54,7 @@ class WhatRuns(ast.NodeTransformer):
 
 def lacking(sources, offered):
     nodes = [node for source in sources for node in ast.walk(WhatRuns().visit(ast.parse(source)))]
+    nodes = [node for node in nodes if not isinstance(node, ast.alias)]
     ours = {getattr(n, "name", None) or getattr(n, "arg", None) for n in nodes}
     ours |= {
         getattr(n, "attr", None) or getattr(n, "id", None)
@@ -61,6 +62,7 @@ def lacking(sources, offered):
         if isinstance(getattr(n, "ctx", None), ast.Store)
     }
     methods = {name for kind in TYPES for name in dir(kind)} - offered["types"] - OF_ARRAYS - ours
+    offered = offered | {"modules": set(CORE) - ours}
     offered = offered | {"methods": methods, "names": set(dir(builtins)) - ours - {"__name__"}}
     return {missing for node in nodes for missing in lacking_at(node, offered)}
 
@@ -73,7 +75,7 @@ def lacking_at(node, offered):
         case ast.ImportFrom(level=0):
             modules = [node.module]
             members = [(node.module, alias.name) for alias in node.names]
-        case ast.Attribute(value=ast.Name(id=owner)) if owner in CORE:
+        case ast.Attribute(value=ast.Name(id=owner)) if owner in offered["modules"]:
             members = [(owner, node.attr)]
         case ast.Attribute() if node.attr in offered["methods"] and node.attr[0] != "_":
             yield node.attr

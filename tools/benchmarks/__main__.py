@@ -4,18 +4,18 @@ import argparse
 import subprocess
 import sys
 
-USUAL = ("analyze", "fsi", "trunk", "firmware", "firmware_load")
-EIGHT_HOURS = ("analyze_memory", "soak")
+USUAL = ("analyze", "fsi", "trunk")
+LONG = ("analyze_memory", "board")
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(
         prog="python -m tools.benchmarks",
-        description=f"By default: {', '.join(USUAL)}. Only when named: {', '.join(EIGHT_HOURS)}.",
+        description=f"By default: {', '.join(USUAL)}. Only when named: {', '.join(LONG)}.",
     )
     parser.add_argument("names", nargs="*", metavar="NAME")
     names = parser.parse_args().names or USUAL
-    if unknown := [name for name in names if name not in USUAL + EIGHT_HOURS]:
+    if unknown := [name for name in names if name not in USUAL + LONG]:
         parser.error(f"no benchmark is called {unknown[0]}. {parser.description}")
     failed = []
     for name in names:

@@ -13,7 +13,7 @@ from myogauge_shared.settings import Input
 
 from . import pins
 from .startup import start_panel
-from .wiring import SensorWiring, Wiring, load_wiring
+from .wiring import SensorWiring, Wiring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,18 +30,20 @@ _WATCHDOG_NOTICE = (
     "The wearable hung and was restarted by its watchdog. A set that it was recording ended there."
 )
 _RADIO_TRIES = 2
+# More would leave the heap so little room that collecting it took most of the processor.
+_MOST_ANALYSED = 8
 
 
 def assemble(
     name: str,
-    connect: "Callable[[Wiring], Connected]",
+    wiring: Wiring,
+    connected: "Connected",
     usb_link: "Link",
     backlog: bytearray | None = None,
 ) -> Device:
     radio_hangs = rp2_watchdog.note()
     notice = _WATCHDOG_NOTICE if rp2_watchdog.has_bitten() and not radio_hangs else None
-    wiring = load_wiring()
-    front_end, analogue = connect(wiring)
+    front_end, analogue = connected
     front_end.problem = wiring.problem or front_end.problem
     battery = None
     if wiring.battery_pin is not None:
@@ -78,6 +80,7 @@ def assemble(
         storage=Storage(),
         notice=notice,
         backlog_buffer=backlog,
+        most_analysed=_MOST_ANALYSED,
     )
 
 

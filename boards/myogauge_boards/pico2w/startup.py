@@ -22,21 +22,25 @@ if TYPE_CHECKING:
     from myogauge_firmware.drivers.panel import Panel
     from myogauge_firmware.interfaces import Link
 
-    Build: TypeAlias = Callable[[Link, bytearray, bytearray], Device]
+    from .assembly import Connected
+    from .wiring import Wiring
+
+    Connect: TypeAlias = Callable[[Wiring], Connected]
 
 IDLE_MS = 15  # Unlike sleep_us, sleep_ms halts the core. USB and the radio are still served.
 _WATCHDOG_MS = 8000
 _TRACEBACK_BYTES = 100
 
 
-def run_board(name: str, ring_bytes: int, build: "Build") -> None:
+def run_board(name: str, connect: "Connect") -> None:
     """Run until Ctrl-C, which leaves the board at MicroPython's prompt for mpremote.
 
     After any other exception the watchdog restarts the board.
     """
     micropython.alloc_emergency_exception_buf(_TRACEBACK_BYTES)
     try:
-        step = boot(name, ring_bytes, build)
+        step = boot(name, connect)
+        memory.forget_modules("myogauge_boards.", "myogauge_firmware.drivers.")
         while True:
             if not step():
                 time.sleep_ms(IDLE_MS)
@@ -48,16 +52,13 @@ def run_board(name: str, ring_bytes: int, build: "Build") -> None:
         Pin(pins.LED, Pin.OUT, value=0)
 
 
-def boot(
-    name: str, ring_bytes: int, build: "Build", link: "Link | None" = None
-) -> "Callable[[], bool]":
+def boot(name: str, connect: "Connect", link: "Link | None" = None) -> "Callable[[], bool]":
     """The firmware's ``step``, or that of a responder which says why there is no firmware.
 
-    The heap is never compacted, so the large buffers come before the imports that would break it
-    up. ``link`` takes the place of USB.
+    ``link`` takes the place of USB.
     """
     gc.collect()
-    ring, backlog = bytearray(ring_bytes), bytearray(memory.BACKLOG_BYTES)
+    backlog = bytearray(memory.BACKLOG_BYTES)
     with memory.packed():
         from myogauge_firmware.drivers.usb import UsbLink
 
@@ -65,9 +66,7 @@ def boot(
         problem = _ulab_problem()
         if problem is None:
             try:
-                # Each nested import takes 1 kB of the 12 kB stack, and the chain's nest deepest.
-                __import__("myogauge_shared.chain")
-                return build(link, ring, backlog).step
+                return _build(name, connect, link, backlog).step
             except Exception as error:
                 problem = (
                     f"The firmware cannot start ({type(error).__name__}: {error}). "
@@ -76,6 +75,19 @@ def boot(
     from .fault_responder import FaultResponder
 
     return FaultResponder(name, problem, link, start_panel(None)).step
+
+
+def _build(name: str, connect: "Connect", link: "Link", backlog: bytearray) -> "Device":
+    """The heap is never compacted, so the front end and its ring come before most of the code."""
+    from .wiring import load_wiring
+
+    wiring = load_wiring()
+    connected = connect(wiring)
+    # Each nested import takes 1 kB of the 12 kB stack, and the chain's nest deepest.
+    __import__("myogauge_shared.chain")
+    from .assembly import assemble
+
+    return assemble(name, wiring, connected, link, backlog)
 
 
 def start_panel(battery: "Battery | None") -> "Panel":

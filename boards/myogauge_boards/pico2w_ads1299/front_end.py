@@ -13,6 +13,6 @@ if TYPE_CHECKING:
     from ..pico2w.assembly import Connected
 
 
-def connect(wiring: Wiring, ring: bytearray) -> "Connected":
-    front_end = Ads129x(AdsBus(pins.SPI_BUS, pins.MISO), ring, wiring.emg_names)
+def connect(wiring: Wiring) -> "Connected":
+    front_end = Ads129x(AdsBus(pins.SPI_BUS, pins.MISO), wiring.emg_names)
     return front_end, {pin: ADC(Pin(pin)) for pin in wiring.taken_pins}

@@ -2,24 +2,20 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from myogauge_firmware.device import Device
-    from myogauge_firmware.interfaces import Link
+    from ..pico2w.assembly import Connected
+    from ..pico2w.wiring import Wiring
 
 NAME = "pico2w-analog"
-# 2 s of three inputs, and longer of fewer. A write to flash can stall for 0.4 s.
-RING_BYTES = 24_576
 
 
-def build(usb_link: "Link", ring: bytearray, backlog: bytearray) -> "Device":
-    # Imported late: these need ulab, and run() has to work without it.
-    from ..pico2w.assembly import assemble
-    from .front_end import connect
+def connect(wiring: "Wiring") -> "Connected":
+    from . import front_end  # Imported late: it needs ulab, and run() has to work without that.
 
-    return assemble(NAME, lambda wiring: connect(wiring, ring), usb_link, backlog)
+    return front_end.connect(wiring)
 
 
 def run() -> None:
     """What main.py calls."""
     from ..pico2w.startup import run_board
 
-    run_board(NAME, RING_BYTES, build)
+    run_board(NAME, connect)

@@ -14,13 +14,13 @@ if TYPE_CHECKING:
 _PIN_OF_CHANNEL_0 = 26
 
 
-def connect(wiring: Wiring, ring: bytearray) -> "Connected":
+def connect(wiring: Wiring) -> "Connected":
     names = wiring.emg_names or ["EMG 1"]
     free = [pin for pin in pins.EMG if pin not in wiring.taken_pins]
     emg = {pin - _PIN_OF_CHANNEL_0: name for pin, name in zip(free, names)}
     used = free[: len(names)] + wiring.taken_pins
     channels = {pin - _PIN_OF_CHANNEL_0: ADC(Pin(pin)) for pin in used}
-    adc = Rp2Adc(ring, channels, emg, wiring.emg_gain)
+    adc = Rp2Adc(channels, emg, wiring.emg_gain)
     if len(names) > len(free):
         adc.problem = complaint(
             f"it needs {len(names) + len(wiring.taken_pins)} analogue pins, "

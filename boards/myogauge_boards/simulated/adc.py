@@ -52,16 +52,15 @@ class IdealAdc:
         self._frame_bytes = _COUNT_BYTES * (len(inputs) + len(self.sensors))
         offsets = [k * _COUNT_BYTES for k in range(len(inputs))]
         buffer = memoryview(bytearray(round(_RING_S * rate_hz) * self._frame_bytes))
-        self._ring = FrameRing(buffer, FrameFormat(INT32_LE, self._frame_bytes, offsets))
+        self.ring = FrameRing(buffer, FrameFormat(INT32_LE, self._frame_bytes, offsets))
         self._position = 0
         self._is_running = False
 
-    def start(self, test_signal: bool) -> FrameRing:
+    def start(self, test_signal: bool) -> None:
         if test_signal:
             raise SettingsError("This wearable's front end has no test signal.")
-        self._ring.written = self._position = 0
+        self.ring.written = self._position = 0
         self._is_running = True
-        return self._ring
 
     def poll(self) -> bool:
         return self._converted < self._sample_count
@@ -86,7 +85,7 @@ class IdealAdc:
         """Write the next few frames, if the stream has them. Returns the seconds they span."""
         if not self._is_running:
             return 0.0
-        ring, start = self._ring, self._position
+        ring, start = self.ring, self._position
         room = ring.buffer[start : start + self._burst_frames * self._frame_bytes]
         size = self._stream.readinto(room) or 0
         self._position = (start + size) % len(ring.buffer)
@@ -97,10 +96,10 @@ class IdealAdc:
         return count * self._sample_s
 
     def latest_count(self, offset: int) -> int | None:
-        if not self._ring.written:
+        if not self.ring.written:
             return None
-        frame = (self._position or len(self._ring.buffer)) - self._frame_bytes
-        count: int = struct.unpack_from("<i", self._ring.buffer, frame + offset)[0]
+        frame = (self._position or len(self.ring.buffer)) - self._frame_bytes
+        count: int = struct.unpack_from("<i", self.ring.buffer, frame + offset)[0]
         return None if count == MISSING_COUNT else count
 
 

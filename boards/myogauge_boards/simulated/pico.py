@@ -4,7 +4,7 @@ import json
 from array import array
 
 from ..pico2w import pins
-from ..pico2w.wiring import FILE_NAME
+from ..pico2w.wiring import FILE_NAME, load_wiring
 from ..pico2w_ads1299 import pins as ads_pins
 from . import chips
 from .chips import circuit
@@ -20,10 +20,7 @@ if TYPE_CHECKING:
 
     from myogauge_firmware.device import Device
     from myogauge_firmware.interfaces import FrontEnd, Link
-    from myogauge_firmware.ring import FrameRing
 
-    from ..pico2w.assembly import Connected
-    from ..pico2w.wiring import Wiring
 
 _SAMPLE_US = 500
 _VOLTS_BYTES = 4
@@ -119,11 +116,11 @@ class _UntilTheEnd:
 
     def __init__(self, front_end: "FrontEnd", testbench: Testbench) -> None:
         self.rate_hz, self.inputs = front_end.rate_hz, front_end.inputs
-        self.problem = front_end.problem
+        self.problem, self.ring = front_end.problem, front_end.ring
         self._front_end, self._testbench = front_end, testbench
 
-    def start(self, test_signal: bool) -> "FrameRing":
-        return self._front_end.start(test_signal)
+    def start(self, test_signal: bool) -> None:
+        self._front_end.start(test_signal)
 
     def poll(self) -> bool:
         return self._front_end.poll() and self._testbench.has_samples()
@@ -149,18 +146,14 @@ def power_on(
     from ..pico2w.assembly import assemble
 
     if config["board"] == "pico2w-analog":
-        from ..pico2w_analog import RING_BYTES
-        from ..pico2w_analog.front_end import connect
+        from ..pico2w_analog import connect
     else:
-        from ..pico2w_ads1299 import RING_BYTES
-        from ..pico2w_ads1299.front_end import connect
+        from ..pico2w_ads1299 import connect
 
-    def connect_to_file(wiring: "Wiring") -> "Connected":
-        front_end, analogue = connect(wiring, bytearray(RING_BYTES))
-        return _UntilTheEnd(front_end, testbench), analogue
-
-    port = UsbPort(cable)
-    return assemble(config["board"], connect_to_file, UsbLink(port, port)), testbench
+    wiring = load_wiring()
+    front_end, analogue = connect(wiring)
+    port, connected = UsbPort(cable), (_UntilTheEnd(front_end, testbench), analogue)
+    return assemble(config["board"], wiring, connected, UsbLink(port, port)), testbench
 
 
 def attach_ads_chips(count: int, part: int = ADS1299) -> list[Ads129x]:

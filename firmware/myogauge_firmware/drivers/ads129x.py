@@ -8,7 +8,6 @@ from myogauge_shared.arrays import Array, np
 from myogauge_shared.protocol.raw import INT24_BE, FrameFormat
 from myogauge_shared.settings import Input
 
-from ..ring import FrameRing
 from .ads_bus import AdsBus
 from .ads_chip import FULL_SCALE, AdsChip
 from .rp2_dma import DmaRing
@@ -31,7 +30,7 @@ class Ads129x:
     A frame has each chip's status word and its channels in use: raising CS ends a read.
     """
 
-    def __init__(self, bus: AdsBus, memory: bytearray, names: list[str] | None) -> None:
+    def __init__(self, bus: AdsBus, names: list[str] | None) -> None:
         self.rate_hz: float = _RATE_HZ
         self._bus = bus
         for _ in range(_PROBES):
@@ -49,10 +48,10 @@ class Ads129x:
         for used in self._used or [0]:
             offsets += [frame_bytes + (1 + k) * _WORD_BYTES for k in range(used)]
             frame_bytes += (1 + used) * _WORD_BYTES
-        self._ring = DmaRing(memory, FrameFormat(INT24_BE, frame_bytes, offsets), 1)
+        self.ring = DmaRing(FrameFormat(INT24_BE, frame_bytes, offsets), 1)
         self._last_frame_ms = time.ticks_ms()
 
-    def start(self, test_signal: bool) -> FrameRing:
+    def start(self, test_signal: bool) -> None:
         self.stop()
         problem = self._configure(test_signal)
         if problem:
@@ -60,11 +59,10 @@ class Ads129x:
         for chip in self._chips:
             chip.stream()
         self._last_frame_ms = time.ticks_ms()
-        self._bus.stream(self._ring, [(1 + used) * _WORD_BYTES for used in self._used])
-        return self._ring
+        self._bus.stream(self.ring, [(1 + used) * _WORD_BYTES for used in self._used])
 
     def poll(self) -> bool:
-        if self._ring.count():
+        if self.ring.count():
             self._last_frame_ms = time.ticks_ms()
         elif time.ticks_diff(time.ticks_ms(), self._last_frame_ms) > _SILENCE_MS:
             raise OSError("the EMG chip gives no samples; check its DRDY and START wires")
@@ -81,12 +79,12 @@ class Ads129x:
         return second if second < 0 else lead_off | second << self._used[0]
 
     def stop(self) -> None:
-        self._ring.stop()
+        self.ring.stop()
         self._bus.stop()
 
     def _lead_off(self, stream: Array, used: int) -> int:
         """Of the chip whose status word begins ``stream``: 1100, P sides, N sides, GPIO pins."""
-        stride = self._ring.frame_format.frame_bytes
+        stride = self.ring.frame_format.frame_bytes
         first = stream[::stride]
         if np.min(first) >> 4 != _HEADER or np.max(first) >> 4 != _HEADER:
             return -1

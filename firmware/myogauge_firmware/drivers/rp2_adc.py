@@ -6,7 +6,6 @@ from micropython import const
 from myogauge_shared.protocol.raw import UINT16_LE, FrameFormat
 from myogauge_shared.settings import Input, SettingsError
 
-from ..ring import FrameRing
 from .rp2_dma import DmaRing
 
 TYPE_CHECKING = False
@@ -45,9 +44,7 @@ class Rp2Adc:
     ``emg`` names those that carry EMG, amplified by ``gain``. Read the others through ``tap``.
     """
 
-    def __init__(
-        self, memory: bytearray, channels: "dict[int, ADC]", emg: dict[int, str], gain: float
-    ) -> None:
+    def __init__(self, channels: "dict[int, ADC]", emg: dict[int, str], gain: float) -> None:
         self.rate_hz: float = _RATE_HZ
         self.inputs = [Input(emg[k], "uV", _UV_PER_COUNT / gain, _RAILS) for k in sorted(emg)]
         self.problem: str | None = None
@@ -55,25 +52,24 @@ class Rp2Adc:
         self._order = sorted(channels)
         offsets = [_SAMPLE_BYTES * self._order.index(k) for k in sorted(emg)]
         frame_format = FrameFormat(UINT16_LE, _SAMPLE_BYTES * len(channels), offsets)
-        self._ring = DmaRing(memory, frame_format, _SAMPLE_BYTES)
+        self.ring = DmaRing(frame_format, _SAMPLE_BYTES)
         self._halt()  # A soft reset leaves the ADC running.
 
-    def start(self, test_signal: bool) -> FrameRing:
+    def start(self, test_signal: bool) -> None:
         if test_signal:
             raise SettingsError("This board has no test signal. Record from the electrodes.")
         self.stop()
         mem32[_DIV] = (_CLOCK_HZ // (_RATE_HZ * len(self._order)) - 1) << 8
         mem32[_FCS] = _ENABLE | _REQUEST_DMA | _THRESHOLD_ONE | _UNDERFLOW | _OVERFLOW
-        self._ring.start(_FIFO, _DREQ_ADC)
+        self.ring.start(_FIFO, _DREQ_ADC)
         turns = sum(1 << k for k in self._order) << _ROUND_ROBIN_SHIFT
         mem32[_CS] = _ENABLE | _FREE_RUN | self._order[0] << _FIRST_CHANNEL_SHIFT | turns
-        return self._ring
 
     def poll(self) -> bool:
         if mem32[_FCS] & _OVERFLOW:
             # How many samples went is unknown, and so is which input each later one belongs to.
             raise OSError("the ADC's queue overflowed; start a new recording")
-        self._ring.count()
+        self.ring.count()
         return True
 
     def check(self, frames: memoryview) -> int:
@@ -81,7 +77,7 @@ class Rp2Adc:
         return 0
 
     def stop(self) -> None:
-        if self._ring.is_running:
+        if self.ring.is_running:
             self._halt()
 
     def tap(self, channel: int) -> "Tap":
@@ -89,7 +85,7 @@ class Rp2Adc:
 
     def latest_u16(self, channel: int) -> int | None:
         """From the ring while it runs: ``read_u16`` would upset the order of the inputs."""
-        ring = self._ring
+        ring = self.ring
         if not ring.is_running:
             return self._channels[channel].read_u16()
         if not ring.written:
@@ -103,7 +99,7 @@ class Rp2Adc:
         mem32[_CS] = _ENABLE
         while not mem32[_CS] & _READY:
             pass
-        self._ring.stop()
+        self.ring.stop()
         mem32[_FCS] = _UNDERFLOW | _OVERFLOW
         while not mem32[_FCS] & _EMPTY:
             _ = mem32[_FIFO]

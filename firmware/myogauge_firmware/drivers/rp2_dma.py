@@ -19,7 +19,9 @@ _WRITE_ADDRESS_TRIGGER = const(0x2C)
 _SRAM = const(0x20000000)
 _LAP_BITS = const(15)  # The most that an address can wrap in: six hours of the shortest laps.
 _LAP_MASK = const((1 << _LAP_BITS) - 1)
-_BLOCK_FRAMES = const(256)  # The ring holds whole blocks, so that none straddles its end.
+# At 2 kHz, a block and the worst stall of the flash take 0.66 s. 16 channels have shorter ones.
+_FRAMES = const(1536)
+SIZE_LIMITS_BYTES = (24_576, 69_120)
 
 
 class DmaRing(FrameRing):
@@ -30,10 +32,12 @@ class DmaRing(FrameRing):
     Unlike the DMA's own wrapping, this needs no alignment and no power of two.
     """
 
-    def __init__(self, memory: bytearray, frame_format: FrameFormat, transfer_bytes: int) -> None:
+    def __init__(self, frame_format: FrameFormat, transfer_bytes: int) -> None:
         frame_bytes = frame_format.frame_bytes
-        self._lap_frames = len(memory) // frame_bytes // _BLOCK_FRAMES * _BLOCK_FRAMES
-        super().__init__(memoryview(memory)[: self._lap_frames * frame_bytes], frame_format)
+        least, most = SIZE_LIMITS_BYTES
+        self._lap_frames = min(max(_FRAMES * frame_bytes, least), most) // frame_bytes
+        memory = bytearray(self._lap_frames * frame_bytes)
+        super().__init__(memoryview(memory), frame_format)
         self._transfer_bytes = transfer_bytes
         self._frame_transfers = frame_bytes // transfer_bytes
         self._lap_transfers = self._lap_frames * self._frame_transfers

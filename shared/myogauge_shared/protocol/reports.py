@@ -102,6 +102,7 @@ class Plan:
     Attributes:
         sensor_step: The ADC samples from one sensor reading to the next.
         compact_step: The ADC samples in one of the compact form, or None if raw is lossless.
+        analysed: How many of the inputs, the first, the wearable analyses. The rest are only raw.
     """
 
     def __init__(
@@ -110,11 +111,13 @@ class Plan:
         sensors: list[Input],
         sensor_step: float,
         compact_step: int | None,
+        analysed: int | None = None,
     ) -> None:
         self.inputs = inputs
         self.sensors = sensors
         self.sensor_step = sensor_step
         self.compact_step = compact_step
+        self.analysed = analysed or len(inputs)
 
     def to_json(self) -> str:
         fields = dict(self.__dict__)
@@ -125,7 +128,8 @@ class Plan:
     def from_json(cls, text: str) -> "Plan":
         fields = json.loads(text)
         inputs, sensors = _from_dicts(fields["inputs"]), _from_dicts(fields["sensors"])
-        return cls(inputs, sensors, fields["sensor_step"], fields["compact_step"])
+        steps = fields["sensor_step"], fields["compact_step"]
+        return cls(inputs, sensors, *steps, fields.get("analysed"))
 
 
 class Status:

@@ -72,7 +72,7 @@ class Bench(NoPanel):
         self.received, self.reply = Tally(), None
         self.now_ms = self.sampled_hops = self._number = self._command_count = 0
         self._decoder, self._wire, self._has_gap, self._is_sampling = Decoder(), b"", False, False
-        self._ring = FrameRing(memoryview(bytearray(4096)), self.frame_format)
+        self.ring = FrameRing(memoryview(bytearray(4096)), self.frame_format)
         self.device = Device("bench", self, [self], self._ticks, panel=self, storage=Storage())
 
     def expected_repetitions(self):
@@ -94,7 +94,7 @@ class Bench(NoPanel):
         for _ in range(round(span_s * 1000 / HOP_SAMPLES)):
             self.now_ms += HOP_SAMPLES
             self.sampled_hops += self._is_sampling
-            self._ring.written += HOP_SAMPLES * self._is_sampling
+            self.ring.written += HOP_SAMPLES * self._is_sampling
             self.settle()
             if self.is_connected:
                 kind = commands.RESEND if self._has_gap else commands.ACKNOWLEDGE
@@ -102,7 +102,7 @@ class Bench(NoPanel):
 
     def offer_samples(self):
         """Allocates nothing of its own."""
-        self._ring.written += HOP_SAMPLES
+        self.ring.written += HOP_SAMPLES
         self.settle()
 
     def reconnect(self):
@@ -113,8 +113,7 @@ class Bench(NoPanel):
             pass
 
     def start(self, test_signal):
-        self._ring.written, self._is_sampling = 0, True
-        return self._ring
+        self.ring.written, self._is_sampling = 0, True
 
     def poll(self):
         return True

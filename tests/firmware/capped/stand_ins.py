@@ -22,7 +22,7 @@ class Chain:
 
     frame_inputs, decimation = 64, 1
 
-    def __init__(self, settings, rate_hz, inputs, force):
+    def __init__(self, settings, rate_hz, inputs, *_):
         self._histories = [bytearray(5000) for _ in inputs]
         self._samples = 0
 
@@ -63,7 +63,8 @@ class Module:
 
 
 def leave_out_ulab():
-    Module("myogauge_shared.arrays", np=None, Array=None, runtime_name=lambda: "plain")
+    Module("myogauge_shared.arrays", runtime_name=lambda: "plain", np=None, Array=None)
+    Module("myogauge_firmware.raw_blocks", Compact=Module, Lossless=Module)
     folder = myogauge_shared.__path__ + "/chain"
     Module("myogauge_shared.chain", __path__=folder, Chain=Chain, self_test=lambda: None)
     Module("myogauge_firmware.block", Block=Block)

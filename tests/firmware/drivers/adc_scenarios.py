@@ -5,15 +5,18 @@ import struct
 from checks import near, raises
 
 from myogauge_boards.pico2w.wiring import Wiring
-from myogauge_boards.pico2w_analog import RING_BYTES, front_end
+from myogauge_boards.pico2w_analog import front_end
 from myogauge_boards.simulated.chips import DataSheetError, circuit, dma
 from myogauge_boards.simulated.chips.rp2350_adc import adc
+from myogauge_firmware.drivers import rp2_dma
 from myogauge_firmware.ring import RingReader
 from myogauge_shared.settings import SettingsError
 
 
-def _connect(wiring, ring_bytes=RING_BYTES):
-    return front_end.connect(wiring, bytearray(ring_bytes))
+def _connect(wiring, ring_bytes=None):
+    if ring_bytes:
+        rp2_dma.SIZE_LIMITS_BYTES = (ring_bytes, ring_bytes)
+    return front_end.connect(wiring)
 
 
 def _set_codes(*codes):
@@ -30,7 +33,8 @@ def _take(ring, reader):
 def channels_keep_their_order_round_the_ring():
     for names in (["a"], ["a", "b"], ["a", "b", "c"]):
         driver, _ = _connect(Wiring({"emg": names}), 1600)
-        ring = driver.start(False)
+        driver.start(False)
+        ring = driver.ring
         reader = RingReader(ring)
         for n in range(800):
             _set_codes(n, 4000 - n, 2000 + n)
@@ -46,7 +50,8 @@ def a_restart_in_mid_frame_keeps_the_order():
     _set_codes(100, 200, 300)
     driver.start(False)
     adc.run(700)
-    ring = driver.start(False)
+    driver.start(False)
+    ring = driver.ring
     adc.run(900)
     driver.poll()
     assert ring.written == 1
@@ -58,7 +63,8 @@ def other_pins_are_read_from_the_ring_while_it_runs():
     driver, taps = _connect(wiring, 1600)
     _set_codes(100, 200, 300)
     assert taps[26].read_u16() >> 4 == 100
-    ring = driver.start(False)
+    driver.start(False)
+    ring = driver.ring
     reader = RingReader(ring)
     assert taps[26].read_u16() is None
     for n in range(600):
@@ -72,7 +78,8 @@ def other_pins_are_read_from_the_ring_while_it_runs():
 
 def whole_laps_of_the_ring_are_counted():
     driver, _ = _connect(Wiring({}), 1024)
-    reader = RingReader(driver.start(False))
+    driver.start(False)
+    reader = RingReader(driver.ring)
     adc.run(500 * 2048)
     driver.poll()
     assert reader.waiting() == 2048
@@ -85,7 +92,8 @@ def an_overflowing_queue_ends_the_recording_but_not_the_next():
     dma.waiting[48] = None
     adc.run(500 * 9)
     assert "overflowed" in raises(OSError, driver.poll)
-    ring = driver.start(False)
+    driver.start(False)
+    ring = driver.ring
     adc.run(500)
     assert driver.poll()
     assert ring.written == 1

@@ -8,13 +8,13 @@ from checks import near, raises
 from machine import Pin
 
 from myogauge_boards.pico2w.wiring import Wiring
-from myogauge_boards.pico2w_ads1299 import RING_BYTES, pins
+from myogauge_boards.pico2w_ads1299 import pins
 from myogauge_boards.pico2w_ads1299.front_end import connect
 from myogauge_boards.simulated.bulk import play_frames, stall_flash
 from myogauge_boards.simulated.chips import DataSheetError, circuit
 from myogauge_boards.simulated.chips.ads129x import ADS1298, ADS1299
 from myogauge_boards.simulated.pico import attach_ads_chips
-from myogauge_firmware.drivers import ads_chip
+from myogauge_firmware.drivers import ads_chip, rp2_dma
 from myogauge_firmware.ring import COUNTER_MASK, RingReader
 
 OFF = float("nan")
@@ -27,9 +27,11 @@ def _solder(count, part=ADS1299):
     return chips
 
 
-def _driver(channel_count=None, ring_bytes=RING_BYTES):
+def _driver(channel_count=None, ring_bytes=None):
     names = {"emg": [f"m{k}" for k in range(channel_count)]} if channel_count else {}
-    return connect(Wiring(names), bytearray(ring_bytes))[0]
+    if ring_bytes:
+        rp2_dma.SIZE_LIMITS_BYTES = (ring_bytes, ring_bytes)
+    return connect(Wiring(names))[0]
 
 
 def _convert(chips, frames):
@@ -59,7 +61,8 @@ def _check_every_channel(chips, lsb_nv):
     assert driver.problem is None, driver.problem
     assert len(driver.inputs) == 8 * len(chips)
     near(1000 * driver.inputs[0].scale, lsb_nv, 0.005)
-    ring = driver.start(False)
+    driver.start(False)
+    ring = driver.ring
     _convert(chips, 20)
     driver.poll()
     assert ring.written == 20
@@ -105,7 +108,8 @@ def a_register_that_does_not_read_back_is_named():
 def lead_off_names_the_channel_on_either_chip():
     chips = _solder(2)
     driver = _driver(11)
-    ring = driver.start(False)
+    driver.start(False)
+    ring = driver.ring
     chips[0].inputs[0] = chips[0].inputs[7] = chips[1].inputs[2] = OFF
     chips[1].inputs[3] = OFF  # Not in use.
     _convert(chips, 1)
@@ -115,7 +119,8 @@ def lead_off_names_the_channel_on_either_chip():
 def an_electrode_that_is_off_for_one_sample_is_flagged():
     chips = _solder(1)
     driver = _driver()
-    ring = driver.start(False)
+    driver.start(False)
+    ring = driver.ring
     for channel in (0, 3, 4, 7):
         chips[0].inputs[channel] = OFF
         _convert(chips, 1)
@@ -129,7 +134,8 @@ def an_electrode_that_is_off_for_one_sample_is_flagged():
 def lead_off_works_on_the_ads1298():
     chips = _solder(1, ADS1298)
     driver = _driver()
-    ring = driver.start(False)
+    driver.start(False)
+    ring = driver.ring
     chips[0].inputs[4] = OFF
     _convert(chips, 1)
     assert driver.check(_newest(ring)) == 1 << 4
@@ -138,12 +144,14 @@ def lead_off_works_on_the_ads1298():
 def the_test_signal_is_a_square_wave_and_can_be_left_again():
     chips = _solder(1)
     driver = _driver(2)
-    ring = driver.start(True)
+    driver.start(True)
+    ring = driver.ring
     for expected_uv in (1875, -1875):
         _convert(chips, 600)
         for found in _microvolts(driver, ring):
             near(found, expected_uv, 0.03)
-    ring = driver.start(False)
+    driver.start(False)
+    ring = driver.ring
     _convert(chips, 1)
     near(_microvolts(driver, ring)[1], -2000, 0.03)
 
@@ -159,7 +167,8 @@ def frames_hold_only_the_channels_in_use():
     chips = _solder(2)
     for channel_count, frame_bytes in ((1, 6), (8, 27), (9, 33), (16, 54)):
         driver = _driver(channel_count)
-        ring = driver.start(False)
+        driver.start(False)
+        ring = driver.ring
         _convert(chips, 2)
         assert ring.frame_format.frame_bytes == frame_bytes
         assert len(ring.buffer) // frame_bytes >= 1280
@@ -177,7 +186,8 @@ def a_floating_input_leaves_the_others_in_range():
     chips = _solder(1)
     chips[0].inputs[1:] = [OFF] * 7
     driver = _driver()
-    ring = driver.start(False)
+    driver.start(False)
+    ring = driver.ring
     _convert(chips, 1)
     near(_microvolts(driver, ring)[0], 1000, 0.03)
     chips[0]._registers[0x0D] = 0xFF  # Every input in the bias loop.
@@ -188,7 +198,8 @@ def a_floating_input_leaves_the_others_in_range():
 def stalls_of_the_flash_lose_no_sample_though_an_interrupt_would():
     chips = _solder(2)
     driver = _driver(9, 1280 * 33)  # As long a ring as 16 channels have.
-    ring, interrupts, sent = driver.start(False), [], [0]
+    driver.start(False)
+    ring, interrupts, sent = driver.ring, [], [0]
     Pin(pins.DATA_READY).irq(interrupts.append, Pin.IRQ_FALLING, hard=True)
     reader, frame = RingReader(ring), memoryview(bytearray(33))
 
@@ -219,7 +230,8 @@ class _Endless:
 def the_count_is_exact_across_laps_and_where_its_counters_wrap():
     _solder(1)
     driver = _driver(1, 256 * 6)
-    ring = driver.start(False)
+    driver.start(False)
+    ring = driver.ring
     ring.written = expected = COUNTER_MASK - 1000
     ring._counter.read = ring._laps = 0x20007FF0
     for frames in (255, 1, 256, 257, 40 * 256 + 7, 1):
@@ -232,7 +244,8 @@ def the_count_is_exact_across_laps_and_where_its_counters_wrap():
 def a_full_ring_is_an_overrun():
     _solder(2)
     driver = _driver()
-    reader = RingReader(driver.start(False))
+    driver.start(False)
+    reader = RingReader(driver.ring)
     for frames, is_overrun in ((1279, False), (1, True)):
         play_frames(_Endless(), 54, frames)
         driver.poll()
@@ -245,7 +258,8 @@ def ready_made_frames_arrive_in_order_round_the_ring():
     frames = b"".join([b"\xc0\0\0" + n.to_bytes(3, "big") for n in range(300)])
     stream = io.BytesIO(frames)
     assert play_frames(stream, 6, 200) == 0
-    ring = driver.start(False)
+    driver.start(False)
+    ring = driver.ring
     assert [play_frames(stream, 6, 200) for _ in range(3)] == [200, 100, 0]
     assert bytes(ring.buffer) == frames[256 * 6 :] + frames[44 * 6 : 256 * 6]
 
@@ -253,7 +267,8 @@ def ready_made_frames_arrive_in_order_round_the_ring():
 def polling_allocates_nothing_and_checking_little():
     chips = _solder(2)
     driver = _driver()
-    ring = driver.start(False)
+    driver.start(False)
+    ring = driver.ring
     for chips[1].inputs[7] in (0.0, OFF):
         _convert(chips, 128)
     micropython.heap_lock()
@@ -269,7 +284,8 @@ def polling_allocates_nothing_and_checking_little():
 def a_second_chip_that_falls_silent_gives_corrupt_frames():
     chips = _solder(2)
     driver = _driver()
-    ring = driver.start(False)
+    driver.start(False)
+    ring = driver.ring
     circuit.spi_chips.pop()
     _convert(chips, 1)
     assert driver.check(_newest(ring)) == -1
@@ -289,7 +305,8 @@ def a_broken_drdy_wire_is_named():
 def stopping_ends_the_sampling():
     chips = _solder(1)
     driver = _driver()
-    ring = driver.start(False)
+    driver.start(False)
+    ring = driver.ring
     _convert(chips, 3)
     driver.stop()
     circuit.fall(circuit.wires[pins.DATA_READY])

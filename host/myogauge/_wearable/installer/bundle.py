@@ -85,8 +85,9 @@ def _needs_built_in(statement: ast.stmt) -> bool:
 
 
 def _compile(source: Path, name: PurePosixPath, output: Path) -> bytes:
-    # -s keeps this computer's folders out of the board's tracebacks.
-    arguments = ("-o", str(output), "-s", str(name), str(source))
+    # -s keeps this computer's folders out of the board's tracebacks. -O3 leaves out line numbers,
+    # which would take heap.
+    arguments = ("-O3", "-o", str(output), "-s", str(name), str(source))
     try:
         with mpy_cross.run(
             *arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT

@@ -10,7 +10,7 @@ from typing import Any
 from .node import device_packages, job_line, node_command, node_environment
 
 INTERPRETER_VARIABLE = "MYOGAUGE_MICROPYTHON"
-_ROOMY_HEAP_BYTES = 16 << 20
+_ROOMY_HEAP_BYTES = 1_000_000  # A Pico's collector numbers the blocks in 16 bits.
 _PLAYER = """
 import sys
 sys.path[:] = {search_path!r}
