@@ -3,7 +3,7 @@
 The index is scaled by biceps-hold, so that 1 is exhausted.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import permutations
 from pathlib import Path
@@ -13,7 +13,8 @@ from unittest.mock import patch
 import numpy as np
 
 import myogauge
-from myogauge import Channel, Recording
+from myogauge import Channel, Recording, Settings, Trial
+from myogauge._methods.forecasting.trials import measure
 from myogauge_shared.chain import hold_verdicts
 
 from .hold_commands import command
@@ -35,7 +36,7 @@ class Outcome:
     moves: list[bool] = field(default_factory=list)
 
 
-def share_over(outcomes: list[Outcome]) -> float:
+def share_over(outcomes: Sequence[Outcome]) -> float:
     return float(np.mean([index > INDEX_LIMIT for each in outcomes for index in each.indices]))
 
 
@@ -63,10 +64,7 @@ def report(data_dir: Path) -> bool:
         folder = Path(name)
         trials = people(data_dir, folder)
         outcomes = {person: score(paths, folder) for person, paths in trials.items()}
-        by_choice = []
-        for mf_drop in _MF_DROP_CHOICES:
-            with patch.object(hold_verdicts, "CONVINCING_MF_DROP", mf_drop):
-                by_choice.append([score(paths, folder) for paths in trials.values()])
+        by_choice = list(zip(*map(_with_each_ceiling, trials.values()), strict=True))
     for group in ("mvc-levels", "grip-levels", "grip-people", ""):
         chosen = [each for person, each in outcomes.items() if person.startswith(group)]
         indices = [index for each in chosen for index in each.indices]
@@ -84,6 +82,18 @@ def report(data_dir: Path) -> bool:
         held_out.append(next(quiet, by_choice[-1])[k])
     print(f"With the ceiling chosen on the other people: {share_over(held_out):.1%}")
     return max(share_over(held_out), share_over(list(outcomes.values()))) <= SHARE_TARGET
+
+
+def _with_each_ceiling(trials: list[Path]) -> list[Outcome]:
+    outcomes = [Outcome() for _ in _MF_DROP_CHOICES]
+    for first, second in permutations(map(myogauge.read, trials), 2):
+        settings = Settings(profile=myogauge.calibrate("person", first), model="biceps-hold")
+        measured = measure(Trial(second), "hold", settings)
+        for outcome, mf_drop in zip(outcomes, _MF_DROP_CHOICES, strict=True):
+            with patch.object(hold_verdicts, "CONVINCING_MF_DROP", mf_drop):
+                windows = (w for summary, _ in measured.judged(settings) for w in summary.channels)
+                outcome.indices += [w.fatigue for w in windows if w.fatigue is not None]
+    return outcomes
 
 
 def _joined_mvc_levels(data_dir: Path, folder: Path) -> Iterator[Path]:

@@ -12,7 +12,6 @@ from statistics import NormalDist
 from typing import Any, TypeVar
 
 import numpy as np
-from scipy import stats
 
 from myogauge._core.recording import Floats
 from myogauge._core.results import Forecast
@@ -27,6 +26,7 @@ SHARES = (0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 # New motor units raise EA and hold MF up, so each makes up for the other.
 _EA_WEIGHT = 0.25
 _ONSET_S = 1.5
+_MOST_EA_SCATTER = 0.45  # Of its logarithm, about a line. Real holds have 0.17 as a rule.
 _FEWEST_WINDOWS = 12
 _FEWEST_CASES = 10
 # Earlier in real holds, the drift says more about settling into the load than about its end.
@@ -50,19 +50,27 @@ class Course:
     person: str
     held_s: float
     t_s: Floats
-    tiredness: Floats
+    log_ea: Floats
+    log_mf: Floats
 
     def until(self, share: float) -> "Course":
         held_s = share * self.held_s
         seen = self.t_s <= held_s
-        return Course(self.person, held_s, self.t_s[seen], self.tiredness[seen])
+        return Course(self.person, held_s, self.t_s[seen], self.log_ea[seen], self.log_mf[seen])
 
     def drift(self) -> tuple[float, float]:
         """With its standard error."""
         if len(self.t_s) < _FEWEST_WINDOWS:
             return 0.0, math.inf
-        line = stats.linregress(self.t_s, self.tiredness)
-        return line.slope * self.held_s, line.stderr * self.held_s
+        slope, scatter = self.line_through(_EA_WEIGHT * self.log_ea - self.log_mf)
+        return slope * self.held_s, scatter / self.t_s.std() / len(self.t_s) ** 0.5 * self.held_s
+
+    def line_through(self, values: Floats) -> tuple[float, float]:
+        """Its slope, and the scatter about it. A fit needs thousands, for which scipy is slow."""
+        t_s, values = self.t_s - self.t_s.mean(), values - values.mean()
+        slope = float(t_s @ values / (t_s @ t_s))
+        misses = values - slope * t_s
+        return slope, math.sqrt(misses @ misses / (len(t_s) - 2))
 
 
 @dataclass(frozen=True)
@@ -94,10 +102,12 @@ class Extrapolation:
     def locate(self, course: Course) -> tuple[float, float]:
         """Log endurance time, and how many times the error at the final drift to expect."""
         if course.held_s < self.shortest_s:
-            raise UninformativeError(f"under {self.shortest_s:.0f} s, the signal does not show it")
+            raise UninformativeError(f"it has no hold of {self.shortest_s:.0f} s or more")
         drift, standard_error = course.drift()
         if drift < max(_LEAST_DRIFT, _LEAST_STANDARD_ERRORS * standard_error):
             raise UninformativeError("the muscle hardly tires")
+        if course.line_through(course.log_ea)[1] > _MOST_EA_SCATTER:
+            raise UninformativeError("the effort is not steady")
         to_go = self.final_drift / drift
         return math.log(course.held_s) + math.log(to_go) / self.exponent, max(to_go, 1) ** _WIDENING
 
@@ -112,7 +122,7 @@ def course_of(measured: Measured) -> Course:
     kept = [k for k in range(len(hold) - 1) if is_sound[k] and t_s[k] > _ONSET_S]
     ea, mf_hz = np.array([(windows[k].ea, windows[k].mf_hz) for k in kept], float).reshape(-1, 2).T
     held_s = len(hold) * measured.layout.hop_s
-    return Course(measured.trial.person, held_s, t_s[kept], _EA_WEIGHT * np.log(ea) - np.log(mf_hz))
+    return Course(measured.trial.person, held_s, t_s[kept], np.log(ea), np.log(mf_hz))
 
 
 def fit_extrapolation(courses: Sequence[Course]) -> dict[str, Any] | None:

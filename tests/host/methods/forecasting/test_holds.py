@@ -10,6 +10,7 @@ from scipy import signal, stats
 import myogauge
 from myogauge import HoldModel, InputError, Settings, Trial
 from myogauge._synthetic import pulls
+from myogauge._synthetic.samples import sample
 from tests.signals import values
 from tools.validation import levels, simulated_holds
 from tools.validation.simulated_holds import hold, profile
@@ -238,7 +239,7 @@ def test_a_clipped_trial_is_left_out_by_name_or_refused():
 
 @pytest.mark.parametrize(
     ("time_s", "tiring", "reason"),
-    [(33, 0.3, "under 30 s"), (60, 0, "hardly tires"), (62, 2, "longer than its signal")],
+    [(33, 0.3, "no hold of 30 s"), (60, 0, "hardly tires"), (62, 2, "longer than its signal")],
 )
 def test_strength_declines_when_the_signal_adds_nothing(time_s, tiring, reason):
     held = pulls([(0, 2), (0.5, time_s - 5)], tiring=tiring)
@@ -249,6 +250,12 @@ def test_strength_declines_when_the_signal_adds_nothing(time_s, tiring, reason):
     found = myogauge.estimate_strength(both, settings, "rohmert")
     assert found.low < 300 < found.high
     assert found.warnings[0].startswith("poor.csv says nothing")
+
+
+def test_strength_declines_a_ladder():
+    ladder = Trial(sample("ladder"), load=150)
+    with pytest.raises(InputError, match="says nothing about strength"):
+        myogauge.estimate_strength(ladder, Settings(model="biceps-hold"))
 
 
 def test_a_hold_model_of_the_first_release_still_gives_strength():
