@@ -6,6 +6,7 @@ power cut, the wearable's code works it out here.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, repeat
 
 from myogauge._core.sets import SetChannel, SetResult
 from myogauge_shared.chain.layout import Layout
@@ -16,6 +17,7 @@ from myogauge_shared.summaries import (
     UNDER_WAY,
     VERDICTS,
     WITHDRAWN,
+    ChannelReading,
     RepetitionSummary,
     SetSummary,
     WindowSummary,
@@ -92,9 +94,11 @@ class SetTracker:
 
     def _result(self, progress: _Progress) -> SetResult:
         summary, rate_hz = progress.latest, self._rate_hz
+        # A wearable may analyse only its first channels.
+        readings = chain(summary.channels, repeat(ChannelReading()))
         channels = {
             source.name: SetChannel(VERDICTS[each.verdict], each.level, each.mf_drop)
-            for source, each in zip(self._inputs, summary.channels, strict=True)
+            for source, each in zip(self._inputs, readings, strict=False)
         }
         leader = self._inputs[summary.leader].name
         return SetResult(

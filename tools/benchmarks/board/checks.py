@@ -1,15 +1,16 @@
 """One function for each thing that the wearable must do. docs/performance.md gives the method."""
 
 import random
-from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
 from myogauge import Analysis, Controls, DeviceError, Settings, Update, analyze, read
+from myogauge._methods import chain_input
 
 from .agreement import differences, rep_differences
 from .host import Host, host_of
@@ -128,10 +129,12 @@ def shift(setup: Setup, hours: float) -> Outcome:
         pico.least_wait_s = 0
         [(collected, found)] = host.collect()
         misses = _losses(found) + rep_differences(found.reps, _expected(pico).reps)
+    # The window that ends a set is kept whatever its place, and so makes two shorter steps.
     times_s = [window.t_s for window in found.windows[signal.names[0]]]
-    steps_s = Counter(round(later - earlier, 3) for earlier, later in pairwise(times_s))
-    if collected.condition != "whole" or len(steps_s) != 1:
-        misses.append(f"the set is {collected.condition}, with windows {dict(steps_s)} s apart")
+    steps_s = [round(later - earlier, 3) for earlier, later in pairwise(times_s)]
+    uneven_count = sum(step_s != max(steps_s) for step_s in steps_s)
+    if collected.condition != "whole" or not steps_s or uneven_count > 4 * len(found.sets):
+        misses.append(f"the set is {collected.condition}, with {uneven_count} uneven windows")
     text = (
         f"{collected.duration_s / 3600:.2f} h, {len(found.reps)} repetitions, a window every "
         f"{max(steps_s, default=0):g} s, {pico.erases} erases, heap {growth_bytes:+} bytes"
@@ -189,7 +192,9 @@ def _settings() -> Settings:
 
 
 def _expected(pico: Pico) -> Analysis:
-    return analyze(pico.signal.recording(pico.sample_count), _settings())
+    # analyze would also look for an earlier amplifier's clipping, which a wearable cannot do.
+    with patch.object(chain_input, "rails_of", return_value=None):
+        return analyze(pico.signal.recording(pico.sample_count), _settings())
 
 
 def _losses(found: Analysis) -> list[str]:

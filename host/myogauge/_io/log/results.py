@@ -47,7 +47,8 @@ def analyze_log(
     if shortfall and is_as_logged:
         note = f"These are the wearable's stored results, since {shortfall}."
         stored = _only(_stored(log), [channel.name for channel in recording.emg])
-        return replace(stored, warnings=(*stored.warnings, note))
+        if not (log.header.keeps_raw and _has_unanalysed_channel(stored)):
+            return replace(stored, warnings=(*stored.warnings, note))
     if not (log.header.keeps_raw or is_whole):
         raise InputError("The log holds no raw samples to take a part of. Analyse all of it.")
     if not log.header.keeps_raw:
@@ -75,6 +76,14 @@ def _shortfall(log: Log) -> str | None:
     if log.lead_off_channels:
         return "raw samples do not show that an electrode was off"
     return None
+
+
+def _has_unanalysed_channel(stored: Analysis) -> bool:
+    """A wearable with more channels than it can analyse sends the others' windows empty."""
+    return any(
+        windows and all(window.ea is None and not window.flags for window in windows)
+        for windows in stored.windows.values()
+    )
 
 
 def _stored(log: Log) -> Analysis:

@@ -125,8 +125,20 @@ def _header(wearable: Wearable, settings: Settings, raw: bool, warnings: tuple[s
         rate_hz=identity.rate_hz,
         inputs=inputs,
         keeps_raw=raw,
-        warnings=warnings,
+        warnings=warnings + _channels_left_out(wearable, raw),
         sensors=plan.sensors if raw else [],
         sensor_step=plan.sensor_step,
         compact_step=plan.compact_step,
     )
+
+
+def _channels_left_out(wearable: Wearable, raw: bool) -> tuple[str, ...]:
+    plan = wearable.plan
+    if plan.analysed == wearable.chosen_count:
+        return ()
+    fate = (
+        "The others are in the log as raw signal, and analysing the log gives their results too."
+        if raw
+        else "The others are left out, since no raw signal was asked for."
+    )
+    return (f"The wearable analyses its first {plan.analysed} channels. {fate}",)

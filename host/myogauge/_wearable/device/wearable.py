@@ -46,6 +46,7 @@ class Wearable:
     Attributes:
         identity: Its runtime, firmware_version, board, rate_hz and inputs.
         plan: What it is recording.
+        chosen_count: How many channels it was asked to record.
 
     Raises:
         DeviceError: From any call, if the wearable is gone, refuses a command, or leaves one
@@ -60,6 +61,7 @@ class Wearable:
         patience_s: float | None = None,
     ) -> None:
         self.plan = _NO_PLAN
+        self.chosen_count = 0
         self._connection = Connection(transport, reopen)
         self._patience_s = patience_s or _SHORT_PATIENCE_S
         self._requests = Requests(self._connection, timeout_s)
@@ -144,6 +146,7 @@ class Wearable:
         self._started = self._end_was_given = False
         self._stored_number = self._acknowledged_number = 0
         self._wants_raw = raw
+        self.chosen_count = len(choices.get("channels") or self.identity.inputs)
         self._events = []
         self._connection.patience_s = 0
         argument = Start(settings, raw, **choices).encode()

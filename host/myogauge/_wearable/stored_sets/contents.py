@@ -6,6 +6,7 @@ import struct
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import pairwise
+from statistics import median_low
 from typing import Any
 
 from myogauge._io.log import Header, Totals, versions_of
@@ -152,7 +153,7 @@ def _thinning(header: Header, summaries: list[Summary]) -> list[str]:
         if isinstance(s, WindowSummary) and not (s.sets and s.sets[0].state != UNDER_WAY)
     ]
     steps = [later - earlier for earlier, later in pairwise(centres)]
-    stride = min(steps, default=0) // hop_samples
+    stride = median_low(steps or [0]) // hop_samples
     if not centres and len(summaries) > _REPETITIONS_WITHOUT_A_WINDOW:
         return ["The wearable's flash ran short, so it kept the repetitions but no windows."]
     if stride > 1:
