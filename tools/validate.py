@@ -11,6 +11,7 @@ from pathlib import Path
 # Modules of tools.validation, each with ``report(data_dir) -> bool``.
 CHECKS = (
     "counts",
+    "readings",
     "holds",
     "forecasts",
     "hold_times",
