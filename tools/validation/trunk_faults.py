@@ -159,8 +159,11 @@ def report(data_dir: Path) -> bool:
             print(f"  A sound lift of {peak_n} N reads {sound[-1].peak_range_n[1]:.0f} N")
             found += cases(model, exertion, list(FAULTS), groups, seed=peak_n + person)
     for fault in FAULTS:
-        outcomes = Counter(case.outcome for case in found if case.fault == fault)
-        print(f"{fault}: {dict(sorted(outcomes.items()))}")
+        for count in (1, len(NAMES)):
+            some = (c.outcome for c in found if (c.fault, len(c.muscles)) == (fault, count))
+            print(f"{fault}, on {count}: {dict(sorted(Counter(some).items()))}")
+    # Noise on every channel at once is what rest looks like, so that is shown but not required.
+    found = [case for case in found if case.fault != "loose" or len(case.muscles) == 1]
     wrong = sum("wrong" in case.outcome for case in found)
     blamed = sum(case.blames_another for case in found)
     warned = sum(bool(load.doubts) for load in sound)

@@ -30,7 +30,7 @@ class Screening:
     Attributes:
         envelopes: The best guess, or NaN if there is none.
         least, most: What they could have been, whatever the doubtful channels did.
-        without_knocks: The envelopes without the spikes that may be knocks.
+        without_knocks: The envelopes without what may be a knock, or left over from hum.
         flags: Where each one holds.
         estimated: The muscles that were taken from their groups for a time.
         mains_hz: The hum that was removed, by channel.
@@ -66,7 +66,10 @@ class Screening:
         return replace(
             self,
             least=np.where(knocks, self.without_knocks, self.least),
-            flags={**self.flags, "artefact": self.flags["artefact"] | knocks},
+            flags={
+                **self.flags,
+                "artefact": self.flags["artefact"] | knocks & ~self.flags["mains"],
+            },
         )
 
 
@@ -90,7 +93,7 @@ def screen(
     envelopes = np.where(is_estimated, of_group, measured)
     calm = envelopes.copy()
     for k, level in enumerate(() if maximal_levels is None else maximal_levels):
-        # Hum that starts or stops leaves a spike too, with no motion.
+        # Hum that starts or stops is not all removed, and leaves a spike with no motion.
         motion = None if flags["mains"][:, k].any() else motion_envelope(emg[k], steps) / level
         calm[:, k] = faults.without_knocks(envelopes[:, k], motion)
     return Screening(
@@ -100,7 +103,7 @@ def screen(
         least=np.where(spoiled, 0, envelopes),
         # An artefact only adds to a muscle. A lost or clipped one may have done anything.
         most=np.where(lost | flags["clipped"], _MOST * np.fmax(envelopes, 1), envelopes),
-        without_knocks=calm,
+        without_knocks=np.where(flags["mains"], 0, calm),
         flags=flags,
         estimated=tuple(compress((muscle.name for muscle in muscles), is_estimated.any(axis=0))),
         mains_hz=quality.mains_hz,

@@ -90,7 +90,7 @@ def _of_compression(load: TrunkLoad, peak_n: float, over_s: float) -> Iterator[s
         "undecided": _UNDECIDED,
     }[load.verdict]
     if load.compression_range_n:
-        names = listed(list(dict.fromkeys(d.channel for d in load.doubts if d.flag != "mains")))
+        names = listed(list(dict.fromkeys(d.channel for d in load.doubts)))
         least_n, most_n = load.peak_range_n
         guess = f" The best guess is {peak_n:.0f} N." if load.verdict == "undecided" else ""
         yield (

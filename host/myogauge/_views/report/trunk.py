@@ -19,7 +19,7 @@ _MUSCLES = (
 _EVIDENCE = (
     "Muscle forces, the load on the disc, bending, twisting and the handling of doubtful channels "
     "were checked only in simulation. On real people, only the extension moment of one person's "
-    "lifts was. A load within a tenth of the limit may lie on either side of it."
+    "lifts was. A load within about a tenth of the limit may lie on either side of it."
 )
 
 
