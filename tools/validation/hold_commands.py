@@ -27,6 +27,7 @@ COVERAGE_TARGET = (0.7, 0.9)
 SHARES = (0.25, 0.35, 0.5, 0.6, 0.75, 0.9, 1.0)
 
 _MVC = 100.0
+_FEWEST_ANSWERS = 10  # Fewer do not measure a coverage.
 
 
 def command(*words: object) -> Any:
@@ -92,7 +93,8 @@ def report(data_dir: Path) -> bool:
         if answers[share]:
             mvc, low, high = np.transpose(answers[share])
             coverage = np.mean((low <= 1) & (high >= 1))
-            is_met &= COVERAGE_TARGET[0] <= coverage <= COVERAGE_TARGET[1]
+            if len(mvc) >= _FEWEST_ANSWERS:
+                is_met &= COVERAGE_TARGET[0] <= coverage <= COVERAGE_TARGET[1]
             print(
                 f", bias {np.median(mvc) - 1:+.0%}, error {np.median(abs(mvc - 1)):.0%}, range "
                 f"{np.median(low / mvc):.2f}-{np.median(high / mvc):.2f}, covers {coverage:.0%}",

@@ -35,5 +35,5 @@ def of_band(check: BandCheck) -> Iterator[str]:
         yield (
             f"The hold lasted {check.held_s:.0f} s, {place} the paper's limits for exhaustion at "
             f"this force, {check.shortest_s:.0f} to {check.longest_s:.0f} s. Even at a load that "
-            "suits the curve, half of real holds end outside them."
+            "suits the curve, 2 real holds in 5 end outside them."
         )
