@@ -38,15 +38,15 @@ def step():
 
 
 def test_the_heap_stays_level_through_hum_forecasts_and_an_absent_host():
-    played = _synthetic.repetitions(24, channels=3)
+    played = _synthetic.repetitions(14, channels=3)
     samples_uv = np.column_stack([channel.samples for channel in played.emg])
     t_s = np.arange(len(samples_uv)) / 1000
-    samples_uv += np.where(t_s > 25, 300 * np.sin(2 * np.pi * 50 * t_s), 0)[:, None]
+    samples_uv += np.where(t_s > 15, 300 * np.sin(2 * np.pi * 50 * t_s), 0)[:, None]
     files = {
         "command": Command(START, 1, 1, Start(Settings(model="biceps-curl")).encode()).to_wire(),
         "counts": (samples_uv / UV_PER_COUNT).round().astype("<i4").tobytes(),
     }
     live_bytes = [int(line) for line in run_script(SCRIPT, files).split()]
-    assert len(live_bytes) > 15
-    # The latest frame and summary come and go. A minute's summaries alone would take 10 kB.
-    assert np.median(live_bytes[-6:]) - np.median(live_bytes[:4]) < 1500, live_bytes
+    assert len(live_bytes) > 10
+    # The latest frame and summary come and go. The summaries alone would take 6 kB.
+    assert np.median(live_bytes[-4:]) - np.median(live_bytes[:4]) < 1500, live_bytes

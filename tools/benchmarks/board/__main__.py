@@ -39,7 +39,7 @@ def main() -> int:
         )
     image = program if counts_instructions(program) else _program(_IMAGE_VARIABLE)
 
-    parts = _runs(Setup(program, data_dir), image and Setup(image, data_dir), options)
+    parts = _runs(Setup(program, data_dir), Setup(image, data_dir) if image else None, options)
     runs = {name: group for part in options.parts or _PARTS for name, group in parts[part].items()}
     has_missed = False
     with ProcessPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:

@@ -29,7 +29,7 @@ def rep_differences(found: Sequence[Repetition], expected: Sequence[Repetition])
 
 
 def _are_alike(found: Repetition, expected: Repetition) -> bool:
-    left = [rep.reps_left and rep.reps_left.value for rep in (found, expected)]
+    left = [rep.reps_left.value if rep.reps_left else None for rep in (found, expected)]
     pairs = [(found.channels[name], channel) for name, channel in expected.channels.items()]
     return (
         (found.start_s, found.end_s) == (expected.start_s, expected.end_s)

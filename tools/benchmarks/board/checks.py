@@ -41,7 +41,7 @@ def start(setup: Setup, channel_count: int, seed: int) -> Outcome:
     """A set over Bluetooth, after a past that leaves the heap in another state for each seed."""
     chance, signal = random.Random(seed), Signal.curls(setup.data_dir, channel_count, seed)
     pico = Pico(setup.program, signal, seed, SPARE_BYTES + chance.randrange(1000))
-    free_bytes = []
+    free_bytes: list[int] = []
 
     def look_once(update: Update, _: Controls) -> None:
         if update.t_s > signal.duration_s - 1 and not free_bytes:

@@ -50,7 +50,7 @@ class Signal:
 
     @property
     def samples_uv(self) -> NDArray[np.float64]:
-        return self.counts * _UV_PER_COUNT
+        return np.asarray(self.counts * _UV_PER_COUNT, np.float64)
 
     @property
     def duration_s(self) -> float:
@@ -58,7 +58,7 @@ class Signal:
 
     @property
     def chip_count(self) -> int:
-        return -(-self.counts.shape[1] // _CHIP_CHANNELS)
+        return -(-len(self.names) // _CHIP_CHANNELS)
 
     @cached_property
     def frame_bytes(self) -> int:

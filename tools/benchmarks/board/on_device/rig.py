@@ -99,7 +99,7 @@ class Radio(ble_stack.Stack):
             loader.send(loader.NOTIFY, 0, len(value))
             loader.write(value)
         while self.announcements:
-            text = json.dumps(self.announcements.pop(0))
+            text = json.dumps(self.announcements.pop(0)).encode()
             loader.send(loader.ANNOUNCE, 0, len(text))
             loader.write(text)
 
