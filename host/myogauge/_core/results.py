@@ -14,9 +14,9 @@ from myogauge_shared.settings import Settings
 _FINAL_WINDOWS = 6
 
 _BASELINES = {
-    "reps": "Not calibrated: the index is relative to the first two repetitions of each set, "
-    "or the first four seconds of each hold.",
-    "hold": "Not calibrated: the index is relative to the first four steady seconds of the hold.",
+    "reps": "Not calibrated: the EA/MF index is relative to the first two repetitions of each "
+    "set, or the first four seconds of each hold.",
+    "hold": "Not calibrated: the EA/MF index is relative to the hold's first four steady seconds.",
 }
 
 

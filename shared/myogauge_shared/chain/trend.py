@@ -21,9 +21,11 @@ FAILURE_SHIFT = 0.28
 # Fatigue is at least this shift, and this many standard errors. Knowing the error from few
 # points, and trying several channels, both raise the second.
 LEAST_SHIFT = 0.07
-_LEAST_ERRORS = 2.0
+_LEAST_ERRORS = 2.1
 _ERRORS_PER_LOG_CHANNELS = 0.4
 _SMALL_SAMPLE_WIDENING = 0.8  # Follows Student's t within 10 % from three degrees of freedom.
+# A few repetitions can fall on a line by chance, so they are taken to scatter at least this much.
+_LEAST_SCATTER = 0.04
 # "None" needs a shift that is surely, by 90 %, less than this.
 _MOST_SHIFT_FOR_NONE = 0.16
 _SURE_ERRORS = 1.3
@@ -130,8 +132,8 @@ def _reading(record: Items, is_hold: bool, least_errors: float) -> ChannelReadin
     shift = products * per_product
     # Windows overlap by half, so two count as one.
     freedom = (record[_COUNT] / 2 if is_hold else record[_COUNT]) - 2
-    scatter = max(record[_SHIFT_SQUARES] * place_squares - products * products, 0)
-    error = per_product * math.sqrt(scatter / freedom)
+    variance = (record[_SHIFT_SQUARES] - products * products / place_squares) / freedom
+    error = per_product * math.sqrt(max(variance, _LEAST_SCATTER**2) * place_squares)
     mf_drop = 1 - math.exp(-record[_MF_SHIFT + 1] * per_product)
     if shift > max(LEAST_SHIFT, error * _widened(least_errors, freedom)):
         return ChannelReading(FATIGUE, level_of(shift), mf_drop)

@@ -10,11 +10,13 @@ from scipy import signal
 
 import myogauge
 from myogauge._core.results import shifted
+from myogauge._io.log import Header, Log, LogWriter, Totals
 from myogauge._methods.analysis import ChainRun
 from myogauge._methods.result_builder import ResultBuilder
 from myogauge_shared.protocol.decoding import decode_record
 from myogauge_shared.protocol.numbered import encode_record, is_expendable
-from myogauge_shared.summaries import WindowSummary
+from myogauge_shared.settings import Input
+from myogauge_shared.summaries import FATIGUE, UNDER_WAY, ChannelReading, SetSummary, WindowSummary
 from tests.signals import RATE_HZ, muscle, recording, repetitions, rest
 
 DROP = 0.25
@@ -120,6 +122,17 @@ def test_the_first_firmwares_summaries_give_the_same_readings(workout, task, spa
     part, settings = workout.crop(*span_s), myogauge.Settings(task)
     (expected,) = alike(myogauge.analyze(part, settings).sets)
     assert brief(over_the_wire(part, settings, without_readings)) == [expected]
+
+
+def test_a_log_keeps_readings_of_only_the_first_channels(tmp_path):
+    header = Header("", {}, "", myogauge.Settings(), 1000, [Input(name) for name in "abc"])
+    channels = [ChannelReading(FATIGUE, 0.9, 0.2), ChannelReading()]
+    with closing(LogWriter(tmp_path / "a.myolog")) as log:
+        log.create(header)
+        log.add_sets([SetSummary(1, 0, end, 0, UNDER_WAY, channels, 0) for end in (5000, 7000)])
+        log.finish(Totals(8000))
+    found = Log(tmp_path / "a.myolog").sets()
+    assert [(each.end_index, len(each.channels)) for each in found] == [(5000, 2), (7000, 2)]
 
 
 def test_the_wearable_reads_a_hold_and_its_log_keeps_that(workout, tmp_path):

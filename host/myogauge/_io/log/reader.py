@@ -5,6 +5,7 @@ import sqlite3
 import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -129,11 +130,12 @@ class Log:
         with self._open() as database:
             if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'sets'").fetchone():
                 return []
+            # A reading's rows follow each other, but may cover only the first channels.
             sets = database.execute(
                 """SELECT number, start_index, end_index, reps, state, leader, verdict, level,
-                   mf_drop FROM sets ORDER BY rowid"""
+                   mf_drop, rowid - channel FROM sets ORDER BY rowid"""
             )
-            return [_set_summary(rows) for rows in self._by_summary(sets)]
+            return [_set_summary(tuple(rows)) for _, rows in groupby(sets, lambda row: row[-1])]
 
     def summaries(self) -> Iterator[WindowSummary | RepetitionSummary]:
         """What the wearable computed: the windows in order, then the repetitions."""
@@ -245,7 +247,7 @@ def _set_summary(rows: tuple[Any, ...]) -> SetSummary:
     number, start_index, end_index, reps, state, leader = map(int, rows[0][:6])
     if not 0 <= leader < len(rows):
         raise ValueError(f"a set led by channel {leader}")
-    channels = [ChannelReading(VERDICTS.index(row[6]), *row[7:]) for row in rows]
+    channels = [ChannelReading(VERDICTS.index(row[6]), *row[7:9]) for row in rows]
     return SetSummary(number, start_index, end_index, reps, state, channels, leader)
 
 

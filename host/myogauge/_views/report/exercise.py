@@ -108,7 +108,7 @@ def _course(analysis: Analysis, name: str) -> Iterator[Figure]:
             zip(*each.course, strict=True) if each.course else ([each.end_s], [each.level])
         )
         line(drawn[-1], t_s, levels, ".-", ORANGE, markersize=4)
-        drawn[-1].set(ylabel="Fatigue level", ylim=(-0.05, 1.6), yticks=(0, 0.5, 1, 1.5))
+        drawn[-1].set(ylabel="Fatigue level", ylim=(-0.05, 2), yticks=(0, 1, 2))
     for axes in drawn:
         axes.set_xlim(analysis.start_s, analysis.start_s + analysis.duration_s)
         for each in analysis.sets:
