@@ -153,6 +153,8 @@ def _correlate(title: str, found: Sequence[Sets], ratings: Sequence[list[Rating]
         last_rows += shown[-1:]
     for which, table in (("all ratings", rows), ("each last rating", last_rows)):
         exertion, level, elapsed_s = np.array(table).T
+        if not np.ptp(exertion):  # Every hold ends at the top of the scale.
+            continue
         by_level, by_time = (stats.spearmanr(exertion, x).statistic for x in (level, elapsed_s))
         print(
             f"{title}, {which} ({len(table)}): rank correlation with the level {by_level:.2f}, "
