@@ -25,7 +25,7 @@ MOST_IN_CONTROLS = 0.05
 _SHUFFLES_PER_SET = 6
 _FRESH_S = 12
 
-Sets = Sequence[myogauge.SetResult]
+Sets = tuple[myogauge.SetResult, ...]
 Rating = tuple[float, float]  # Seconds, and exertion.
 
 
@@ -79,7 +79,8 @@ def report(data_dir: Path) -> bool:
 
 
 def _curls(data_dir: Path) -> tuple[list[Sets], list[list[Rating]], list[Sets], list[Sets]]:
-    found, ratings, hard, controls = [], [], [], []
+    found, ratings, hard = [], [], []
+    controls: list[Sets] = []
     for name, reps in curl_reps(data_dir).items():
         recording = myogauge.read(data_dir / "curls" / f"{name}.csv")
         found.append(myogauge.analyze(recording).sets)
