@@ -10,6 +10,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from myogauge._core import wording
+from myogauge._core.findings import findings
 from myogauge._core.results import Analysis, Repetition, Window, final_windows
 from myogauge._core.sets import hardest
 
@@ -32,7 +33,7 @@ def show(analysis: Analysis, as_json: bool) -> None:
 
 
 def _finding(analysis: Analysis) -> Iterator[RenderableType]:
-    headline, *rest = map(plain, wording.findings(analysis))
+    headline, *rest = map(plain, findings(analysis))
     yield _heading(headline)
     yield from rest
     if not analysis.sets:

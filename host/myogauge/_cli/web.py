@@ -8,8 +8,8 @@ from typing import Any
 
 from myogauge._core.errors import MyogaugeError
 from myogauge._core.files import check_writable, unused_path
+from myogauge._core.findings import findings
 from myogauge._core.results import Analysis
-from myogauge._core.wording import findings
 from myogauge._session.collect import Simulated, Source, Update
 from myogauge._session.station import Prompt, Station
 from myogauge._views.page import serve

@@ -1,21 +1,19 @@
 """Results in plain words, the same in every view."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
-from myogauge._core.recording import Reading
-from myogauge._core.results import Analysis, Forecast, Window, index_leads
-from myogauge._core.sets import SetChannel, SetResult, hardest
+from myogauge._core.sets import SetChannel, SetResult
+
+if TYPE_CHECKING:
+    from myogauge._core.recording import Reading
+    from myogauge._core.results import Analysis, Forecast, Window
 
 UNKNOWN = "-"
 STEADY = "steady"
 
 VERDICTS = {"fatigue": "fatigue", "none": "no fatigue", "undecided": "undecided"}
-LEVEL = "The level runs from 0, fresh, to about 1, as at a typical failure."
-UNDECIDED = (
-    "A verdict takes a steady trend over at least four repetitions or eight seconds, in a sound "
-    "signal sampled at 500 Hz or more."
-)
 
 # Luttmann's names would read as verdicts: a muscle that is failing has "less force".
 QUADRANTS = {
@@ -50,41 +48,20 @@ def flags(names: Iterable[str]) -> str:
     return ", ".join(FLAGS[name] for name in names)
 
 
-def signal(window: Window) -> str:
+def signal(window: "Window") -> str:
     """One doubt fits on the line. A loose electrode explains all the others."""
     return flags(["lead_off"] if "lead_off" in window.flags else window.flags[:1]) or "good"
 
 
-def flagged_share(flag: str, windows: Sequence[Window]) -> str:
+def flagged_share(flag: str, windows: Sequence["Window"]) -> str:
     """Empty if no window has the flag."""
     flagged = sum(flag in window.flags for window in windows)
     return f"{100 * flagged / len(windows):.3g} %" if flagged else ""
 
 
-def hum_frequencies(analysis: Analysis) -> str:
+def hum_frequencies(analysis: "Analysis") -> str:
     """Such as "50" or "50 and 60". Empty if no hum was found."""
     return " and ".join(map(str, sorted(set(filter(None, analysis.mains_hz.values())))))
-
-
-def findings(analysis: Analysis) -> Iterator[str]:
-    """The first sentence is the headline."""
-    result, name = hardest(analysis.sets), analysis.leading_channel
-    end = analysis.final_fatigue(name)
-    if end and index_leads(analysis.settings):
-        most = f"The most tired, {name}," if len(analysis.windows) > 1 else name
-        yield f"{most} had a fatigue index of {end[0]:z.2f} by the end, where 1 is exhausted."
-    if result is None:
-        yield "No set or hold was found."
-        return
-    which = f"Of {work(analysis.sets)}, the hardest was number {result.number}, "
-    start = which + work([result]) if len(analysis.sets) > 1 else work([result]).capitalize()
-    where = f" in {result.leading_channel}" if len(analysis.windows) > 1 else ""
-    if result.level is None:
-        yield f"{start}: fatigue is undecided."
-        yield UNDECIDED
-    else:
-        yield f"{start}: {VERDICTS[result.verdict]}{where}, level {result.level:.2f}."
-        yield f"{LEVEL} The median frequency {mf_change(result.mf_drop or 0)}."
 
 
 def work(sets: Sequence[SetResult]) -> str:
@@ -94,10 +71,6 @@ def work(sets: Sequence[SetResult]) -> str:
         return count(only.reps, "repetition") if only.reps else f"a hold of {only.duration_s:.0f} s"
     kinds = Counter("set" if each.reps else "hold" for each in sets)
     return " and ".join(count(amount, kind) for kind, amount in kinds.items())
-
-
-def mf_change(drop: float) -> str:
-    return f"{'fell' if drop >= 0 else 'rose'} by {percent(abs(drop))}"
 
 
 def verdict(reading: SetResult | SetChannel) -> tuple[str, str, str]:
@@ -118,11 +91,11 @@ def percent(fraction: float | None) -> str:
     return UNKNOWN if fraction is None else f"{100 * fraction:z.0f} %"
 
 
-def forecast(left: Forecast | None) -> str:
+def forecast(left: "Forecast | None") -> str:
     return UNKNOWN if left is None else f"{left.value:.0f} ({left.low:.0f}-{left.high:.0f})"
 
 
-def reading(latest: Reading) -> str:
+def reading(latest: "Reading") -> str:
     values = latest.values
     named = values.get("doubts", values["flags"])
     doubts = f" ({', '.join(named)})" if named else ""

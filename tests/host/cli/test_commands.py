@@ -26,6 +26,15 @@ def test_analyze_prints_the_promised_json_and_nothing_else(run, four_curls):
     assert {"t_s", "ea", "mf_hz", "fatigue", "flags"} <= set(results["windows"]["biceps"][0])
 
 
+def test_a_span_keeps_the_recordings_times_and_an_export_its_length(run, four_curls, tmp_path):
+    third, fourth = run("analyze", four_curls, "--json").json["reps"][2:]
+    start_s = round(third["start_s"] - 0.3, 1)
+    (found,) = run("analyze", four_curls, "--span", f"{start_s}-99", "--json").json["sets"]
+    assert (found["reps"], found["end_s"]) == (2, pytest.approx(fourth["end_s"], abs=0.3))
+    run("export", four_curls, "--span", "1-3", "--format", "csv", "--out", tmp_path / "part.csv")
+    assert myogauge.read(tmp_path / "part.csv").duration_s == pytest.approx(2)
+
+
 def test_inspect_lists_the_channels(run, four_curls):
     rows = len(four_curls.read_text().splitlines()) - 1
     (channel,) = run("inspect", four_curls, "--mains", "50", "--json").json["channels"]
@@ -38,6 +47,8 @@ def test_inspect_lists_the_channels(run, four_curls):
     [
         ("analyse CURLS", "analyze"),
         ("analyze", "FILE"),
+        ("analyze CURLS --span 9-3", "start before the end"),
+        ("analyze CURLS --span 500-600", "not in the recording"),
         ("analyze missing.csv", "missing.csv"),
         ("analyze CURLS --task run", "hold"),
         ("analyze CURLS --mains 55", "auto"),

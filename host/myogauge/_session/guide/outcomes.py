@@ -8,6 +8,7 @@ from statistics import median
 from myogauge._core import wording
 from myogauge._core.errors import InputError
 from myogauge._core.files import unused_path, write_document
+from myogauge._core.findings import findings
 from myogauge._core.results import Analysis, Window
 from myogauge._io.export.tables import table_of, write_table
 from myogauge._io.readers import read
@@ -105,7 +106,7 @@ def _analysis(done: StepLogs) -> Iterator[str]:
     for log in done.of("set", "hold"):
         analysis = _analysis_of(log)
         write_table(table_of(analysis), path := done.new_path(log.stem, ".csv"))
-        yield from wording.findings(analysis)
+        yield from findings(analysis)
         yield f"Saved in {log} and {path.name}."
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from myogauge._core import wording
+from myogauge._core.findings import findings
 from myogauge._core.results import Analysis, index_leads
 from myogauge._core.sets import hardest
 from myogauge._methods.forecasting import trust
@@ -21,7 +22,7 @@ def of_analysis(analysis: Analysis) -> Section:
     tables = [part for part in body if isinstance(part, Table)]
     return Section(
         "Hold" if _is_held(analysis) else "Set",
-        list(wording.findings(analysis)),
+        list(findings(analysis)),
         list(_trust(analysis)),
         [*_readings(analysis), *_course(analysis, name), *figures, *_tables(analysis), *tables],
         [_quality(analysis), _settings(analysis)],
