@@ -3,19 +3,17 @@
 from myogauge_shared import VERSION
 from myogauge_shared.arrays import runtime_name
 from myogauge_shared.chain import self_test
-from myogauge_shared.chain.layout import Layout
 from myogauge_shared.protocol import commands
 from myogauge_shared.protocol.commands import Command, Start
 from myogauge_shared.protocol.reports import Identity, Reply
 from myogauge_shared.settings import SettingsError
 
 from . import memory, signals
-from .backlog import Backlog
-from .journal import Journal
-from .port import Outbox, Port
-from .recorder import Parts, Recorder
+from .port import Port
+from .recorder import Parts
 from .refusal import RefusalError
 from .session import Session, describe
+from .starter import Starter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,9 +42,9 @@ class NoPanel:
 class Device:
     """A board builds one and calls ``step`` for ever.
 
-    ``ticks_ms`` is ``time.ticks_ms``. ``notice`` reaches the host as a warning. A board whose heap
-    is scarce allocates ``backlog_buffer`` before it imports anything, and has only
-    the first ``most_analysed`` channels analysed. The rest are recorded raw, for the host.
+    ``ticks_ms`` is ``time.ticks_ms``. ``notice`` reaches the host as a warning. A board with a
+    small heap allocates ``backlog_buffer`` before it imports anything, and has only the first
+    ``most_analysed`` channels analysed. The rest are recorded raw, for the host.
     """
 
     def __init__(
@@ -74,16 +72,17 @@ class Device:
             [sensor.input for sensor in sensors],
         )
         self._panel = panel or NoPanel()
-        self._parts = Parts(front_end, list(sensors), self._panel, ticks_ms, most_analysed)
         self._ports = [Port(link) for link in links]
         self._services = list(services) + ([storage] if storage else [])
         self._storage = storage
-        self._backlog_buffer = backlog_buffer or bytearray(memory.BACKLOG_BYTES)
+        parts = Parts(front_end, list(sensors), self._panel, ticks_ms, most_analysed)
+        buffer = backlog_buffer or bytearray(memory.BACKLOG_BYTES)
+        self._starter = Starter(parts, self._identity, storage, buffer, self._show_fault)
         self._last_reply: Reply | None = None
         self._session: Session | None = None
         self._has_fault = False
-        self._notice(notice)
-        self._stored_start()
+        self._identity.notice(notice)
+        self._starter.stored_start()
 
     @property
     def link_is_blocked(self) -> bool:
@@ -180,7 +179,7 @@ class Device:
         with memory.packed():
             start = Start.decode(command.argument)
         command.argument = b""  # Up to 7 kB, which the recording may need.
-        session = self._start(start, command.session, is_compact=not port.link.is_wired)
+        session = self._session = self._starter.begin(start, command.session, port.link.is_wired)
         port.outbox = session.outbox
         return session.plan.to_json()
 
@@ -190,8 +189,8 @@ class Device:
             return
         self._drop_session(None)
         with memory.packed():
-            start = self._stored_start()
-        self._start(start, None, is_compact=False)
+            start = self._starter.stored_start()
+        self._session = self._starter.begin(start, None, is_wired=True)
 
     def _retire(self, host: int | None) -> None:
         """End a recording whose host has gone or been replaced, and keep what it holds."""
@@ -211,69 +210,9 @@ class Device:
         if self._identity.problem:
             raise RefusalError(self._identity.problem)
         self._retire(host)
-        self._session = None
+        self._session, self._has_fault = None, False
         for port in self._ports:
             port.outbox = None
-
-    def _start(self, start: Start, owner: int | None, is_compact: bool) -> Session:
-        front_end = self._parts.front_end
-        start.check(front_end.rate_hz, front_end.inputs, self._identity.sensors)
-        self._has_fault = False
-        try:
-            self._session = self._begin_session(start, owner, is_compact)
-        except Exception as error:
-            front_end.stop()
-            if not isinstance(error, MemoryError):
-                raise
-        if self._session is None:
-            from .capacity import refusal_for_memory  # Only now, since its code takes heap.
-
-            raise refusal_for_memory(start, self._parts)
-        return self._session
-
-    def _begin_session(self, start: Start, owner: int | None, is_compact: bool) -> Session:
-        with memory.packed():
-            backlog = Backlog(self._backlog_buffer)
-            outbox = Outbox(backlog, self._begin_journal(start, owner, backlog))
-            self._panel.feed_watchdog()
-            recorder = Recorder(start, self._parts, outbox, is_compact)
-        session = Session(owner, recorder, outbox, self._parts.ticks_ms, self._show_fault)
-        if start.remember and self._storage and outbox.journal:
-            self._storage.save_settings(start.to_stored())
-        recorder.begin()
-        return session
-
-    def _begin_journal(self, start: Start, owner: int | None, backlog: Backlog) -> Journal | None:
-        if self._storage is None:
-            return None
-        front_end = self._parts.front_end
-        inputs = [front_end.inputs[k] for k in self._parts.pick(start)]
-        description = {
-            "identity": self._identity.to_json(inputs),
-            "settings": start.settings.to_dict(),
-            "partial": owner is not None,
-        }
-        try:
-            new_set = self._storage.begin_set(description, keeps_numbers=owner is not None)
-        except RefusalError as refusal:
-            if owner is None:
-                raise
-            self._notice(str(refusal))  # A host can do without the flash.
-            return None
-        layout = Layout(front_end.rate_hz, start.settings.band_hz)
-        return Journal(backlog, new_set, layout.hop_inputs)
-
-    def _stored_start(self) -> Start:
-        """The latest settings from a host, or the defaults."""
-        fields, warning = self._storage.load_settings() if self._storage else ({}, None)
-        self._notice(warning)
-        try:
-            start = Start.from_dict(fields)
-            start.pick(self._parts.front_end.inputs)
-        except (SettingsError, ValueError, TypeError, LookupError, AttributeError) as error:
-            self._notice(f"The stored settings cannot be used, so the defaults apply. {error}")
-            return Start.from_dict({})
-        return start
 
     def _unattended(self, action: "Callable[[], None]") -> None:
         try:
@@ -284,11 +223,7 @@ class Device:
     def _show_fault(self, error: Exception) -> None:
         """With no host to refuse, a failure lights the fault signal and waits as a notice."""
         self._has_fault = True
-        self._notice(_explain(error))
-
-    def _notice(self, text: str | None) -> None:
-        if text and text not in self._identity.notices:
-            self._identity.notices.append(text)
+        self._identity.notice(_explain(error))
 
 
 def _explain(error: Exception) -> str:

@@ -72,6 +72,10 @@ class Identity:
         self.stored_sets = 0
         self.battery_percent: int | None = None
 
+    def notice(self, text: str | None) -> None:
+        if text and text not in self.notices:
+            self.notices.append(text)
+
     def to_json(self, inputs: list[Input] | None = None) -> str:
         """With ``inputs``, as if the wearable had only those."""
         fields = dict(self.__dict__)
