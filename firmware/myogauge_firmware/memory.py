@@ -15,7 +15,6 @@ BACKLOG_BYTES = 8192
 # For the passing arrays of a recording, and the notifications that the radio's stack queues.
 WORKING_BYTES = 20_000
 
-_PACKING_THRESHOLD_BYTES = 4096
 _PROBE_ITEMS = 4096
 _gc: "Any" = gc  # MicroPython's has more functions than CPython's.
 
@@ -24,12 +23,16 @@ class packed:  # noqa: N801
     """Collects so often that what is made in the ``with`` block fills the heap from its start.
 
     Otherwise it would lie scattered among the garbage, and split the free memory into scraps.
+    Each collection takes some 40 ms, and up to ``garbage_bytes`` are left as gaps.
     """
+
+    def __init__(self, garbage_bytes: int = 8192) -> None:
+        self._garbage_bytes = garbage_bytes
 
     def __enter__(self) -> None:
         gc.collect()
         self._earlier_threshold = _gc.threshold()
-        _gc.threshold(_PACKING_THRESHOLD_BYTES)
+        _gc.threshold(self._garbage_bytes)
 
     def __exit__(self, *_: object) -> None:
         _gc.threshold(self._earlier_threshold)

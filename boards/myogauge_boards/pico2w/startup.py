@@ -59,7 +59,7 @@ def boot(name: str, connect: "Connect", link: "Link | None" = None) -> "Callable
     """
     gc.collect()
     backlog = bytearray(memory.BACKLOG_BYTES)
-    with memory.packed():
+    with memory.packed(garbage_bytes=4096):
         from myogauge_firmware.drivers.usb import UsbLink
 
         link = link or UsbLink(sys.stdin.buffer, sys.stdout.buffer)

@@ -80,7 +80,7 @@ class ChannelProcessor:
             return self._silent_window(flags)
 
         window = self._recent.load(self._workspace.window, 0)
-        window -= shortcuts.total(window) / len(window)
+        window -= self._workspace.window.mean()
         energy = float(np.dot(window, window))
         if has_artefact(window, self.history.window_energies()):
             flags |= ARTEFACT

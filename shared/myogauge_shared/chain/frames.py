@@ -22,6 +22,10 @@ class Frames:
     def fill(self, signal: Array) -> None:
         self._items[:] = elements(signal)
 
+    def mean(self) -> float:
+        # ulab sums along an axis twice as fast as it sums a whole array.
+        return float(shortcuts.total(shortcuts.total(self.rows, axis=1))) / len(self.signal)
+
     def expand(self, steps: Items, step_sizes: Items) -> None:
         """Fill the frames from what ``Quantiser`` made."""
         shortcuts.widen(steps, self.signal)
