@@ -1,6 +1,7 @@
 """How the chain's summaries become an Analysis."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from myogauge._core.recording import Marker, Reading
 from myogauge._core.results import (
@@ -11,7 +12,9 @@ from myogauge._core.results import (
     Window,
     baseline_of,
 )
+from myogauge._methods.count_doubts import count_doubts
 from myogauge._methods.hold_limits import with_withheld_reasons
+from myogauge._methods.rep_limits import why_withheld
 from myogauge._methods.sets import SetTracker
 from myogauge_shared import summaries
 from myogauge_shared.settings import Input, Settings
@@ -83,7 +86,8 @@ class ResultBuilder:
             measured_fs_hz=measured_fs_hz,
             readings=tuple(self.readings),
         )
-        return with_withheld_reasons(analysis)
+        doubts = (*count_doubts(analysis), *why_withheld(self.settings, self.rate_hz, counted))
+        return with_withheld_reasons(replace(analysis, warnings=analysis.warnings + doubts))
 
     def _repetition(self, summary: RepetitionSummary) -> Repetition:
         return Repetition(

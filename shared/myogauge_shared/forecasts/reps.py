@@ -19,14 +19,27 @@ FEATURES = (
 # Errors grow with what is left, so the regression is on log(repetitions left + this).
 LOG_OFFSET = 4.0
 PAPER_REPETITIONS = range(2, 7)
+# Why a forecast is withheld.
+OTHER_TEMPO, OTHER_POLES, NOT_TIRING, OUTLIVED = range(1, 5)
 
 _MEASURES = 4  # The last features, which each channel gives.
 _PERIODS = 3
 _FURTHEST_DEVIATIONS = 4.0
+_DURATION, _PERIOD, _MF = 2, 3, 4
+# Tempo is judged by a set's opening, since slowing later on is a sign of failure.
+_OPENING_REPETITIONS = 4
+_TEMPO_DEVIATIONS = 2.5
+_LEAST_TEMPO_SCALE = 0.2
+# A model whose own sets' MF fell by less than this, on average, cannot ask that of others.
+_TIRING_LOG_MF_RATIO = -0.05
 
 
 class SetCourse:
-    """The set so far, in constant memory. Channels are averaged, and flagged ones left out."""
+    """The set so far, in constant memory. Channels are averaged, and flagged ones left out.
+
+    Attributes:
+        opening: The features as they stood after the first few repetitions.
+    """
 
     def __init__(self, rate_hz: float, channel_count: int) -> None:
         self._rate_hz = rate_hz
@@ -46,6 +59,7 @@ class SetCourse:
         for channel in range(len(self._usable_counts)):
             self._usable_counts[channel] = 0
         self._paper_sum, self._paper_count = 0.0, 0
+        self.opening: list[float | None] = []
 
     def add(self, summary: RepetitionSummary) -> None:
         if summary.number == 1:
@@ -63,6 +77,8 @@ class SetCourse:
             if summary.number in PAPER_REPETITIONS:
                 self._paper_sum += magnitude
                 self._paper_count += 1
+        if self.count <= _OPENING_REPETITIONS or not self.opening:
+            self.opening = self.features()
 
     def _add_measures(self, channel: int, measures: list[float]) -> None:
         earlier_count = self._usable_counts[channel]
@@ -138,6 +154,20 @@ class RepsModel(Fitted):
         shifts = (0, -self.half_width, self.half_width)
         return Forecast(*(max(math.exp(middle + shift) - LOG_OFFSET, 0.0) for shift in shifts))
 
+    def misfit(self, course: SetCourse, forecast: Forecast) -> int:
+        """How the set differs from those that were fitted, or 0."""
+        duration, period = (self._tempo_deviations(course, k) for k in (_DURATION, _PERIOD))
+        # A light load shortens the bursts, and the regression knows that.
+        if max(duration, abs(period)) > _TEMPO_DEVIATIONS:
+            return OTHER_TEMPO
+        is_half_done = course.count >= max(forecast.value, _OPENING_REPETITIONS)
+        should_tire = is_half_done and self.centres[_MF] < _TIRING_LOG_MF_RATIO
+        return NOT_TIRING if should_tire and (course.features()[_MF] or 0) > 0 else 0
+
+    def _tempo_deviations(self, course: SetCourse, feature: int) -> float:
+        value, scale = course.opening[feature], max(self.scales[feature], _LEAST_TEMPO_SCALE)
+        return 0.0 if value is None else (value - self.centres[feature]) / scale
+
 
 class PolesModel(Fitted):
     """Rmax = b0 + b1·M, after Byerly et al., with the regression's prediction interval.
@@ -180,6 +210,11 @@ class PolesModel(Fitted):
         half = self.least_half_width * math.sqrt(1 + ((magnitude - self.centre) / self.reach) ** 2)
         return Forecast(max(left, 0.0), max(left - half, 0.0), max(left + half, 0.0))
 
+    def misfit(self, course: SetCourse, forecast: Forecast) -> int:
+        """Beyond ``reach``, the line itself is less certain than the scatter about it."""
+        magnitude = course.mean_pole_magnitude() or self.centre
+        return OTHER_POLES if abs(magnitude - self.centre) > self.reach else 0
+
 
 class RepsForecaster:
     """The last stage of a chain for repetitions that has a model."""
@@ -188,10 +223,26 @@ class RepsForecaster:
         assert isinstance(model, (RepsModel, PolesModel))
         self._model = model
         self._course = SetCourse(rate_hz, channel_count)
+        self._most_foreseen = 0
 
     def complete(self, summary: RepetitionSummary) -> None:
+        summary.reps_left = self.forecast(summary)[0]
+
+    def forecast(self, summary: RepetitionSummary) -> "tuple[Forecast | None, int]":
+        """Take the next repetition. Returns what is left and 0, or None and why it is withheld."""
         self._course.add(summary)
-        summary.reps_left = self._model.forecast(self._course)
+        if summary.number == 1:
+            self._most_foreseen = 0
+        forecast = self._model.forecast(self._course)
+        if not forecast:
+            return None, 0
+        if 0 < self._most_foreseen < summary.number:
+            return None, OUTLIVED
+        if reason := self._model.misfit(self._course, forecast):
+            return None, reason
+        most = summary.number + round(forecast.high)
+        self._most_foreseen = min(most, self._most_foreseen or most)
+        return forecast, 0
 
 
 def _log(value: float | None) -> float | None:

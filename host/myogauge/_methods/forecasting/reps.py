@@ -78,17 +78,32 @@ def regress(sets: Sequence[SetToFailure], name: str, band_hz: tuple[float, float
 
 
 def adapt(base: RepsModel, sets: Sequence[SetToFailure], name: str) -> RepsModel:
-    """Move the model towards a person's own sets, the further the more there are."""
+    """Move the model towards a person's own sets: the further the more there are, and the worse
+    it foresaw them. Its range is then centred on them too."""
+    if not sets:
+        return base
+    own = _features(sets).mean(axis=0)
+    centres = np.where(np.ma.getmaskarray(own), base.centres, own.data).tolist()
+    intercept = base.intercept + float(np.dot(base.weights, base.standardised(centres)))
+    model = RepsModel(
+        name, base.band_hz, centres, base.scales, base.weights, intercept, base.half_width
+    )
+    bias = np.mean([_residuals(model, each)[1].mean() for each in sets])
+    trust = 1 / (1 + float(bias / max(base.half_width, _LEAST_HALF_WIDTH)) ** 2)
     penalties = [_PRIOR_SETS_FOR_LEVEL] + [_PRIOR_SETS_FOR_WEIGHTS] * len(FEATURES)
-    level, *changes = _correction(base, sets, penalties)
-    weights = [weight + change for weight, change in zip(base.weights, changes, strict=True)]
-    scaling = (base.centres, base.scales)
-    return RepsModel(name, base.band_hz, *scaling, weights, base.intercept + level, base.half_width)
+    level, *changes = _correction(model, sets, [trust * penalty for penalty in penalties])
+    model.intercept += level
+    model.weights = [weight + change for weight, change in zip(base.weights, changes, strict=True)]
+    return model
+
+
+def _features(sets: Sequence[SetToFailure]) -> np.ma.MaskedArray:
+    rows = [course.features() for each in sets for course, _ in each.course()]
+    return np.ma.masked_invalid(np.array(rows, dtype=float))
 
 
 def _ridge(sets: Sequence[SetToFailure], name: str, band_hz: tuple[float, float]) -> RepsModel:
-    rows = [course.features() for each in sets for course, _ in each.course()]
-    features = np.ma.masked_invalid(np.array(rows, dtype=float))
+    features = _features(sets)
     centres, scales = features.mean(axis=0).filled(0), features.std(axis=0).filled(1)
     scales[scales < 1e-6] = 1
     model = RepsModel(name, band_hz, centres.tolist(), scales.tolist(), [0.0] * len(scales), 0, 0)

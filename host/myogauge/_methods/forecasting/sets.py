@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from statistics import fmean, median
 from typing import Any
 
@@ -34,8 +33,12 @@ class SetToFailure:
 
 def sets_of(measured: Measured) -> list[SetToFailure]:
     trial, rate_hz = measured.trial, measured.layout.adc_rate_hz
-    sets = [list(reps) for _, reps in groupby(measured.reps, lambda rep: rep.set_number)]
-    sets = [reps for reps in sets if len(reps) >= FEWEST_REPETITIONS]
+    numbered: dict[int, list[RepetitionSummary]] = {}
+    for rep in measured.reps:
+        if rep.number == 1:  # It replaces a set that was withdrawn.
+            numbered[rep.set_number] = []
+        numbered[rep.set_number].append(rep)
+    sets = [reps for reps in numbered.values() if len(reps) >= FEWEST_REPETITIONS]
     if not sets:
         raise InputError(
             f"{trial.name}: no set of at least {FEWEST_REPETITIONS} repetitions was found. "
