@@ -1,21 +1,31 @@
 """Repetitions left on real curls, always for a person whom the model has not seen."""
 
 import csv
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 import myogauge
 from myogauge import Settings, Trial
 from myogauge._methods.forecasting import byerly, reps
 from myogauge._methods.forecasting.sets import FIRST_SCORED, SetToFailure, cross_validate, sets_of
-from myogauge._methods.forecasting.trials import folds, measure
-from myogauge_shared.settings import DEFAULT_BAND_HZ
+from myogauge._methods.forecasting.trials import measure
+from myogauge_shared.chain.trend import Trends
+from myogauge_shared.forecasts.reps import LOG_OFFSET
+from myogauge_shared.settings import DEFAULT_BAND_HZ, Input
 from myogauge_shared.summaries import ChannelRepetition, RepetitionSummary
 
 ERROR_TARGET_REPS = 2.0
 COVERAGE_TARGET = (0.7, 0.9)
+LEAST_GIVEN, MOST_MISLEADING = 0.9, 0.25
+_MISLEADING_REPS = 5  # by which the upper end is too low
+_LAST_SETS = 3
 _FAILURE_RATING = 10
 _FEATURES_RATE_HZ = 2000
 
@@ -57,17 +67,59 @@ def score(sets: list[SetToFailure]) -> dict[str, Any]:
     return cross_validate(sets, lambda some: reps.regress(some, "", DEFAULT_BAND_HZ))
 
 
-def adapted_error_reps(sets: list[SetToFailure]) -> float:
-    """Other people's model, adapted to the sets that this person had recorded before."""
-    errors = []
-    for others, own in folds(sets, lambda each: each.person):
-        general = reps.regress(others, "", DEFAULT_BAND_HZ)
-        for k, each in enumerate(own):
-            model = reps.adapt(general, own[:k], "")
-            for course, left in each.course():
-                if course.count >= FIRST_SCORED and (forecast := model.forecast(course)):
-                    errors.append(abs(forecast.value - left))
-    return fmean(errors)
+def adapted_errors_reps(sets: list[SetToFailure], kinds: Sequence[str]) -> dict[str, float]:
+    """On sets that follow others of their kind, which is one person at one load."""
+    errors = defaultdict(list)
+    for k, each in enumerate(sets):
+        last = [sets[j] for j in range(k) if kinds[j] == kinds[k]][-_LAST_SETS:]
+        if not last:
+            continue
+        general = reps.regress([s for s in sets if s.person != each.person], "", DEFAULT_BAND_HZ)
+        models = {"general": general, "adapted": reps.adapt(general, last, "")}
+        last_total = fmean(one.total for one in last)
+        for course, left in each.course():
+            if course.count >= FIRST_SCORED:
+                errors["counting"].append(abs(max(last_total - course.count, 0) - left))
+                for name, model in models.items():
+                    errors[name].append(abs(model.forecast(course).value - left))
+    return {name: round(fmean(values), 2) for name, values in errors.items()}
+
+
+def level_errors_reps(
+    fitted: list[SetToFailure], scored: list[SetToFailure]
+) -> tuple[float, float]:
+    """Of a regression on the count and the level alone, and of counting alone."""
+    known, new = _levels(fitted), _levels(scored)
+    weights = np.linalg.lstsq(known[:, 1:], np.log(known[:, 0] + LOG_OFFSET))[0]
+    from_level = np.exp(new[:, 1:] @ weights) - LOG_OFFSET
+    from_count = median(each.total for each in fitted) - new[:, 2]
+    level, count = (abs(left.clip(0) - new[:, 0]).mean() for left in (from_level, from_count))
+    return float(level), float(count)
+
+
+def _levels(sets: list[SetToFailure]) -> NDArray[np.float64]:
+    """A row for each repetition that has a level: the number left, 1, the count and the level."""
+    rows = []
+    for each in sets:
+        trends = Trends([Input("biceps", "uV")], is_hold=False)
+        for rep in each.reps:
+            trends.add(rep.number, rep.channels)
+            if (level := trends.read()[0][0].level) is not None:
+                rows.append((max(each.total - rep.number, 0), 1, rep.number, level))
+    return np.array(rows)
+
+
+def bundled_shares(paths: Iterable[Path]) -> tuple[float, float]:
+    """The shares of repetitions that get a forecast from ``biceps-curl``, and a misleading one."""
+    settings = Settings(model="biceps-curl")
+    given, misleading = [], []
+    for path in paths:
+        found = myogauge.analyze(path, settings).reps
+        for done, rep in enumerate(found, 1):
+            left = rep.reps_left
+            given.append(bool(left))
+            misleading.append(bool(left and len(found) - done - left.high >= _MISLEADING_REPS))
+    return fmean(given), fmean(misleading)
 
 
 def meets(result: dict[str, Any]) -> bool:
@@ -85,13 +137,21 @@ def report(data_dir: Path) -> bool:
             f"{title}: {result['error_reps']:.2f} reps (count alone "
             f"{result['baseline_error_reps']:.2f}), interval covers {result['coverage']:.0%}"
         )
-    for title, sets in (("curls", curls), ("curls-features", features)):
-        print(f"{title}, adapted to earlier sets: {adapted_error_reps(sets):.2f} reps")
+    loads = [trial.name.rsplit("_", 1)[0] for trial in trials]
+    print("curls, after earlier sets:", adapted_errors_reps(curls, loads))
+    people = [each.person for each in features]
+    print("curls-features, after earlier sets:", adapted_errors_reps(features, people))
+    for title, pair in (("curls-features", (curls, features)), ("curls", (features, curls))):
+        level, count = level_errors_reps(*pair)
+        print(f"{title}, from the other's levels: {level:.2f} reps (count alone {count:.2f})")
+    given, _ = bundled_shares((data_dir / "curls").glob("*_*.csv"))
+    _, misleading = bundled_shares((data_dir / "exercises" / "leg-press").glob("*.edf"))
+    print(f"biceps-curl answers {given:.0%} of curls, and misleads in {misleading:.0%} of presses")
     moved = cross_validate(features, lambda _: reps.regress(curls, "", DEFAULT_BAND_HZ))
     print(f"The curls model on curls-features: {moved['error_reps']:.2f} reps")
     for key, value in byerly.describe(curls, trials, Settings()).items():
         print(f"Paper, {key}: {value}")
-    return meets(results["curls"])
+    return meets(results["curls"]) and given >= LEAST_GIVEN and misleading <= MOST_MISLEADING
 
 
 def _rows_by_set(path: Path) -> list[tuple[str, list[dict[str, str]]]]:

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from . import options, output
+from .fit import with_last_sets
 
 
 def analyze(
@@ -15,6 +16,7 @@ def analyze(
     task: options.Task = None,
     span: options.Span = None,
     model: options.Model = None,
+    last_sets: options.LastSets = None,
     profile: options.Profile = None,
     load: options.Load = None,
     force_channel: options.ForceChannel = None,
@@ -41,8 +43,9 @@ def analyze(
 
     from . import study, summary
 
-    options.check_output(csv, force, [*files, model, profile])
+    options.check_output(csv, force, [*files, model, profile, *(last_sets or ())])
     choices = options.choices(task, band, mains, model, profile, load, span)
+    choices = with_last_sets(choices, last_sets, emg, fs, unit, sheet)
     if len(files) > 1 or files[0].is_dir():
         reading = ReadOptions(
             emg=options.names(emg), fs_hz=fs, unit=unit, force=force_channel, sheet=sheet

@@ -1,7 +1,8 @@
 """myogauge fit"""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Option
 
@@ -10,6 +11,9 @@ from myogauge._core.errors import InputError
 from myogauge._core.folders import recordings_in
 
 from . import options, output
+
+if TYPE_CHECKING:
+    from myogauge._session.offline.choices import Choices
 
 
 def fit(
@@ -74,6 +78,27 @@ def fit(
             _show_paper(model.about, model.to_dict())
         output.show(*trust.of_fit(model.about))
     output.tell(f"Saved in {out}. Use it with: --model {out}")
+
+
+def with_last_sets(
+    choices: "Choices",
+    files: list[Path] | None,
+    emg: str | None,
+    fs: float | None,
+    unit: str | None,
+    sheet: str | None,
+) -> "Choices":
+    """``--last-set`` is ``fit --adapt`` without a file in between."""
+    if not files:
+        return choices
+    from myogauge._methods.forecasting import reps, trials
+    from myogauge_shared.forecasts import RepsModel
+
+    if not isinstance(choices.model, RepsModel):
+        raise InputError("--last-set adapts a model of repetitions. Add --model biceps-curl.")
+    last = [trials.Trial(options.read_with_notes(p, emg, fs, unit, sheet), p.name) for p in files]
+    name = f"{choices.model.name}, adapted"
+    return replace(choices, model=reps.fit_reps(last, name, choices.settings()))
 
 
 def _show_paper(about: dict[str, Any], parameters: dict[str, Any]) -> None:

@@ -64,6 +64,14 @@ Model = Annotated[
     str | None,
     Option(metavar="NAME|FILE", help="Forecast with biceps-curl, biceps-hold or a fitted model."),
 ]
+LastSets = Annotated[
+    list[Path] | None,
+    Option(
+        "--last-set",
+        metavar="FILE",
+        help="Adapt --model to this person's last set to failure, at the same load. Repeatable.",
+    ),
+]
 Profile = Annotated[
     str | None, Option(metavar="PERSON|FILE", help="Judge a hold by a person's calibration.")
 ]

@@ -45,6 +45,7 @@ def record(
     force: options.Force = False,
     task: options.Task = None,
     model: options.Model = None,
+    last_sets: options.LastSets = None,
     profile: options.Profile = None,
     load: options.Load = None,
     force_channel: options.ForceChannel = None,
@@ -73,12 +74,14 @@ def record(
     from myogauge._session.collect.monitors import Monitor
     from myogauge._session.lsl import LslOutlet
 
+    from .fit import with_last_sets
     from .session import run_session, wearable_source
 
     if [serial, ble, sim].count(None) != 2:
         raise InputError("Choose one source: --serial or --ble for a wearable, or --sim FILE.")
     task = task or ("hold" if fsi == "isometric" else None)
-    settings = options.choices(task, band, mains, model, profile, load).settings()
+    choices = options.choices(task, band, mains, model, profile, load)
+    settings = with_last_sets(choices, last_sets, emg, fs, unit, sheet).settings()
     monitors: list[Monitor] = []
     if fsi or fresh:
         from myogauge._methods.fsi.files import load_fresh_model

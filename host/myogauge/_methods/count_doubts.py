@@ -23,8 +23,8 @@ _LONGEST_RIPPLE_S = 8.0
 _FEWEST_HOLD_WINDOWS = 40
 # What a muscle's loudest windows can be at the skin.
 _PLAUSIBLE_EA_UV = (3.0, 10_000.0)
-_PLAUSIBLE_MF_HZ = (30.0, 200.0)
-_LOUD_PERCENTILE = 90
+_PLAUSIBLE_MF_HZ = (30.0, 220.0)
+_LOUD_PERCENT = 90
 
 
 def count_doubts(analysis: Analysis) -> list[str]:
@@ -46,7 +46,7 @@ def _set_doubts(analysis: Analysis, one: SetResult) -> Iterator[str]:
     cycles_s = np.diff(edges_s)
     doubtful = f"The count of set {one.number} is doubtful:"
     if (period_s := median(cycles_s[1:])) < _FASTEST_PERIOD_S:
-        yield f"{doubtful} at one every {period_s:.1f} s, repetitions merge. It is probably too low."
+        yield f"{doubtful} at one every {period_s:.1f} s, repetitions merge. It may be too low."
     elif merged := _merged(reps, edges_s, *_amplitudes(analysis, one)):
         yield (
             f"{doubtful} some repetitions seem to have merged or been missed, first at "
@@ -95,26 +95,24 @@ def _amplitudes(analysis: Analysis, one: SetResult) -> tuple[Floats, Floats]:
 
 
 def _scale_doubts(analysis: Analysis) -> Iterator[str]:
-    """Judged by the loud windows of the loudest channel."""
-    measured = {
-        name: np.array(rows)
-        for name, windows in analysis.windows.items()
-        if (rows := [(w.ea, w.mf_hz or np.nan) for w in windows if w.ea])
-    }
-    if not measured:
-        return
-    loud = {name: np.percentile(rows[:, 0], _LOUD_PERCENTILE) for name, rows in measured.items()}
-    name = max(loud, key=loud.__getitem__)
-    least_uv, most_uv = _PLAUSIBLE_EA_UV
-    if analysis.units[name] == "uV" and not least_uv < loud[name] < most_uv:
+    """A wrong unit or rate shows in every channel."""
+    eas_uv, mfs_hz = [], []
+    for name, windows in analysis.windows.items():
+        if measured := sorted((w.ea, w.mf_hz) for w in windows if w.ea and w.mf_hz):
+            mfs_hz.append(median(mf_hz for _, mf_hz in measured[len(measured) // 2 :]))
+            if analysis.units[name] == "uV":
+                eas_uv.append(measured[len(measured) * _LOUD_PERCENT // 100][0])
+    if _are_outside(eas_uv, *_PLAUSIBLE_EA_UV):
         yield (
-            f"The EMG reaches {loud[name]:.3g} µV, which is implausible for a working muscle. "
+            f"The EMG reaches {max(eas_uv):,.1f} µV, which is implausible for a working muscle. "
             "Check the unit (--unit): counts and holds are doubtful until it is right."
         )
-    mf_hz = np.median(measured[name][measured[name][:, 0] >= loud[name], 1])
-    slowest_hz, fastest_hz = _PLAUSIBLE_MF_HZ
-    if analysis.sets and (mf_hz < slowest_hz or mf_hz > fastest_hz):
+    if analysis.sets and _are_outside(mfs_hz, *_PLAUSIBLE_MF_HZ):
         yield (
-            f"The median frequency at work is {mf_hz:.0f} Hz, which is implausible for a muscle. "
-            "Check the rate (--fs): counts and times are doubtful until it is right."
+            f"The median frequency at work is {median(mfs_hz):.0f} Hz, which is implausible for a "
+            "muscle. Check the rate (--fs): counts and times are doubtful until it is right."
         )
+
+
+def _are_outside(values: Sequence[float], least: float, most: float) -> bool:
+    return bool(values) and (max(values) < least or min(values) > most)

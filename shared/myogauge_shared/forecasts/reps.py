@@ -148,7 +148,7 @@ class RepsModel(Fitted):
             for value, centre, scale in zip(features, self.centres, self.scales)
         ]
 
-    def forecast(self, course: SetCourse) -> Forecast | None:
+    def forecast(self, course: SetCourse) -> Forecast:
         terms = zip(self.weights, self.standardised(course.features()))
         middle = self.intercept + sum(weight * value for weight, value in terms)
         shifts = (0, -self.half_width, self.half_width)

@@ -129,3 +129,25 @@ def test_the_count_passes_on_when_the_best_channel_comes_off():
     strong, weak = levels(repetitions(8)), levels(repetitions(8, seed=5) / 5)
     strong[160:] = [np.nan] * len(strong[160:])
     assert len(count_levels(strong, weak)) == 8
+
+
+def test_shallow_valleys_count_once_they_keep_a_rhythm():
+    swings = 1.3 - 0.35 * np.cos(2 * np.pi * np.arange(0, 40, FRAME_S) / 2.5)
+    assert len(count_levels(swings.tolist())) >= 16 - 4
+
+
+@pytest.mark.parametrize("strong", [0, 3])
+def test_one_strong_burst_does_not_hide_the_next(strong):
+    samples = bursts(6, 1.5, 1.5)
+    assert len(count(samples * np.where(times(samples) // 3.1 == strong, 2.2, 1))) == 6
+
+
+def test_removing_hum_is_no_repetition_and_loses_none():
+    found = levels(np.concatenate([muscle(1), bursts(3, 2, 2)]))
+    counter, spans = RepetitionCounter(FRAME_S, 1), []
+    for frame, level in enumerate(found):
+        if frame in (16, 56):  # as the loud start ends, and in the first repetition
+            counter.note_hum_removed(0)
+        spans.append(counter.push([level]))
+    assert len(count_levels(found)) == 4
+    assert sum(map(bool, spans)) == 3

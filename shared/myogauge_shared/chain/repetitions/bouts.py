@@ -13,9 +13,11 @@ _REPORTING_S = 2.0
 _SURELY_A_HOLD_S = 30.0
 # A hold wavers. It has no valley this deep, no more than this many bursts in quick succession...
 _DEEP = steps(4.0)
-_MOST_WAVERS = 3
+_MOST_WAVERS = 4
 # ...and, once it is under way, no rhythm that lasts this many ripples.
 _LONG_STREAK = 7
+# Steady activity that has never stood above rest is rest, if a burst rises this far from it.
+_FROM_REST = steps(6.0)
 _UNUSABLE = ARTEFACT | FLAT | GAP | LEAD_OFF
 _NOTHING = -30_000
 
@@ -128,7 +130,10 @@ class BoutFinder:
         hold, previous = self._hold(), self._previous
         if not hold:
             return bool(previous and previous.is_hold and span.start_frame < previous.end)
-        if self._steady.stood_out < span.start_frame and span.streak < _LONG_STREAK:
+        stands_out = self._steady.stood_out >= span.start_frame or (
+            span.depth > _FROM_REST and not self._steady.is_above_rest()
+        )
+        if not stands_out and span.streak < _LONG_STREAK:
             return True
         hold.end = max(hold.start, min(hold.end, span.start_frame))
         self._end(self._was_waiting(hold))
@@ -142,7 +147,7 @@ class BoutFinder:
         needed = (self._wavers + 1) * self._pause // 2 if self._wavers else self._shortest_hold
         if now - max(start, self._last_sure_end) < needed:
             return None
-        if latest and latest.end > start and 0 < latest.reps <= self._wavers + MOST_STRAY:
+        if latest and latest.end > start and 0 < latest.reps <= self._wavers + _MOST_WAVERS:
             self._withdraw_latest()
         elif latest:
             is_next, rise = start - latest.end < self._pause, steady.level - latest.level

@@ -47,9 +47,8 @@ class BurstFinder:
         self._restart(0)
 
     def _restart(self, frame: int) -> None:
-        self._envelope.clear()
-        self._missing = self._usual.count = self.ripples.streak = 0
-        self._first = self._now = self._peak_frame = self._end = frame
+        self._envelope.count = self._usual.count = self.ripples.streak = 0
+        self._first = self._usable_frame = self._now = self._peak_frame = self._end = frame
         self._earliest = frame + DELAY_FRAMES
         # The signal may begin in mid-repetition, so no rise is asked of the first burst.
         self._state = _RISING
@@ -70,7 +69,12 @@ class BurstFinder:
 
     def push(self, frame: int, level: float) -> "Span | None":
         """``level`` is NaN where the frame is unusable."""
-        value = self._smooth(frame, level)
+        if level >= 0:
+            self._usable_frame = frame
+        elif frame - self._usable_frame > self._bridged or not self._envelope.count:
+            self._restart(frame + 1)
+            return None
+        value = self._envelope.add(frame, level)
         if value is None:
             return None
         now = self._now = frame - DELAY_FRAMES
@@ -93,17 +97,6 @@ class BurstFinder:
         elif self._state != _FALLING:
             return None
         return self._close()
-
-    def _smooth(self, frame: int, level: float) -> "int | None":
-        if level >= 0:
-            self._missing = 0
-            return self._envelope.add(frame, steps(level))
-        self._missing += 1
-        last = self._envelope.last_level()
-        if last is None or self._missing > self._bridged:
-            self._restart(frame + 1)
-            return None
-        return self._envelope.add(frame, last)
 
     def _is_swing(self, swing: int, frame: int, least_if_first: int) -> bool:
         usual, is_rhythmic = self._usual, self.ripples.streak >= RHYTHMIC

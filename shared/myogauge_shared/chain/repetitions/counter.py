@@ -25,11 +25,12 @@ class RepetitionCounter:
 
     def push(self, levels: list[float]) -> "Span | None":
         """Take one frame's levels, NaN where unusable. Returns a repetition that just ended."""
-        span = None
-        for channel in range(len(levels)):
+        span, channel = None, 0
+        while channel < len(levels):  # A for loop would put this call's frame on the heap.
             burst = self._finders[channel].push(self._frame_count, levels[channel])
             if burst and not span and self._counts(channel, burst):
                 span = burst
+            channel += 1
         self._frame_count += 1
         return span
 

@@ -6,6 +6,7 @@ import myogauge
 from myogauge import InputError, Settings, Trial, _synthetic
 from myogauge._methods.forecasting import byerly, reps, trust
 from myogauge._methods.forecasting.sets import SetToFailure, cross_validate
+from myogauge_shared.forecasts.reps import NOT_TIRING, OTHER_TEMPO, OUTLIVED, RepsForecaster
 from myogauge_shared.summaries import CLIPPED, ChannelRepetition, RepetitionSummary
 from tools.validation import forecasts
 
@@ -77,7 +78,50 @@ def test_adapting_moves_towards_the_persons_own_sets():
         abs(forecasts_of(reps.adapt(general, [own] * count, ""), own)[4].value - 11)
         for count in (0, 1, 6)
     ]
-    assert errors[0] > 1.5 * errors[1] > 3 * errors[2]
+    assert errors[0] / 3 > errors[1] > errors[2]
+
+
+def curls(total, period_s=2.5, mf_fall=0.02):
+    one = made_set(total, period_s=period_s)
+    for rep in one.reps:
+        rep.start_index = rep.end_index - round(650 * period_s)
+        rep.channels[0].mf_hz = 80 * (1 - mf_fall) ** rep.number
+    return one
+
+
+def judged(one, model=None):
+    forecaster = RepsForecaster(model or myogauge.load_model("biceps-curl"), 1000, 1)
+    return zip(*map(forecaster.forecast, one.reps), strict=True)
+
+
+@pytest.mark.parametrize(
+    ("one", "reasons"),
+    [
+        (curls(11), {0}),
+        (curls(11, period_s=6), {OTHER_TEMPO}),
+        (curls(11, mf_fall=-0.002), {0, NOT_TIRING}),
+        (curls(40), {0, OUTLIVED}),
+    ],
+)
+def test_a_forecast_is_withheld_only_beyond_the_models_limits(one, reasons):
+    left, found = judged(one)
+    assert set(found) == reasons
+    assert [each is None for each in left] == [bool(reason) for reason in found]
+    assert sum(each.high < 0.5 for each in left if each) <= 1
+
+
+def test_the_last_set_moves_the_models_range_and_forecast_to_another_exercise():
+    last = curls(30, period_s=4, mf_fall=-0.001)
+    left, reasons = judged(last, reps.adapt(myogauge.load_model("biceps-curl"), [last], ""))
+    assert not any(reasons)
+    assert left[9].low < 20 < left[9].high
+
+
+def test_real_leg_presses_are_seldom_misled_and_told_why(data_dir):
+    paths = sorted((data_dir / "exercises" / "leg-press").glob("*.edf"))[::2]
+    assert forecasts.bundled_shares(paths)[1] <= forecasts.MOST_MISLEADING
+    warnings = myogauge.analyze(paths[0], Settings(model="biceps-curl")).warnings
+    assert any("repetitions left were withheld" in warning for warning in warnings)
 
 
 def test_a_flagged_repetitions_spectrum_is_not_used():
