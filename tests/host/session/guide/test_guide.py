@@ -33,7 +33,9 @@ def test_every_bundled_protocol_loads():
 
 def test_the_electrode_check_and_a_set(tmp_path):
     assert follow(load_protocol("electrodes"), tmp_path / "a")[0].endswith("Good.")
-    assert follow(load_protocol("set"), tmp_path / "b")[0] == "10 repetitions."
+    assert follow(load_protocol("set"), tmp_path / "b")[0].startswith(
+        "10 repetitions: fatigue, level"
+    )
     with pytest.raises(myogauge.OutputError, match="another protocol"):
         follow(load_protocol("mvc"), tmp_path / "a")
     with pytest.raises(myogauge.OutputError, match="by the simulated wearer"):
