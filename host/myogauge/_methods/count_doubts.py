@@ -69,7 +69,7 @@ def _merged(
     ]
     is_long = cycles_s > _MERGED_CYCLES * median(cycles_s[1:])
     is_busy = np.array(levels) > _BUSY_SHARE * median(levels)
-    return [reps[k] for k in np.flatnonzero(is_long & is_busy) if k < len(reps) - 1]
+    return [reps[k] for k in range(len(reps) - 1) if is_long[k] and is_busy[k]]
 
 
 def _hold_doubts(analysis: Analysis, hold: SetResult) -> Iterator[str]:
