@@ -2,7 +2,7 @@
 
 import math
 
-from ..arrays import Array, float_items, np, packed, shortcuts
+from ..arrays import Array, float_items, np, packed
 from ..settings import MAINS_CHOICES_HZ, Input, Settings
 from ..summaries import ARTEFACT, FLAT, MAINS, ChannelWindow
 from .filters import Filter
