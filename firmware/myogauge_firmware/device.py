@@ -143,7 +143,7 @@ class Device:
     def _obey(self, command: Command, port: Port) -> str:
         kind, session = command.kind, self._session
         if kind == commands.HELLO:
-            return self._introduce()
+            return self._introduce(port)
         if kind == commands.START:
             return self._start_for_host(command, port)
         for service in self._services:
@@ -159,13 +159,13 @@ class Device:
         session.steer(command)
         return ""
 
-    def _introduce(self) -> str:
+    def _introduce(self, port: Port) -> str:
         identity = self._identity
         identity.stored_sets = self._storage.set_count() if self._storage else 0
         if self._session and self._session.is_writing_a_set():
             identity.stored_sets -= 1
         identity.battery_percent = self._panel.battery_percent()
-        return identity.to_json()
+        return identity.to_json(notice=getattr(port.link, "notice", None))
 
     def _use(self, service: "Service", command: Command, port: Port) -> str:
         # A set may be collected only once nothing writes to it.

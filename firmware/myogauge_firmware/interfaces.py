@@ -63,7 +63,8 @@ class Panel(Protocol):
 class Link(Protocol):
     """An ordered stream of bytes to and from the host, which may lose some.
 
-    A wired link carries lossless samples, and is trusted with pairing.
+    A wired link carries lossless samples, and is trusted with pairing. A link may have a
+    ``notice``, which reaches its own host alone as a warning.
     """
 
     is_wired: bool

@@ -66,8 +66,14 @@ _bridges: list[_RadioBridge] = []
 
 
 def install() -> None:
-    """Give this MicroPython what a Pico 2 W has: ``bluetooth`` and ``os.urandom``."""
+    """Give this MicroPython a Pico 2 W's ``bluetooth``, ``cryptolib`` and ``os.urandom``."""
     sys.modules["bluetooth"] = ble_stack
+    try:
+        __import__("cryptolib")
+    except ImportError:
+        from . import cryptolib
+
+        sys.modules["cryptolib"] = cryptolib
     if not hasattr(os, "urandom"):
         setattr(os, "urandom", _urandom)  # noqa: B010
 

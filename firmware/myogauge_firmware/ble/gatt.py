@@ -1,22 +1,23 @@
 """What the wearable shows over the air: its advertisement and its services."""
 
 from bluetooth import BLE, UUID
+from micropython import const
 
 from myogauge_shared import VERSION
 from myogauge_shared.protocol import radio
 
 MAX_MTU = 247
-_ADVERTISING_INTERVAL_US = 100_000
+_ADVERTISING_INTERVAL_US = const(100_000)
 # The default is 20 bytes. A longer command comes in confirmed writes, and is taken as it comes.
-_WRITE_BUFFER_BYTES = 2080
+_WRITE_BUFFER_BYTES = const(2080)
 
-_READ = 0x02
-_WRITE = 0x04 | 0x08  # Without or with a response.
-_NOTIFY = 0x10
+_READ = const(0x02)
+_WRITE = const(0x04 | 0x08)  # Without or with a response.
+_NOTIFY = const(0x10)
 
 
 class Gatt:
-    """Switches the radio on, and holds the attributes' handles. Any call may raise OSError."""
+    """Switches the radio on, and holds the attributes' handles. Most calls may raise OSError."""
 
     def __init__(self, ble: BLE, model: str) -> None:
         self._ble = ble
@@ -41,6 +42,20 @@ class Gatt:
         ble.gatts_set_buffer(self.to_wearable, _WRITE_BUFFER_BYTES, True)
         for handle, (_, text) in zip(handles[2], facts):
             ble.gatts_write(handle, text.encode())
+
+    def read_stream(self) -> bytes:
+        """What is left unread stays in the stack's buffer, which cannot grow."""
+        return self._ble.gatts_read(self.to_wearable)  # type: ignore[no-any-return]
+
+    def read_credit(self) -> bytes:
+        return self._ble.gatts_read(self.credit)  # type: ignore[no-any-return]
+
+    def notify(self, connection: int, packet: bytes | memoryview) -> bool:
+        try:
+            self._ble.gatts_notify(connection, self.to_host, packet)
+        except OSError:
+            return False
+        return True
 
     def advertise(self) -> None:
         # Flags, the service and a name of eight letters fill the 31 bytes exactly.

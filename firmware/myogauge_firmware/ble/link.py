@@ -1,23 +1,24 @@
 """The byte stream over Bluetooth, open only to a host that holds the key."""
 
 from bluetooth import BLE
+from micropython import const
 
 from .gatt import Gatt
 from .pairing import Pairing
-from .peer import DEFAULT_MTU, PACKET_BYTES, Peer
+from .peer import DEFAULT_MTU, Peer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-_CONNECTED = 1
-_DISCONNECTED = 2
-_WRITTEN = 3
-_MTU_EXCHANGED = 21
+_CONNECTED = const(1)
+_DISCONNECTED = const(2)
+_WRITTEN = const(3)
+_MTU_EXCHANGED = const(21)
 
 # There is one connection, and a stranger may not sit on it. Discovery alone can take seconds.
-_HANDSHAKE_MS = 10_000
+_HANDSHAKE_MS = const(10_000)
 _PASSING_FAULTS = (OSError, MemoryError)
 _TICKS_MASK = (1 << 30) - 1
 
@@ -42,13 +43,11 @@ class BleLink:
         self._battery_percent = battery_percent
         self._shown_percent: int | None = None
         self._peer: Peer | None = None
-        self._packet = memoryview(bytearray(PACKET_BYTES))
         # The event handler only takes notes. The main loop makes a peer of them.
         self._connection: int | None = None
         self._mtu = DEFAULT_MTU
         self._changes = self._changes_seen = 0
         self._is_advertising = self._has_mail = self._is_packing = False
-        self._notify = self._try_to_notify  # Binding a method allocates, so do it once.
         self._ble = BLE()
         try:
             self._gatt = Gatt(self._ble, model)
@@ -57,6 +56,10 @@ class BleLink:
         except OSError:
             self._is_on = False
         self.pairing = Pairing(self._gatt.name if self._is_on else None, folder)
+
+    @property
+    def notice(self) -> str | None:
+        return self._peer.notice if self._peer else None
 
     def readinto(self, buffer: bytearray) -> int:
         if not self._is_on:
@@ -71,7 +74,7 @@ class BleLink:
         peer = self._peer
         if not (peer and self._admits(peer)):
             return 0
-        count = peer.pack(data, self._notify)
+        count = peer.pack(data)
         self._is_packing = count > 0
         return count
 
@@ -100,8 +103,9 @@ class BleLink:
     def _follow_connection(self) -> None:
         changes, handle = self._changes, self._connection
         self._peer = None
-        if handle is not None:
-            self._peer = Peer(handle, self.pairing.key, self._ticks_ms(), self._packet)
+        key = self.pairing.key
+        if key and handle is not None:
+            self._peer = self.pairing.peer_type(self._gatt, handle, key, self._ticks_ms())
         self._changes_seen = changes
 
     def _serve(self, peer: Peer) -> None:
@@ -111,14 +115,18 @@ class BleLink:
                 self._ble.gap_disconnect(peer.handle)
                 peer.is_leaving = True
             return
-        peer.mtu = self._mtu
-        if self._has_mail:
-            self._fetch_mail(peer)
+        if peer.mtu != self._mtu:
+            peer.use_mtu(self._mtu)
         if not peer.is_trusted:
-            peer.shake_hands(self._notify)
+            peer.shake_hands()
+            return
+        if self._has_mail:
+            self._has_mail = False
+            if peer.fetch():
+                self._has_mail = True
         # Frames that follow each other share a notification. The first idle step sends it.
         if not self._is_packing:
-            peer.flush(self._notify)
+            peer.flush()
         self._is_packing = False
 
     def _must_drop(self, peer: Peer) -> bool:
@@ -127,28 +135,11 @@ class BleLink:
         waited_ms = (self._ticks_ms() - peer.connected_ms) & _TICKS_MASK
         return not peer.is_trusted and waited_ms > _HANDSHAKE_MS
 
-    def _fetch_mail(self, peer: Peer) -> None:
-        # While bytes are unused the rest stay in the stack's buffer, which cannot grow.
-        is_busy = peer.is_trusted and bool(peer.received)
-        self._has_mail = is_busy
-        if not is_busy:
-            peer.received += self._ble.gatts_read(self._gatt.to_wearable)
-        credit = self._ble.gatts_read(self._gatt.credit)
-        if credit:
-            peer.consumed = credit[0]
-
     def _show_battery(self) -> None:
         percent = self._battery_percent()
         if percent is not None and percent != self._shown_percent:
             self._ble.gatts_write(self._gatt.battery, bytes([percent]))
             self._shown_percent = percent
-
-    def _try_to_notify(self, connection: int, packet: memoryview) -> bool:
-        try:
-            self._ble.gatts_notify(connection, self._gatt.to_host, packet)
-        except OSError:
-            return False
-        return True
 
     def _on_event(self, event: int, details: "tuple[Any, ...]") -> None:
         """It may come between any two lines above, and must not allocate.

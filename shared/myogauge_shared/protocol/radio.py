@@ -3,14 +3,19 @@
 from hashlib import sha256
 
 RADIO_NAME = 0x38  # Reply: the name that the wearable advertises.
-PAIR = 0x39  # Argument: the new key. Taken over USB only.
+PAIR_OPEN = 0x39  # As PAIR, for the open link. Only hosts that know no other send it.
+PAIR = 0x3A  # Argument: the new key, or nothing to ask if it would be taken. Over USB only.
 
 SERVICE = "8d3a0001-6f52-4c1e-9b7d-2e5a41c0f693"
 TO_WEARABLE = "8d3a0002-6f52-4c1e-9b7d-2e5a41c0f693"  # Written: the stream.
-TO_HOST = "8d3a0003-6f52-4c1e-9b7d-2e5a41c0f693"  # Notified: a sequence number, then the stream.
-CREDIT = "8d3a0004-6f52-4c1e-9b7d-2e5a41c0f693"  # Written: the last sequence number consumed.
+TO_HOST = "8d3a0003-6f52-4c1e-9b7d-2e5a41c0f693"  # Notified: the stream.
+CREDIT = "8d3a0004-6f52-4c1e-9b7d-2e5a41c0f693"  # Written: the open link's credit.
 
-LINK_VERSION = 1
+# A pairing fixes the link's version at both ends. Nothing on the air can change it.
+OPEN = 1
+ENCRYPTED = 2
+LINK_VERSIONS = (OPEN, ENCRYPTED)
+
 NAME_PREFIX = "MYO-"
 KEY_BYTES = 32
 NONCE_BYTES = 16
@@ -25,8 +30,8 @@ WEARABLE = b"myogauge wearable"
 _SHA256_BLOCK_BYTES = 64
 
 
-def greeting(nonce: bytes) -> bytes:
-    return bytes([LINK_VERSION]) + nonce
+def greeting(link_version: int, nonce: bytes) -> bytes:
+    return bytes([link_version]) + nonce
 
 
 def proof(key: bytes, role: bytes, greetings: bytes) -> bytes:
@@ -44,9 +49,9 @@ def hmac_sha256(key: bytes, message: bytes) -> bytes:
     return message
 
 
-def are_equal(ours: bytes, theirs: bytes) -> bool:
+def are_equal(ours: bytes | memoryview, theirs: bytes | memoryview) -> bool:
     """Takes as long wherever the two differ."""
     difference = len(ours) ^ len(theirs)
-    for a, b in zip(ours, theirs):
-        difference |= a ^ b
+    for index in range(min(len(ours), len(theirs))):  # zip would allocate for each byte.
+        difference |= ours[index] ^ theirs[index]
     return difference == 0

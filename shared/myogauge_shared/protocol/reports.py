@@ -76,9 +76,11 @@ class Identity:
         if text and text not in self.notices:
             self.notices.append(text)
 
-    def to_json(self, inputs: list[Input] | None = None) -> str:
-        """With ``inputs``, as if the wearable had only those."""
+    def to_json(self, inputs: list[Input] | None = None, notice: str | None = None) -> str:
+        """With ``inputs``, as if the wearable had only those. ``notice`` is added to its own."""
         fields = dict(self.__dict__)
+        if notice:
+            fields["notices"] = self.notices + [notice]
         fields.update(inputs=_to_dicts(inputs or self.inputs), sensors=_to_dicts(self.sensors))
         return json.dumps(fields)
 

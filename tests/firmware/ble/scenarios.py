@@ -1,105 +1,14 @@
-"""Run on MicroPython: the real link on the simulated stack, with a clock that the test turns."""
+"""Run on MicroPython, once for each version of the link."""
 
 import gc
 import os
 
-from myogauge_boards.simulated import ble_stack, radio
+from rig import CREDIT, KEY, Rig
 
-radio.install()
-
-from myogauge_firmware.ble import BleLink  # noqa: E402
-from myogauge_firmware.refusal import RefusalError  # noqa: E402
-from myogauge_shared.protocol import radio as protocol  # noqa: E402
-from myogauge_shared.protocol.commands import Command, CommandDecoder  # noqa: E402
-from myogauge_shared.protocol.framing import Decoder, encode_frame  # noqa: E402
-
-KEY = bytes(range(32))
-GREETING = protocol.greeting(b"sixteen  letters")
-TO_WEARABLE, CREDIT = 1, 3
-
-
-class Cable:
-    is_wired = True
-
-
-class Rig:
-    def __init__(self, key=KEY, folder=None):
-        self.stack = ble_stack._stack = ble_stack.Stack()
-        self.now_ms = (1 << 30) - 5
-        self.folder = folder or os.urandom(4).hex()
-        self.link = BleLink(lambda: self.now_ms, "simulated", lambda: 80, self.folder)
-        if key:
-            self.pair(key)
-        self.step()
-
-    def pair(self, key, link=Cable):
-        return self.link.pairing.obey(Command(protocol.PAIR, 1, 1, key), link)
-
-    def refusal(self, key, link=Cable):
-        try:
-            self.pair(key, link)
-        except RefusalError as error:
-            return str(error)
-        return ""
-
-    def step(self, times=3):
-        """What the link passed on to the firmware."""
-        buffer = bytearray(128)
-        return b"".join([buffer[: self.link.readinto(buffer)] for _ in range(times)])
-
-    def send(self, data):
-        for start in range(0, len(data), self.mtu - 3):
-            self.stack.central_writes(TO_WEARABLE, data[start : start + self.mtu - 3])
-
-    def receive(self, credit=True):
-        self.step()
-        packets = [value for _, value in self.stack.queue]
-        self.stack.queue.clear()
-        if packets and credit:
-            self.stack.central_writes(CREDIT, packets[-1][:1])
-        return b"".join([packet[1:] for packet in packets])
-
-    def connect(self, mtu=23):
-        self.mtu = mtu
-        self.stack.announcements.clear()
-        self.stack.central_connects()
-        if mtu != 23:
-            self.stack.central_asks_for_mtu(mtu)
-
-    def greet(self, key=KEY):
-        """The answer that this key gives to the challenge."""
-        self.send(GREETING)
-        return protocol.proof(key, protocol.HOST, GREETING + self.receive()[:17])
-
-    def admit(self, mtu=23, key=KEY):
-        self.connect(mtu)
-        answer = self.greet(key)
-        self.send(answer)
-        self.step()
-        return answer
-
-    def carry(self, frames):
-        received = b""
-        for frame in frames:
-            while frame := frame[self.link.write(frame) :]:
-                received += self.receive()
-        return received + self.receive() + self.receive()
-
-    def is_open(self):
-        self.send(b"command")
-        passes_in, passes_out = self.step() == b"command", self.link.write(memoryview(b"x")) > 0
-        assert passes_in == passes_out
-        return passes_in
-
-    def was_dropped(self):
-        self.step()
-        return ["disconnect"] in self.stack.announcements
-
-    def fail(self, method):
-        def failing(*arguments, **options):
-            raise OSError(22)
-
-        setattr(self.stack, method, failing)
+from myogauge_firmware.ble import BleLink
+from myogauge_shared.protocol import radio as protocol
+from myogauge_shared.protocol.commands import Command, CommandDecoder
+from myogauge_shared.protocol.framing import Decoder, encode_frame
 
 
 def the_stack_cuts_silently_as_a_pico_does():
@@ -119,9 +28,9 @@ def every_kind_and_size_of_message_round_trips_at_each_mtu():
         rig.admit(mtu)
         stream = rig.carry([encode_frame(*message) for message in messages])
         assert Decoder().feed(stream) == messages
-        rig.send(Command(0x13, 1, 2, bytes(1000)).to_wire())
-        (command,) = CommandDecoder().feed(rig.step(20))
-        assert command.argument == bytes(1000)
+        rig.send(Command(0x13, 1, 2, b"x" * 1000).to_wire())
+        (command,) = CommandDecoder().feed(rig.step(40))
+        assert command.argument == b"x" * 1000
 
 
 def small_frames_share_a_notification():
@@ -131,7 +40,9 @@ def small_frames_share_a_notification():
         rig.link.write(memoryview(bytes(30)))
         rig.step(1)
     rig.step(1)
-    assert [len(value) for _, value in rig.stack.queue] == [244, 58]
+    assert [len(value) for _, value in rig.stack.queue] == (
+        [244, 100] if rig.session else [244, 58]
+    )
 
 
 def without_credit_the_queue_stays_small():
@@ -148,11 +59,11 @@ def one_credit_makes_up_for_lost_credits_and_notifications():
     rig = Rig()
     rig.admit()
     for _ in range(10):  # Past the sequence number's wrap.
-        assert rig.link.write(memoryview(bytes(5000))) >= 63 * 19
+        assert rig.link.write(memoryview(bytes(5000))) > 1000
         assert rig.link.write(memoryview(bytes(1))) == 0
-        del rig.stack.queue[:-1]
+        del rig.stack.queue[:-12]  # One record is left.
         rig.receive()
-        rig.step(1)
+        rig.step()
 
 
 def a_frame_cut_by_a_disconnect_spoils_no_other():
@@ -173,7 +84,7 @@ def an_unpaired_wearable_neither_advertises_nor_answers():
     rig = Rig(key=None)
     assert not rig.stack.is_advertising
     rig.connect()
-    rig.send(GREETING)
+    rig.send(rig.greeting)
     assert rig.receive() == b""
     assert not rig.is_open()
 
@@ -212,7 +123,7 @@ def a_replayed_answer_fails():
 def the_wearables_own_proof_is_no_answer():
     rig = Rig()
     rig.connect()
-    rig.send(GREETING)
+    rig.send(rig.greeting)
     rig.send(rig.receive()[17:])
     assert rig.was_dropped()
 
@@ -282,13 +193,22 @@ def a_refused_pairing_keeps_the_key():
 
 
 def the_key_file_is_read_only_if_sound():
-    sample = "myogauge-key 1 000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f\n"
-    folder = Rig(bytes(32)).folder
-    damaged = (sample[:-3], sample.replace(" 1 ", " 2 "), sample.replace("0a", "zz"), "", b"\xff")
-    for content in (sample,) + damaged:
+    sample = {
+        1: "myogauge-key 1 000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f\n",
+        2: "myogauge-key 2 000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f\n",
+    }[Rig.link_version]
+    folder = Rig().folder
+    with open(folder + "/key") as file:
+        assert file.read() == sample
+    newer = sample[:13] + "3" + sample[14:]
+    for content in (sample[:-3], newer, sample.replace("0a", "zz"), "", b"\xff", sample):
         with open(folder + "/key", "wb") as file:
             file.write(content)
         assert Rig(None, folder).link.pairing.key == (KEY if content is sample else None)
+    rig = Rig(None, folder)
+    rig.admit()
+    assert rig.greetings[17] == Rig.link_version
+    assert bool(rig.link.notice) == (Rig.link_version == protocol.OPEN)
 
 
 def a_failing_radio_raises_nothing_and_loses_nothing():
@@ -309,6 +229,38 @@ def a_failing_radio_raises_nothing_and_loses_nothing():
     rig.link = BleLink(lambda: 0, "simulated", lambda: None)
     assert rig.step() == b""
     assert "radio did not start" in rig.refusal(KEY)
+
+
+def a_host_cannot_choose_the_links_version():
+    rig = Rig()
+    rig.greeting = protocol.greeting(3 - rig.link_version, bytes(16))
+    rig.admit()
+    assert rig.greetings[17] == rig.link_version
+    assert rig.is_open()
+
+
+def only_the_open_link_takes_bare_commands_and_credits():
+    rig = Rig()
+    rig.connect(247)
+    rig.write(rig.greet() + b"with the proof, ")
+    rig.write(b"and after it")
+    is_open = rig.link_version == protocol.OPEN
+    assert rig.step() == (b"with the proof, and after it" if is_open else b"")
+    assert rig.link.write(memoryview(bytes(5000))) < 5000
+    rig.stack.central_writes(CREDIT, bytes([len(rig.stack.queue)]))
+    rig.step()
+    assert bool(rig.link.write(memoryview(bytes(1)))) == is_open
+
+
+def a_command_gets_through_after_the_write_buffer_overflowed():
+    rig = Rig()
+    rig.admit(247)
+    rig.send(Command(0x13, 1, 1, bytes(3000)).to_wire())
+    received = rig.step(40)
+    for _ in range(5):  # As a host repeats it.
+        rig.send(Command(0x12, 1, 2).to_wire())
+        received += rig.step(10)
+    assert {command.number for command in CommandDecoder().feed(received)} == {2}
 
 
 def hmac_gives_the_second_answer_of_rfc_4231():

@@ -14,7 +14,7 @@ def test_hmac_agrees_with_the_standard_library(key, message):
 
 
 def test_the_proof_is_as_documented():
-    both = radio.greeting(b"h" * 16) + radio.greeting(b"w" * 16)
+    both = radio.greeting(1, b"h" * 16) + radio.greeting(1, b"w" * 16)
     signed = b"myogauge host\x01hhhhhhhhhhhhhhhh\x01wwwwwwwwwwwwwwww"
     assert radio.proof(b"key", radio.HOST, both) == hmac.digest(b"key", signed, "sha256")
 

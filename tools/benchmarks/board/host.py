@@ -2,11 +2,10 @@
 
 import struct
 import tempfile
-from collections.abc import Callable, Coroutine, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any
 from unittest.mock import patch
 
 from myogauge import Analysis, Controls, DeviceError, Settings, Update, analyze
@@ -14,8 +13,8 @@ from myogauge._io.log import LogWriter
 from myogauge._session.collect import collector
 from myogauge._session.collect.recorder import record_from
 from myogauge._session.collect.sources import ConnectedSource
-from myogauge._wearable.device import Wearable, ble, connection, requests, wearable
-from myogauge._wearable.device.adapter import Sighting
+from myogauge._wearable.device import Wearable, connection, radio_link, requests, wearable
+from myogauge._wearable.device.ble import SCAN_S
 from myogauge._wearable.device.keys import KeyStore, pair
 from myogauge._wearable.device.opening import RADIO_PATIENCE_S
 from myogauge._wearable.stored_sets import Collected, collect_sets
@@ -24,6 +23,7 @@ from .on_device import loader
 from .pico import Pico
 
 _BOOT_S = 3.0
+_FINDING_S = 0.1
 _READ_WAIT_S = 0.02
 _ATT_HEADER_BYTES = 3
 
@@ -44,8 +44,8 @@ class Host:
         with self.by_cable() as wired:
             name = pair(wired.request, self._keys)
 
-        def connect() -> _Radio:
-            return _Radio(self.pico, name, mtu, self._keys)
+        def connect() -> radio_link.RadioLink:
+            return radio_link.RadioLink(_Radio(self.pico, name, mtu), self._keys.keys_of(name))
 
         self.pico.is_cable_in = False
         return Wearable(connect(), reopen=connect, patience_s=RADIO_PATIENCE_S)
@@ -84,9 +84,8 @@ def host_of(pico: Pico) -> Iterator[Host]:
     clock = SimpleNamespace(monotonic=lambda: pico.now_s, sleep=pico.run)
     with ExitStack() as stack:
         stack.enter_context(pico)
-        for module in (ble, collector, connection, requests, wearable):
+        for module in (collector, connection, radio_link, requests, wearable):
             stack.enter_context(patch.object(module, "time", clock))
-        stack.enter_context(patch.object(ble, "_READ_WAIT_S", 0))
         pico.run(_BOOT_S)
         yield Host(pico, Path(stack.enter_context(tempfile.TemporaryDirectory())))
 
@@ -115,34 +114,28 @@ class _Cable:
             raise DeviceError("The cable is out.")
 
 
-class _Radio(ble.BleTransport):
-    """The real handshake and credits, with the rig in place of bleak."""
+class _Radio:
+    """A ``Gatt``, with the rig in place of bleak."""
 
-    def __init__(self, pico: Pico, name: str, mtu: int, keys: KeyStore) -> None:
-        self._pico, self._name, self._mtu = pico, name, mtu
-        adapter: Any = SimpleNamespace(listen=self._listen, run=_run_at_once)
-        super().__init__(name, adapter=adapter, keys=keys)
-
-    def read(self) -> bytes:
-        self._pico.run(_READ_WAIT_S)
-        self._is_lost |= not self._pico.is_in_range
-        return super().read()
-
-    def _listen(self, scan_s: float, _: object) -> list[Sighting]:
-        self._pico.run(0.1 if self._pico.is_in_range else scan_s)
-        device: Any = SimpleNamespace(address=self._name)
-        return [Sighting(self._name, device, 0)] if self._pico.is_in_range else []
-
-    async def _connect(self, sighting: Sighting) -> None:
-        self._client = self._pico
-        self._pico.on_notification = lambda packet: self._on_notification(None, bytearray(packet))
+    def __init__(self, pico: Pico, name: str, mtu: int) -> None:
+        self._pico, self.name, self._mtu = pico, name, mtu
+        pico.run(_FINDING_S if pico.is_in_range else SCAN_S)
+        self._is_lost = False
+        self._check()
+        self._packets: list[bytes] = []
+        pico.on_notification = lambda packet: self._packets.append(bytes(packet))
         self._send(loader.CONNECTS)
-        self._send(loader.ASKS_FOR_MTU, self._mtu)
+        self._send(loader.ASKS_FOR_MTU, mtu)
 
-    async def _disconnect(self) -> None:
-        self._send(loader.DISCONNECTS)
+    def notifications(self) -> list[bytes]:
+        self._pico.run(_READ_WAIT_S)
+        packets, self._packets = self._packets, []
+        if not packets:
+            self._check()
+        return packets
 
-    async def _write_in_parts(self, uuid: str, data: bytes, confirmed: bool) -> None:
+    def write(self, uuid: str, data: bytes, confirmed: bool) -> None:
+        self._check()
         wanted = bytes.fromhex(uuid.replace("-", ""))[::-1].hex()
         services = [news[2] for news in self._pico.announcements if news[0] == "service"]
         handle = next(h for service in services for h, found, _ in service if found == wanted)
@@ -152,10 +145,13 @@ class _Radio(ble.BleTransport):
         while confirmed and self._pico.radio_events:
             self._pico.run(_READ_WAIT_S)
 
+    def close(self) -> None:
+        self._send(loader.DISCONNECTS)
+
+    def _check(self) -> None:
+        self._is_lost |= not self._pico.is_in_range
+        if self._is_lost:
+            raise DeviceError("The wearable is out of range.")
+
     def _send(self, kind: int, number: int = 0, value: bytes = b"") -> None:
         self._pico.radio_events.append(struct.pack(loader.EVENT, kind, number, len(value)) + value)
-
-
-def _run_at_once(work: Coroutine[Any, Any, None], timeout_s: float) -> None:
-    for _ in work.__await__():
-        raise AssertionError("The rig's coroutines never wait.")

@@ -1,26 +1,20 @@
 """Bytes to and from a paired wearable over Bluetooth Low Energy."""
 
 import queue
-import secrets
-import threading
-import time
 from collections.abc import Coroutine
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from myogauge._core.errors import DeviceError
+from myogauge._core.errors import DeviceError, OutputError
 from myogauge_shared.protocol import radio
 
 from .adapter import Adapter, Sighting, system_adapter
-from .keys import KeyStore
+from .keys import PAIR_REMEDY, KeyStore
+from .radio_link import ANSWER_S, RadioLink, unreachable
 
 SCAN_S = 5.0
 _CONNECT_S = 20.0
-_ANSWER_S = 4.0
 _READ_WAIT_S = 0.02
-_REPEAT_CREDIT_S = 0.25
-_UNCONFIRMED_BYTES = 244  # One write at the largest MTU.
-_PAIR = "Plug it in by USB and run 'myogauge pair'."
 
 
 class Nearby(NamedTuple):
@@ -41,7 +35,7 @@ def scan(
     return [Nearby(s.name, s.device.address, s.rssi, s.name in paired) for s in sightings]
 
 
-class BleTransport:
+class BleTransport(RadioLink):
     """The wearable with this name or address, or else the one paired wearable in range.
 
     To reconnect, make another with this one's ``name``.
@@ -55,86 +49,56 @@ class BleTransport:
         adapter: Adapter | None = None,
         keys: KeyStore | None = None,
     ) -> None:
-        self._adapter = adapter or system_adapter()
+        adapter = adapter or system_adapter()
         store = keys or KeyStore()
-        sighting = _find(self._adapter, name, store.names(), scan_s)
-        self.name = sighting.name
-        candidates = store.keys_of(self.name)
+        sighting = _find(adapter, name, store.names(), scan_s)
+        candidates = store.keys_of(sighting.name)
         if not candidates:
-            raise DeviceError(f"{self.name} is not paired with this computer. {_PAIR}")
+            raise DeviceError(f"{sighting.name} is not paired with this computer. {PAIR_REMEDY}")
+        super().__init__(_BleakGatt(adapter, sighting), candidates)
+        if candidates[1:] and self.key == candidates[0]:
+            # The pairing that was cut short did take, so the keys before it must open nothing.
+            with suppress(OutputError):
+                store.save(self.name, [self.key])
+
+
+class _BleakGatt:
+    """A ``Gatt`` through the computer's adapter."""
+
+    def __init__(self, adapter: Adapter, sighting: Sighting) -> None:
+        self.name = sighting.name
+        self._adapter = adapter
         # The wearable's window bounds this, since credit is given only for what is read.
         self._packets: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._is_lost = False
-        self._writing = threading.Lock()
-        self._consumed = b"\0"
-        self._credited_at_s = time.monotonic()
         self._client: Any = None
         try:
-            self._run(self._connect(sighting), _CONNECT_S, self._unreachable())
-            self._shake_hands(candidates)
+            self._run(self._connect(sighting), _CONNECT_S, unreachable(self.name))
         except BaseException:
             self.close()
             raise
 
-    def read(self) -> bytes:
+    def notifications(self) -> list[bytes]:
         packets = []
         with suppress(queue.Empty):
             packets.append(self._packets.get(timeout=_READ_WAIT_S))
             while True:
                 packets.append(self._packets.get_nowait())
-        if packets:
-            self._consumed = packets[-1][:1]
-        elif self._is_lost:
+        if self._is_lost and not packets:
             raise self._lost()
-        if packets or time.monotonic() - self._credited_at_s > _REPEAT_CREDIT_S:
-            self._credited_at_s = time.monotonic()
-            # A credit is repeated anyway, and what has arrived must not be lost to its failure.
-            with suppress(DeviceError):
-                self._write(radio.CREDIT, self._consumed)
-        return b"".join(packet[1:] for packet in packets)
+        return packets
 
-    def write(self, data: bytes) -> None:
-        with self._writing:
-            # Unconfirmed writes have no flow control. Too many at once overflow the wearable's
-            # buffer or the operating system's queue, both silently.
-            for start in range(0, len(data), _UNCONFIRMED_BYTES):
-                stop = start + _UNCONFIRMED_BYTES
-                self._write(radio.TO_WEARABLE, data[start:stop], confirmed=stop < len(data))
+    def write(self, uuid: str, data: bytes, confirmed: bool) -> None:
+        if self._is_lost:
+            raise self._lost()
+        self._run(self._write_in_parts(uuid, data, confirmed), ANSWER_S, self._lost())
 
     def close(self) -> None:
         if self._client:
             with suppress(DeviceError):
-                self._run(self._disconnect(), _ANSWER_S, self._lost())
+                self._run(self._client.disconnect(), ANSWER_S, self._lost())
             self._client = None
         self._is_lost = True
-
-    def _shake_hands(self, candidates: list[bytes]) -> None:
-        ours = radio.greeting(secrets.token_bytes(radio.NONCE_BYTES))
-        self._write(radio.TO_WEARABLE, ours, confirmed=True)
-        answer, deadline_s = b"", time.monotonic() + _ANSWER_S
-        while len(answer) < radio.GREETING_BYTES + radio.PROOF_BYTES:
-            if time.monotonic() > deadline_s:
-                raise self._unreachable()
-            answer += self.read()
-            if answer and answer[0] != radio.LINK_VERSION:
-                raise DeviceError(
-                    f"{self.name} speaks Bluetooth link version {answer[0]}, and this Myogauge "
-                    f"version {radio.LINK_VERSION}. Install matching firmware."
-                )
-        both, theirs = ours + answer[: radio.GREETING_BYTES], answer[radio.GREETING_BYTES :]
-        for key in candidates:
-            if secrets.compare_digest(theirs, radio.proof(key, radio.WEARABLE, both)):
-                self._write(radio.TO_WEARABLE, radio.proof(key, radio.HOST, both), confirmed=True)
-                return
-        raise DeviceError(
-            f"{self.name} has another key than this computer: it was paired elsewhere since, "
-            f"or is not your wearable. {_PAIR}"
-        )
-
-    def _write(self, uuid: str, data: bytes, confirmed: bool = False) -> None:
-        if self._is_lost:
-            raise self._lost()
-        self._run(self._write_in_parts(uuid, data, confirmed), _ANSWER_S, self._lost())
 
     def _run(self, work: Coroutine[Any, Any, None], timeout_s: float, failure: DeviceError) -> None:
         try:
@@ -155,14 +119,6 @@ class BleTransport:
         await self._client.connect()
         await self._client.start_notify(radio.TO_HOST, self._on_notification)
 
-    async def _disconnect(self) -> None:
-        # Disconnecting discards writes that are still queued, such as a last stop command.
-        try:
-            if not self._is_lost:
-                await self._write_in_parts(radio.CREDIT, self._consumed, confirmed=True)
-        finally:
-            await self._client.disconnect()
-
     async def _write_in_parts(self, uuid: str, data: bytes, confirmed: bool) -> None:
         target = self._client.services.get_characteristic(uuid)
         # Never a long write, whose offsets the Pico ignores.
@@ -178,11 +134,6 @@ class BleTransport:
 
     def _on_disconnect(self, _: object) -> None:
         self._is_lost = True
-
-    def _unreachable(self) -> DeviceError:
-        return DeviceError(
-            f"{self.name} was found, but connecting failed. Bring it closer, or restart it."
-        )
 
     def _lost(self) -> DeviceError:
         return DeviceError(

@@ -7,14 +7,26 @@ import secrets
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from myogauge._core.errors import DeviceError, OutputError
 from myogauge._core.files import config_folder
 from myogauge_shared.protocol import radio
 
-_FORMAT_VERSION = 1
+PAIR_REMEDY = "Plug the wearable in by USB and run 'myogauge pair'."
+
+_FORMAT_VERSION = 2
 _NAME = re.compile(radio.NAME_PREFIX + "[0-9A-F]{4}")
+
+
+@dataclass(frozen=True)
+class Key:
+    """A pairing. Its secret opens one version of the link, and never another."""
+
+    secret: bytes = field(repr=False)
+    link_version: int = radio.ENCRYPTED
 
 
 def is_wearable_name(name: str) -> bool:
@@ -32,26 +44,28 @@ class KeyStore:
         stems = (path.stem for path in self._folder.glob("*.json"))
         return sorted(filter(is_wearable_name, stems))
 
-    def keys_of(self, name: str) -> list[bytes]:
+    def keys_of(self, name: str) -> list[Key]:
         """None if it is not paired, and more than one after a pairing that was cut short."""
         path = self._path(name)
-        remedy = "Plug the wearable in and run 'myogauge pair'."
         try:
             fields = json.loads(path.read_bytes())
             if fields["version"] > _FORMAT_VERSION:
                 raise DeviceError(f"'{path}' is from a newer Myogauge. Upgrade this one.")
-            return [bytes.fromhex(key) for key in fields["keys"]]
+            return [_read_key(fields["version"], entry) for entry in fields["keys"]]
         except (FileNotFoundError, NotADirectoryError):
             return []
         except OSError as error:
-            raise DeviceError(f"'{path}' cannot be read: {error.strerror}. {remedy}") from error
-        except (ValueError, LookupError, TypeError) as error:
-            raise DeviceError(f"The key file '{path}' is damaged. {remedy}") from error
+            raise DeviceError(
+                f"'{path}' cannot be read: {error.strerror}. {PAIR_REMEDY}"
+            ) from error
+        except (ValueError, LookupError, TypeError, RecursionError) as error:
+            raise DeviceError(f"The key file '{path}' is damaged. {PAIR_REMEDY}") from error
 
-    def save(self, name: str, keys: Sequence[bytes]) -> None:
+    def save(self, name: str, keys: Sequence[Key]) -> None:
         """Replace the wearable's file, all at once or not at all."""
         path = self._path(name)
-        text = json.dumps({"version": _FORMAT_VERSION, "keys": [key.hex() for key in keys]})
+        entries = [{"secret": key.secret.hex(), "link_version": key.link_version} for key in keys]
+        text = json.dumps({"version": _FORMAT_VERSION, "keys": entries})
         draft = None
         try:
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -84,13 +98,37 @@ def pair(request: Callable[[int, bytes], str], store: KeyStore) -> str:
     Until the wearable confirms the new key the store holds the old one too, so whichever the
     wearable has after a failure still works.
     """
-    name = request(radio.RADIO_NAME, b"")
-    key = secrets.token_bytes(radio.KEY_BYTES)
+    name = _name_if_it_can_encrypt(request)
+    key = Key(secrets.token_bytes(radio.KEY_BYTES))
     try:
         earlier = store.keys_of(name)
     except DeviceError:
         earlier = []  # Pairing is the remedy for a file that cannot be used.
     store.save(name, [key, *earlier])
-    request(radio.PAIR, key)
+    request(radio.PAIR, key.secret)
     store.save(name, [key])
     return name
+
+
+def _name_if_it_can_encrypt(request: Callable[[int, bytes], str]) -> str:
+    try:
+        return request(radio.PAIR, b"")
+    except DeviceError as error:
+        if "does not know command" not in str(error):
+            raise
+        request(radio.RADIO_NAME, b"")  # A wearable with no radio refuses this too.
+        raise DeviceError(
+            "The wearable's firmware is too old to encrypt Bluetooth, so it was not paired. "
+            "Run 'myogauge install', then pair again. An earlier pairing still works."
+        ) from error
+
+
+def _read_key(file_version: int, entry: Any) -> Key:
+    if file_version == 1:
+        key = Key(bytes.fromhex(entry), radio.OPEN)
+    else:
+        key = Key(bytes.fromhex(entry["secret"]), entry["link_version"])
+    is_known = type(key.link_version) is int and key.link_version in radio.LINK_VERSIONS
+    if len(key.secret) != radio.KEY_BYTES or not is_known:
+        raise ValueError("not a key")
+    return key

@@ -79,6 +79,8 @@ class Wearable:
         except BaseException:
             transport.close()
             raise
+        # Firmware that predates the link's notice cannot give it itself.
+        self.identity.notice(getattr(transport, "notice", None))
 
     @classmethod
     def connect(cls, port: str | None = None, timeout_s: float = TIMEOUT_S) -> Self:

@@ -5,6 +5,7 @@ The firmware's end is the simulated board's ``radio`` module, which speaks lines
 
 import asyncio
 import json
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -35,6 +36,8 @@ class VirtualRadio:
         adapter, keys: The simulated computer's, for ``scan`` and ``BleTransport``.
         usb_url: The same wearable's cable.
         peak_queue_bytes: The most that ever waited in the wearable's notification queue.
+        on_air: Is given each packet, after whether it goes to the host, and returns the packets
+            that arrive in its place.
     """
 
     def __init__(self, port: int, usb_url: str, keys: KeyStore, mtu: int) -> None:
@@ -42,6 +45,7 @@ class VirtualRadio:
         self.keys = keys
         self.usb_url = usb_url
         self.peak_queue_bytes = 0
+        self.on_air: Callable[[bool, bytes], list[bytes]] | None = None
         self._values: dict[int, bytes] = {}
         self._characteristics: dict[int, Characteristic[bytes]] = {}
         self._connection: Connection | None = None
@@ -85,7 +89,8 @@ class VirtualRadio:
         match verb, arguments:
             case "notify", (handle, value):
                 characteristic = self._characteristics[handle]
-                await self._wearable.notify_subscribers(characteristic, bytes.fromhex(value))
+                for packet in self._arriving(True, bytes.fromhex(value)):
+                    await self._wearable.notify_subscribers(characteristic, packet)
             case "value", (handle, value):
                 self._values[handle] = bytes.fromhex(value)
             case "service", (uuid, described):
@@ -110,10 +115,17 @@ class VirtualRadio:
             Characteristic.READABLE | Characteristic.WRITEABLE,
             CharacteristicValue(
                 read=lambda _: self._values.get(handle, b""),
-                write=lambda _, value: self._tell("writes", handle, value.hex()),
+                write=lambda _, value: self._on_write(handle, value),
             ),
         )
         return self._characteristics[handle]
+
+    def _on_write(self, handle: int, value: bytes) -> None:
+        for packet in self._arriving(False, value):
+            self._tell("writes", handle, packet.hex())
+
+    def _arriving(self, to_host: bool, packet: bytes) -> list[bytes]:
+        return self.on_air(to_host, packet) if self.on_air else [packet]
 
     def _on_connection(self, connection: Connection) -> None:
         self._connection = connection

@@ -6,7 +6,7 @@
 import { once } from "node:events";
 import fs from "node:fs";
 import net from "node:net";
-import { boot, exitOnError } from "./interpreter.mjs";
+import { addDevice, boot, exitOnError } from "./interpreter.mjs";
 
 const LINK_BUFFER_BYTES = 1 << 16;
 const SLICE_MS = 5; // Between slices node serves the socket and the pipe.
@@ -100,13 +100,8 @@ process.stdin.on("close", () => process.exit(0));
 const job = await readJob();
 const python = await boot(job, (line) => fs.writeSync(2, `${line}\n`));
 
-// MicroPython's standard streams are text, so binary data goes through device files.
 const [link, radio] = [port(), port()];
-Object.entries({ link, radio, adc: adc(job) }).forEach(([name, operations], minor) => {
-  const device = python.FS.makedev(80, minor);
-  python.FS.registerDevice(device, operations);
-  python.FS.mkdev(`/dev/${name}`, device);
-});
+for (const [name, device] of Object.entries({ link, radio, adc: adc(job) })) addDevice(python, name, device);
 python.runPython("from myogauge_boards.simulated import power_on; step = power_on().step");
 const step = python.globals.get("step");
 

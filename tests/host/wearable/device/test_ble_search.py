@@ -10,7 +10,7 @@ from bleak.exc import BleakBluetoothNotAvailableReason as Reason
 from myogauge import DeviceError
 from myogauge._wearable.device.adapter import Adapter
 from myogauge._wearable.device.ble import BleTransport, scan
-from myogauge._wearable.device.keys import KeyStore
+from myogauge._wearable.device.keys import Key, KeyStore
 
 
 @pytest.fixture
@@ -37,7 +37,7 @@ def computer(tmp_path):
         adapter.scanner_backend, adapter.client_backend = Scanner, out_of_range
         keys = KeyStore(tmp_path)
         for name in paired:
-            keys.save(name, [bytes(32)])
+            keys.save(name, [Key(bytes(32))])
         return {"adapter": adapter, "keys": keys}
 
     with closing(Adapter()) as adapter:

@@ -4,13 +4,15 @@ import stat
 import pytest
 
 from myogauge import DeviceError, OutputError
-from myogauge._wearable.device.keys import KeyStore, pair
+from myogauge._wearable.device.keys import Key, KeyStore, pair
 from myogauge_shared.protocol import radio
 
 NAME = "MYO-1A2B"
-KEY = bytes(range(32))
-SAMPLE = (
-    '{"version": 1, "keys": ["000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f"]}\n'
+KEY = Key(bytes(range(32)))
+DIGITS = "000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f"
+VERSION_1 = '{"version": 1, "keys": ["HEX"]}\n'.replace("HEX", DIGITS)
+VERSION_2 = '{"version": 2, "keys": [{"secret": "HEX", "link_version": 2}]}\n'.replace(
+    "HEX", DIGITS
 )
 
 
@@ -21,9 +23,9 @@ class Cabled:
         self.key, self._pulled, self._name = KEY, pulled, name
 
     def request(self, kind, argument):
-        if kind == radio.PAIR:
+        if kind == radio.PAIR and argument:
             if self._pulled != "before":
-                self.key = argument
+                self.key = Key(argument, radio.ENCRYPTED)
             if self._pulled:
                 raise DeviceError("unplugged")
         return self._name
@@ -41,9 +43,26 @@ def key_file(store, tmp_path):
     return tmp_path / "keys" / f"{NAME}.json"
 
 
-def test_the_file_is_as_version_1_has_it(store, key_file):
-    assert key_file.read_text() == SAMPLE
+def test_the_file_is_as_version_2_has_it(store, key_file):
+    assert key_file.read_text() == VERSION_2
     assert (store.names(), store.keys_of(NAME), store.keys_of("MYO-0000")) == ([NAME], [KEY], [])
+
+
+def test_a_file_of_version_1_opens_the_open_link(store, key_file):
+    key_file.write_text(VERSION_1)
+    assert store.keys_of(NAME) == [Key(KEY.secret, radio.OPEN)]
+
+
+def test_firmware_that_cannot_encrypt_is_not_paired_and_keeps_its_key(store, key_file):
+    def released(kind, _):
+        if kind != radio.RADIO_NAME:
+            raise DeviceError(f"The wearable does not know command {kind}. Upgrade its firmware.")
+        return NAME
+
+    key_file.write_text(VERSION_1)
+    with pytest.raises(DeviceError, match="myogauge install"):
+        pair(released, store)
+    assert key_file.read_text() == VERSION_1
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows protects the whole profile instead")
@@ -55,7 +74,7 @@ def test_pairing_replaces_the_key(store):
     wearable = Cabled()
     assert pair(wearable.request, store) == NAME
     assert store.keys_of(NAME) == [wearable.key] != [KEY]
-    assert len(wearable.key) == 32
+    assert len(wearable.key.secret) == 32
 
 
 @pytest.mark.parametrize("pulled", ["before", "after"])
@@ -79,7 +98,10 @@ def test_a_full_disk_leaves_both_ends_as_they_were(store, key_file, monkeypatch)
     assert list(key_file.parent.iterdir()) == [key_file]
 
 
-@pytest.mark.parametrize("text", ["", "[]", SAMPLE.replace("0a", "zz"), SAMPLE.replace("1,", "2,")])
+DAMAGE = [("0a", "zz"), ("0a", ""), ("2,", "3,"), ("2,", "1,"), ("2}", "3}"), ("2}", "true}")]
+
+
+@pytest.mark.parametrize("text", ["", "[]", *(VERSION_2.replace(*each) for each in DAMAGE)])
 def test_an_unusable_file_is_named_and_pairing_mends_it(store, key_file, text):
     key_file.write_text(text)
     with pytest.raises(DeviceError, match=f"{NAME}.json"):

@@ -7,10 +7,10 @@ from myogauge._wearable.simulator import run_script
 IMPORT_ALL = """
 import os, sys
 
-from myogauge_boards.simulated import ble_stack, chips
+from myogauge_boards.simulated import chips, radio
 
 chips.install()
-sys.modules["bluetooth"] = ble_stack
+radio.install()
 for name in [name for name in sys.modules if name.startswith("myogauge_")]:
     del sys.modules[name]
 os.chdir("compiled")
@@ -44,8 +44,9 @@ def test_the_import_trials_run_without_the_firmware_and_miss_a_module(board):
     trials = bundle.import_trials(board)
     script = f"""
 import sys
-from myogauge_boards.simulated import chips
+from myogauge_boards.simulated import chips, radio
 chips.install()
+radio.install()
 sys.path[:] = ["nowhere"]
 for name in [name for name in sys.modules if name.startswith("myogauge_")]:
     del sys.modules[name]
