@@ -10,6 +10,7 @@ from types import NoneType, UnionType
 from typing import Any, Literal, ParamSpec, TypeVar, Union, get_args, get_origin
 
 from myogauge._core.errors import InputError
+from myogauge._core.inputs import made_from, origins_of, tracking_inputs
 
 from .messages import errors_for_programs
 
@@ -33,14 +34,18 @@ def public(function: Callable[Parameters, Result]) -> Callable[Parameters, Resul
 
     @wraps(function)
     def checked(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Result:
-        for name, value in signature.bind(*args, **kwargs).arguments.items():
+        arguments = signature.bind(*args, **kwargs).arguments
+        for name, value in arguments.items():
             parameter = signature.parameters[name]
             if parameter.kind is parameter.VAR_KEYWORD:
                 _check_keywords(function, value, get_args(parameter.annotation)[0].__annotations__)
             elif parameter.annotation is not parameter.empty:
                 check(name, value, parameter.annotation)
-        with errors_for_programs():
-            return function(*args, **kwargs)
+        with errors_for_programs(), tracking_inputs() as inputs:
+            inputs |= origins_of(arguments)
+            result = function(*args, **kwargs)
+        # What was only loaded may be saved again in its place.
+        return result if function.__name__.startswith("load_") else made_from(inputs, result)
 
     checked.__module__ = "myogauge"  # Where pickle finds it, for a pool of processes.
     return checked

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Unpack
 
-from myogauge._core.errors import InputError
 from myogauge._core.files import PathLike, check_writable
 from myogauge._core.recording import Recording
 from myogauge._core.results import Analysis
@@ -94,16 +93,14 @@ def report(
     else:
         named = results if isinstance(results, Mapping) else {"": results}
     page.check_count(len(named))
-    finished = {label: _finished(each, path, reading) for label, each in named.items()}
+    finished = {label: _finished(each, reading) for label, each in named.items()}
     page.report(finished, path, note=note, overwrite=overwrite)
 
 
-def _finished(given: Any, page: PathLike, reading: ReadOptions) -> Any:
+def _finished(given: Any, reading: ReadOptions) -> Any:
     """A recording is analysed. Of anything else, the report says whether it takes it."""
     if is_path(given):
         file = Path(given)
-        if file.exists() and Path(page).exists() and file.samefile(page):
-            raise InputError(f"'{page}' is one of the files to read. Choose another name to write.")
         return fitted_in(file) or result_of(as_recording(file, **reading), str(file), Choices())
     if isinstance(given, Recording) or hasattr(given, "__array__"):
         return result_of(as_recording(given, **reading), "The recording", Choices())

@@ -1,10 +1,11 @@
 """Messages in the API's words. The wings name flags, since most people meet them in a terminal."""
 
+import errno
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from myogauge._core.errors import MyogaugeError
+from myogauge._core.errors import InputError, MyogaugeError, refusal_of
 
 # A flag with a value, or a whole command, and how a program says the same.
 _PHRASES = {
@@ -55,3 +56,7 @@ def errors_for_programs() -> Iterator[None]:
     except MyogaugeError as error:
         error.args = (for_programs(str(error)),)
         raise
+    except OSError as error:
+        if error.errno != errno.ENAMETOOLONG:  # Any look at a path can raise that one.
+            raise
+        raise InputError(refusal_of(error)) from error

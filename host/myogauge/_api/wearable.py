@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Unpack
 
 from myogauge._core.files import PathLike
+from myogauge._core.inputs import note_inputs, origins_of
 from myogauge._core.results import Analysis
 from myogauge._io.sources import ReadOptions
 from myogauge._session import collect
@@ -68,6 +69,7 @@ def record(
     """
     if isinstance(source, Simulated):
         check("speed", source.speed, float)
+        note_inputs(*origins_of(source.recording))
         source = replace(source, recording=as_recording(source.recording, **reading))
     analysis = collect.record(
         source,

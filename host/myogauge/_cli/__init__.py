@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from myogauge._core.errors import MyogaugeError
+from myogauge._core.errors import MyogaugeError, refusal_of
+from myogauge._core.inputs import tracking_inputs
 from myogauge_shared import VERSION
 
 from . import (
@@ -30,6 +31,7 @@ from . import (
     trunk,
 )
 from .parsing import Command, ReportCommand
+from .signals import stop_signals_as_exit
 
 _BAD_INPUT = 2
 
@@ -74,9 +76,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     output.tolerate_any_encoding()
     try:
-        return int(app(arguments, prog_name="myogauge", standalone_mode=False) or 0)
+        with stop_signals_as_exit(), tracking_inputs():
+            return int(app(arguments, prog_name="myogauge", standalone_mode=False) or 0)
     except MyogaugeError as error:
         output.fail(str(error))
+    except OSError as error:
+        output.fail(refusal_of(error))
     except typer.TyperException as error:
         context = getattr(error, "ctx", None)
         command = context.command_path if context else "myogauge"

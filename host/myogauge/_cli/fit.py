@@ -50,7 +50,7 @@ def fit(
     from myogauge._methods.forecasting import holds, reps, trials, trust
     from myogauge._session.offline.labels import labels_of
 
-    files = recordings_in(files, labels)
+    files = recordings_in(files, labels=labels)
     options.check_output(out, force, [*files, labels])
     settings = options.choices(task, band, mains, adapt).settings()
     if adapt and settings.task == "hold":

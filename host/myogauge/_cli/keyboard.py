@@ -47,16 +47,27 @@ if sys.platform == "win32":
     def _in_foreground() -> bool:
         return True
 
+    def _dropped_second_code() -> bool:
+        """An arrow's first code is that of "à". Its second waits where ``kbhit`` does not look.
+
+        That place holds one code, so putting another there fails only after an arrow or its like.
+        """
+        try:
+            msvcrt.ungetwch(" ")
+        except OSError:
+            return True
+        else:
+            return False
+        finally:
+            msvcrt.getwch()
+
     @contextmanager
     def _keys() -> Iterator[Callable[[], str]]:
         def read_keys() -> str:
             keys = ""
             while msvcrt.kbhit():
                 key = msvcrt.getwch()
-                # Arrows and function keys come as two codes.
-                if key == "\0" or (key == "\xe0" and msvcrt.kbhit()):
-                    msvcrt.getwch()
-                else:
+                if not (key in "\0\xe0" and _dropped_second_code()):
                     keys += key
             return keys
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from typer import Argument, Option
 
 from myogauge._core.errors import InputError
+from myogauge._core.inputs import note_inputs
 
 from . import output
 
@@ -162,16 +163,12 @@ def choices(
 
 
 def check_output(path: Path | None, force: bool, inputs: Sequence[Path | str | None]) -> None:
-    """Refuse before the work is done. Not even --force replaces an input."""
+    """Refuse before the work is done. An input that is not named here is found when it is read."""
     from myogauge._core.files import check_writable
 
-    if path is None:
-        return
-    if os.path.exists(path) and any(
-        each and os.path.exists(each) and path.samefile(each) for each in inputs
-    ):
-        raise InputError(f"'{path}' is one of the files to read. Choose another name to write.")
-    check_writable(path, force)
+    note_inputs(*inputs)
+    if path is not None:
+        check_writable(path, force)
 
 
 def check_apart(first: Path | None, second: Path | None) -> None:

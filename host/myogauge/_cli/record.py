@@ -1,6 +1,5 @@
 """myogauge record"""
 
-import os
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -106,8 +105,6 @@ def record(
         played = options.read_recording(sim, emg, fs, unit, sheet, force_channel)
         source = Simulated(played, options.speed_factor(speed), board, link or "serial", faults)
         title = f"Playing {sim.name} into the simulated wearable"
-        if os.path.exists(out) and out.samefile(sim):
-            raise InputError(f"--out would replace '{sim}', the file to play. Choose another name.")
     run_session(
         title,
         source,

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 
 from typer import Exit
@@ -16,7 +17,7 @@ from myogauge._io.sources import ReadOptions
 from myogauge._session.offline.analysis import analyze_each
 from myogauge._session.offline.choices import Choices
 
-from . import output
+from . import options, output
 
 _SOME_FAILED = 1
 
@@ -32,11 +33,12 @@ def analyze_all(
 ) -> None:
     """A file that fails is reported. Of each analysis, only what will be shown is kept."""
     files = recordings_in(paths, csv)
+    options.check_output(csv, force, files)
     summary: list[Row] = []
     rows: list[Row] = []
     documents, warnings = [], []
-    with output.progress_bar("Analysing") as progress:
-        outcomes = analyze_each(files, choices, reading, os.cpu_count() or 1)
+    outcomes = analyze_each(files, choices, reading, os.cpu_count() or 1)
+    with output.progress_bar("Analysing") as progress, closing(outcomes):
         for done, outcome in enumerate(outcomes, 1):
             summary += table_of(Study((outcome,)), "summary").rows
             if csv:

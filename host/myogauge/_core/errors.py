@@ -30,6 +30,12 @@ class DeviceError(MyogaugeError):
     """
 
 
+def refusal_of(error: OSError) -> str:
+    """A message for what the system refused, where no caller knew more."""
+    what = f"'{error.filename}' cannot be used" if error.filename else "The system refused"
+    return f"{what}: {error.strerror or error}. Check the name, its permissions and the disk."
+
+
 def listed(names: Sequence[str], most: int = 4) -> str:
     """Names for a message: the first few, and how many more there are."""
     if len(names) <= most + 1:

@@ -1,14 +1,18 @@
 """Writing a user's file whole or not at all, and the JSON files that Myogauge keeps."""
 
-import csv
+import errno
 import json
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+import stat
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
 from myogauge._core.errors import InputError, OutputError
+from myogauge._core.inputs import check_not_input
+from myogauge._core.locks import check_unlocked
 
 PathLike = str | os.PathLike[str]
 
@@ -23,22 +27,44 @@ def config_folder() -> Path:
 
 
 def check_writable(path: PathLike, overwrite: bool) -> None:
-    """Refuse now what ``new_file`` would refuse after a long computation."""
+    """Every output passes here, and may do so early to be refused before a long computation.
+
+    Not even ``overwrite`` replaces an input, or a log that is being recorded.
+    """
     target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
-        raise OutputError(f"'{path}' is a folder or a device. Give a file name.")
-    if target.exists() and not overwrite:
+    with write_errors_explained(path):
+        if target.exists():
+            if not target.is_file():
+                raise OutputError(f"'{path}' is a folder or a device. Give a file name.")
+            check_not_input(path)
+            check_unlocked(target)
+            if not overwrite:
+                raise FileExistsError
+        if not target.parent.is_dir():
+            raise OutputError(f"The folder of '{path}' does not exist. Make it, or choose another.")
+        tempfile.TemporaryFile(dir=target.parent).close()
+
+
+@contextmanager
+def write_errors_explained(path: PathLike) -> Iterator[None]:
+    try:
+        yield
+    except FileExistsError:
         raise OutputError(
             f"'{path}' exists already. Choose another name, or add --force to replace it."
-        )
-    if not target.parent.is_dir():
-        raise OutputError(f"The folder of '{path}' does not exist. Make it, or choose another.")
+        ) from None
+    except OSError as error:
+        remedy = "a folder that you may write to and that has room"
+        raise OutputError(
+            f"'{path}' cannot be written: {error.strerror or error}. "
+            f"Choose {'a shorter name' if error.errno == errno.ENAMETOOLONG else remedy}."
+        ) from error
 
 
 def unused_path(path: Path) -> Path:
     """``path``, or else the first free one of NAME-2, NAME-3 and so on."""
     found, number = path, 1
-    while found.exists():
+    while os.path.exists(found):
         number += 1
         found = path.with_stem(f"{path.stem}-{number}")
     return found
@@ -49,18 +75,15 @@ def new_file(path: PathLike, overwrite: bool = False) -> Iterator[Path]:
     """Yields a draft to write, which takes the place of ``path`` only if all goes well."""
     check_writable(path, overwrite)
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".myogauge-{os.urandom(6).hex()}{target.suffix}")
-    try:
-        yield draft
-        check_writable(path, overwrite)
-        draft.replace(target)
-    except OSError as error:
-        raise OutputError(
-            f"'{path}' cannot be written: {error.strerror or error}. "
-            "Choose a folder that you may write to and that has room."
-        ) from error
-    finally:
-        draft.unlink(missing_ok=True)
+    draft = target.with_name(f".myogauge-{os.urandom(6).hex()}{target.suffix[:10]}")
+    with write_errors_explained(path):
+        try:
+            yield draft
+            check_writable(path, overwrite)
+            draft.replace(target)
+        finally:
+            with suppress(OSError):
+                draft.unlink()
 
 
 def write_document(
@@ -74,14 +97,12 @@ def write_document(
 @contextmanager
 def read_document(path: PathLike, kind: str, version: int) -> Iterator[dict[str, Any]]:
     """Yields the fields. Whatever the caller cannot make sense of is reported as damage."""
+    if not os.path.exists(path):
+        raise InputError(f"There is no {kind} '{path}'. Check the name and the folder.")
+    content = read_bytes(path, _MAX_DOCUMENT_BYTES)
     try:
-        if not Path(path).is_file():
-            raise InputError(f"There is no {kind} '{path}'. Check the name and the folder.")
-        with open(path, "rb") as file:
-            fields = json.loads(file.read(_MAX_DOCUMENT_BYTES), parse_constant=_refuse)
+        fields = json.loads(content, parse_constant=_refuse)
         found = fields.pop("format")
-    except OSError as error:
-        raise InputError(f"'{path}' cannot be read: {error.strerror}. Check it.") from error
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         found = None
     if found != f"myogauge {kind}":
@@ -100,36 +121,18 @@ def read_document(path: PathLike, kind: str, version: int) -> Iterator[dict[str,
         ) from error
 
 
-def read_rows(path: PathLike, columns: Sequence[str]) -> list[dict[str, str]]:
-    """A small table that a person typed or a spreadsheet saved. Keys are in lower case.
-
-    A row whose first wanted cell is empty, such as one of units, is left out.
-    """
+def read_bytes(path: PathLike, most_bytes: int) -> bytes:
+    """The whole of a small file."""
     try:
+        if not stat.S_ISREG(os.stat(path).st_mode):
+            raise InputError(f"'{path}' is a folder, a pipe or a device. Name a file.")
         with open(path, "rb") as file:
-            text = _decoded(file.read(_MAX_DOCUMENT_BYTES))
-        lines = [line for line in text.lstrip("\ufeff").splitlines() if line.strip(",;\t ")]
-        start = next(k for k, line in enumerate(lines) if all(c in line.lower() for c in columns))
-        header, *rows = csv.reader(lines[start:], delimiter=max(",;\t", key=lines[start].count))
-        keys = [name.strip().lower() for name in header]
-        if set(columns) <= set(keys):
-            cells = ([cell.strip() for cell in row] + [""] * len(keys) for row in rows)
-            named = (dict(zip(keys, row, strict=False)) for row in cells)
-            return [row for row in named if row[columns[0]]]
+            content = file.read(most_bytes + 1)
     except OSError as error:
         raise InputError(f"'{path}' cannot be read: {error.strerror}. Check it.") from error
-    except (StopIteration, csv.Error):
-        pass
-    raise InputError(f"'{path}' is not the table needed. Give it the columns {', '.join(columns)}.")
-
-
-def _decoded(content: bytes) -> str:
-    from charset_normalizer import from_bytes
-
-    try:
-        return content.decode()
-    except UnicodeDecodeError:
-        return str(from_bytes(content).best() or "")
+    if len(content) > most_bytes:
+        raise InputError(f"'{path}' is over {most_bytes // 1000:,} kB. Check that it is the one.")
+    return content
 
 
 def _refuse(constant: str) -> NoReturn:

@@ -1,6 +1,7 @@
 """The recordings that a list of files and folders stands for."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
@@ -24,13 +25,24 @@ _OTHER_ENDINGS = (
     "_scans.tsv",
 )
 _OTHER_NAMES = ("readme", "license", "changes", "participants")
+_TABLE_OF_RESULTS = re.compile(rb"file,.*,error\b|muscle,group,stress")
+_HEAD_BYTES = 4096
 
 
-def recordings_in(paths: Iterable[Path] | None, output: Path | None = None) -> list[Path]:
-    """Each file as given, and in a folder's place all that it holds, by name, but ``output``."""
+def recordings_in(
+    paths: Iterable[Path] | None, output: Path | None = None, labels: Path | None = None
+) -> list[Path]:
+    """Each file as given, and in a folder's place all that it holds, by name.
+
+    A folder that cannot be listed stays, so that reading it says why. Left out of a folder are
+    ``labels``, and ``output`` if it is the table of an earlier run.
+    """
     files: list[Path] = []
+    other = output if output and _is_table_of_results(output) else labels
+    left_out = other.resolve() if other else None
     for path in paths or ():
-        found = list(islice(_within(path, output), MAX_FILES + 1)) if path.is_dir() else [path]
+        held = islice(_within(path, left_out, set()), MAX_FILES + 1)
+        found = list(held) if os.path.isdir(path) else [path]
         if not found:
             raise InputError(f"The folder '{path}' holds no recordings. Name one that does.")
         files += found
@@ -39,13 +51,32 @@ def recordings_in(paths: Iterable[Path] | None, output: Path | None = None) -> l
     return files
 
 
-def _within(top: Path, output: Path | None) -> Iterator[Path]:
-    for folder, folders, names in os.walk(top):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        for name in sorted(names):
-            lower, file = name.lower(), Path(folder, name)
-            is_other = lower.endswith(_OTHER_ENDINGS) or lower.startswith((".", *_OTHER_NAMES))
-            # A WFDB record is two files, and its header stands for both.
-            is_other |= name.endswith(".dat") and file.with_suffix(".hea").name in names
-            if not (is_other or (output and file.resolve() == output.resolve())):
-                yield file
+def _within(folder: Path, left_out: Path | None, seen: set[Path]) -> Iterator[Path]:
+    """A link to a folder is followed, once."""
+    if folder.resolve() in seen:
+        return
+    seen.add(folder.resolve())
+    try:
+        names = {name for name in os.listdir(folder) if not name.startswith(".")}
+    except OSError:
+        yield folder
+        return
+    folders = {name for name in names if os.path.isdir(folder / name)}
+    for name in sorted(names - folders):
+        lower, file = name.lower(), folder / name
+        is_other = lower.endswith(_OTHER_ENDINGS) or lower.startswith(_OTHER_NAMES)
+        # A WFDB record is two files, and its header stands for both.
+        is_other |= name.endswith(".dat") and file.with_suffix(".hea").name in names
+        if not (is_other or Path(os.path.realpath(file)) == left_out):
+            yield file
+    for name in sorted(folders):
+        yield from _within(folder / name, left_out, seen)
+
+
+def _is_table_of_results(path: Path) -> bool:
+    """A study's table or a trunk model's, whose first column no recording has."""
+    if not os.path.isfile(path):
+        return False
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    return not head or bool(_TABLE_OF_RESULTS.match(head))

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from myogauge._core.errors import InputError, listed
+from myogauge._core.inputs import made_from, origins_of
 from myogauge._core.presenting import Presentable
 
 Floats = NDArray[np.float64]
@@ -176,7 +177,7 @@ class Recording(Presentable):
                 f"The part from {start_s!r} to {end_s!r} s is not in the recording. "
                 f"Give seconds from 0 to {self.duration_s:g}, the start before the end."
             )
-        return replace(
+        part = replace(
             self,
             channels=tuple(_cropped(channel, start_s, end_s) for channel in self.channels),
             markers=tuple(
@@ -188,6 +189,7 @@ class Recording(Presentable):
                 for name, axes in self.points.items()
             },
         )
+        return made_from(origins_of(self), part)
 
     def __repr__(self) -> str:
         return self._brief(

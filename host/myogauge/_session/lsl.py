@@ -11,10 +11,12 @@ import numpy as np
 
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Channel
+from myogauge._io.log.schema import RATE_TOLERANCE
 from myogauge._session.collect import Update
 
-# Stamps follow the computer's clock by at most this share of the time that passes.
-_MOST_DRIFT = 1e-3
+# Stamps follow the computer's clock by at most this share of the time that passes: twice
+# what an ADC's own oscillator may be off, so that they also catch up after a delay.
+_MOST_DRIFT = 2 * RATE_TOLERANCE
 _TYPES = {"emg": "EMG", "force": "Force", "travel": "Position"}
 
 

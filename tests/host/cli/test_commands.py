@@ -67,7 +67,7 @@ def test_inspect_lists_the_channels(run, four_curls):
         ("record --sim CURLS --out a.myolog --duration 0", "duration"),
         ("record --sim CURLS --out a.myolog --band 20-1250 --duration nan", "duration"),
         ("record --sim CURLS --out missing/a.myolog", "folder"),
-        ("record --sim CURLS --out CURLS --force", "file to play"),
+        ("record --sim CURLS --out CURLS --force", "one of the files to read"),
     ],
 )
 def test_bad_input_gives_one_message_and_no_file(

@@ -5,12 +5,13 @@ import json
 import os
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from myogauge._core.errors import InputError, OutputError
-from myogauge._core.files import PathLike
+from myogauge._core.files import PathLike, check_writable
 from myogauge._core.recording import Recording
 from myogauge_shared import VERSION
 
@@ -45,6 +46,8 @@ def write(
                 f"'{path}' has this subject and task already. Give another --subject or "
                 "--bids-task, or add --force to replace them."
             )
+        for earlier in root.glob(f"{stem}_*"):
+            check_writable(earlier, overwrite)
         nearby = root if root.exists() else root.parent
         with TemporaryDirectory(prefix=".myogauge-", dir=nearby) as scratch:
             draft = Path(scratch)
@@ -72,8 +75,9 @@ def _write_recording(
     recording: Recording, stem: Path, task: str, mains_hz: int | None
 ) -> list[str]:
     stem.parent.mkdir(parents=True)
-    warnings = bdf.write(recording, Path(f"{stem}_emg.bdf"))
-    channels = [channel for channel in recording.channels if len(channel)]
+    # A name stays text in the table, which must spell it as the BDF file does.
+    channels = [replace(c, name=cell(c.name)) for c in recording.channels if len(c)]
+    warnings = bdf.write(replace(recording, channels=tuple(channels)), Path(f"{stem}_emg.bdf"))
     record_s, counts = bdf.record_layout(channels)
     rates_hz = [count / record_s for count in counts]
     is_emg = [channel.kind == "emg" for channel in channels]
@@ -94,12 +98,12 @@ def _write_recording(
         Path(f"{stem}_channels.tsv"),
         ("name", "type", "units", "description", "sampling_frequency"),
         (
-            (label, "EMG" if c.kind == "emg" else "MISC", c.unit, cell(c.name), fs_hz)
+            (label, "EMG" if c.kind == "emg" else "MISC", c.unit, c.name, fs_hz)
             for c, label, fs_hz in zip(channels, bdf.labels_of(channels), rates_hz, strict=True)
         ),
     )
     if recording.markers:
-        events = ((m.t_s, 0, cell(" ".join(m.text.split()))) for m in recording.markers)
+        events = ((m.t_s, 0, " ".join(m.text.split())) for m in recording.markers)
         _write_tsv(Path(f"{stem}_events.tsv"), ("onset", "duration", "trial_type"), events)
     return warnings
 
@@ -124,4 +128,6 @@ def _write_tsv(path: Path, columns: Sequence[str], rows: Iterable[Sequence[Any]]
     with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
         table = csv.writer(file, delimiter="\t", lineterminator="\n")
         table.writerow(columns)
-        table.writerows(["n/a" if value in (None, "") else value for value in row] for row in rows)
+        table.writerows(
+            ["n/a" if value in (None, "") else cell(value) for value in row] for row in rows
+        )

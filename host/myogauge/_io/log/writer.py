@@ -3,11 +3,10 @@
 import json
 import os
 import sqlite3
-import tempfile
 import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,8 @@ from typing import Any
 import numpy as np
 
 from myogauge._core.errors import OutputError
+from myogauge._core.files import check_writable, write_errors_explained
+from myogauge._core.locks import locked
 from myogauge._core.recording import Floats, Reading
 from myogauge_shared.summaries import (
     VERDICTS,
@@ -48,7 +49,7 @@ class LogWriter:
     """Gathers rows in memory and stores them, all or none, at each ``commit``.
 
     Construction checks that ``path`` can be written. Nothing appears there, and an old file is
-    not replaced, until ``create``.
+    not replaced, until ``create``. From then to ``finish`` or ``close``, nothing else replaces it.
     """
 
     def __init__(self, path: Path, overwrite: bool = False) -> None:
@@ -57,18 +58,16 @@ class LogWriter:
         self._database: sqlite3.Connection | None = None
         self._rows: Rows = defaultdict(list)
         self._runs: list[_Run] = []
+        self._path, self._lock = Path(os.path.realpath(path)), ExitStack()
+        check_writable(path, overwrite)
         with self._plain_errors():
-            self._path = Path(os.path.realpath(path))
-            if self._path.exists() and not self._path.is_file():
-                raise OutputError(f"'{path}' is a folder or a device. Give --out a file name.")
-            if self._path.exists() and not overwrite:
-                raise FileExistsError
-            tempfile.TemporaryFile(dir=self._path.parent).close()
+            journal_of(self._path).exists()  # Its name is the longest that is needed.
 
     def create(self, header: Header) -> None:
         """Build the log under another name, then put it in place in one step."""
         draft = self._path.with_name(f".myogauge-{os.urandom(6).hex()}")
-        with self._plain_errors():
+        with self._plain_errors(), ExitStack() as lock:
+            lock.enter_context(locked(self._path))
             try:
                 with closing(sqlite3.connect(draft)) as database, database:
                     database.executescript(f"BEGIN; {TABLES}")
@@ -82,6 +81,7 @@ class LogWriter:
                 draft.unlink(missing_ok=True)
                 journal_of(draft).unlink(missing_ok=True)
             self._database = sqlite3.connect(self._path, timeout=_LOCK_WAIT_S)
+            self._lock = lock.pop_all()
 
     def add_summary(self, summary: WindowSummary | RepetitionSummary) -> None:
         if isinstance(summary, WindowSummary):
@@ -133,10 +133,12 @@ class LogWriter:
         with self._plain_errors():
             self._database.execute(f"PRAGMA busy_timeout = {_LAST_LOCK_WAIT_MS}")
             self._store(totals)
+        self._lock.close()
 
     def close(self) -> None:
         if self._database:
             self._database.close()
+        self._lock.close()
 
     def _add_window(self, summary: WindowSummary) -> None:
         left = _columns_of(summary.time_left)
@@ -176,16 +178,8 @@ class LogWriter:
     @contextmanager
     def _plain_errors(self) -> Iterator[None]:
         try:
-            yield
-        except FileExistsError:
-            raise OutputError(
-                f"'{self._name}' exists already. Choose another name, or add --force to replace it."
-            ) from None
-        except OSError as error:
-            raise OutputError(
-                f"'{self._name}' cannot be written: {error.strerror}. "
-                "Choose a folder that exists and that you may write to."
-            ) from error
+            with write_errors_explained(self._name):
+                yield
         except sqlite3.Error as error:
             remedy = (
                 "Close the other program that has it open."

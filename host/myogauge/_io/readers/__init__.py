@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Protocol
 
 from myogauge._core.errors import InputError
+from myogauge._core.inputs import note_inputs
 from myogauge._core.recording import Recording
 
 from . import (
@@ -123,6 +124,7 @@ def read(
     file = Path(path)
     try:
         file = wfdb.header_file(bids.data_file(file))
+        note_inputs(file)
         recording = bids.with_sidecars(_reader_for(file).load(file, options), file)
         recording = finish(recording, options, as_given=recording.format == log.FORMAT)
     except InputError as error:
@@ -143,6 +145,7 @@ def read(
 def _reader_for(path: Path) -> Reader:
     status = path.stat()
     if stat.S_ISDIR(status.st_mode):
+        os.listdir(path)  # That it cannot be read says more.
         raise InputError("This is a folder. Name one recording inside it.")
     if not stat.S_ISREG(status.st_mode):
         raise InputError("This is a pipe or a device. Save the recording to a file first.")

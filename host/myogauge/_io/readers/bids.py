@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from myogauge._core.errors import InputError
+from myogauge._core.inputs import note_inputs
 from myogauge._core.recording import Channel, Kind, Marker, Recording
 
 from . import names
@@ -38,6 +39,7 @@ def with_sidecars(recording: Recording, path: Path) -> Recording:
         ("emg.json", _with_rate_compared),
     ):
         if sidecar := sidecars[end]:
+            note_inputs(sidecar)
             try:
                 amended = amend(recording, sidecar.read_text(encoding="utf-8-sig"))
             except (ValueError, KeyError, TypeError, RecursionError, csv.Error) as error:
@@ -87,7 +89,7 @@ def _described(channel: Channel, row: dict[str, str]) -> Channel:
         kind = "emg"
     elif kind == "emg":
         kind = "other"
-    return replace(channel, name=row["name"], kind=kind, unit=unit)
+    return replace(channel, name=re.sub(r"^'(?=[-=+@])", "", row["name"]), kind=kind, unit=unit)
 
 
 def _with_events(recording: Recording, text: str) -> Recording:

@@ -1,7 +1,10 @@
 """C3D: the analogue channels, the events, and each force plate's push in the laboratory's axes."""
 
+import shutil
 import struct
 import tempfile
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager
 from dataclasses import replace
 from itertools import count, takewhile
 from pathlib import Path
@@ -15,6 +18,7 @@ from . import binary, isolated, limits, names
 from .options import Options
 
 _BLOCK_BYTES = 512
+_COPY = "copy.c3d"
 _INTEL, _DEC, _MIPS = b"T", b"U", b"V"
 _METRES_PER = {"mm": 1e-3, "cm": 1e-2, "m": 1.0}
 
@@ -38,11 +42,12 @@ def _parse(path: Path, options: Options) -> Recording:
 
     _check_size(path)
     warnings = []
-    try:
-        file = ezc3d.c3d(str(path), extract_forceplat_data=True)
-    except (OSError, ValueError, RuntimeError, IndexError) as error:
-        file = ezc3d.c3d(str(path))
-        warnings.append(f"The force plates were left as raw channels: {error}")
+    with _plain_name(path) as name:
+        try:
+            file = ezc3d.c3d(name, extract_forceplat_data=True)
+        except (OSError, ValueError, RuntimeError, IndexError) as error:
+            file = ezc3d.c3d(name)
+            warnings.append(f"The force plates were left as raw channels: {error}")
     plates = [] if warnings else file["data"]["platform"]
     if _mend_signs(file) and plates:
         plates = _plates_anew(file)
@@ -64,6 +69,22 @@ def _parse(path: Path, options: Options) -> Recording:
         tuple(centres_m),
         points=_points(file),
     )
+
+
+@contextmanager
+def _plain_name(path: Path) -> Iterator[str]:
+    """On Windows ezc3d opens no path with an accent, and a user's temporary folder may have one.
+
+    So it gets a bare name in the working folder, which this process shares with nobody.
+    """
+    if path.name.isascii():
+        with chdir(path.parent):
+            yield path.name
+    else:
+        with tempfile.TemporaryDirectory() as folder:
+            shutil.copyfile(path, Path(folder, _COPY))
+            with chdir(folder):
+                yield _COPY
 
 
 def _check_size(path: Path) -> None:
@@ -122,9 +143,9 @@ def _plates_anew(file: Any) -> Any:
     copy["parameters"]["FORCE_PLATFORM"] = file["parameters"]["FORCE_PLATFORM"]
     copy["parameters"]["ANALOG"]["LABELS"]["value"] = [str(k) for k in range(analog.shape[1])]
     copy["data"]["points"], copy["data"]["analogs"] = file["data"]["points"][:, :0], analog
-    with tempfile.TemporaryDirectory() as folder:
-        copy.write(path := str(Path(folder, "mended.c3d")))
-        return ezc3d.c3d(path, extract_forceplat_data=True)["data"]["platform"]
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        copy.write(_COPY)
+        return ezc3d.c3d(_COPY, extract_forceplat_data=True)["data"]["platform"]
 
 
 def _analogs(file: Any, fs_hz: float) -> list[Channel]:

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from myogauge._core.errors import InputError
+from myogauge._core.inputs import note_inputs
 from myogauge._core.recording import Channel, Recording
 
 from . import binary, encoding, limits, names
@@ -50,6 +51,7 @@ def _parse(path: Path) -> Recording:
             f"The WFDB header names {Path(error.filename or '').name}, which is missing. "
             "Put it in the same folder."
         ) from None
+    note_inputs(*(path.parent / file for file in record.file_name or ()))
     channels = []
     for label, spelling, per_frame, samples in zip(
         record.sig_name, record.units, record.samps_per_frame, record.e_p_signal, strict=True

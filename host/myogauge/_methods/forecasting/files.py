@@ -7,6 +7,7 @@ from typing import Any
 
 from myogauge._core.errors import InputError, OutputError
 from myogauge._core.files import PathLike, config_folder, read_document, write_document
+from myogauge._core.inputs import note_inputs
 from myogauge_shared.forecasts import HoldModel, PolesModel, Profile, RepsModel, model_from_dict
 from myogauge_shared.forecasts.reps import FEATURES
 
@@ -40,6 +41,7 @@ def load_model(name_or_path: PathLike) -> Model:
             f"There is no model '{name_or_path}'. Give a file from 'myogauge fit', "
             f"or one of: {', '.join(bundled)}."
         )
+    note_inputs(path)
     with read_document(path, "forecast model", FORMAT_VERSION) as fields:
         model = model_from_dict(fields["parameters"])
         model.about = dict(fields["about"])
@@ -58,6 +60,7 @@ def load_profile(person_or_path: PathLike) -> Profile:
             f"There is no profile '{person_or_path}'. Make one with 'myogauge calibrate'"
             + (f", or choose from: {known}." if known else ".")
         )
+    note_inputs(path)
     with read_document(path, "profile", FORMAT_VERSION) as fields:
         profile = Profile.from_dict(fields["parameters"])
         profile.about = dict(fields["about"])

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from myogauge._core.files import PathLike, read_document, write_document
+from myogauge._core.inputs import note_inputs
 
 from .armax import Orders
 from .baseline import ArmaxBaseline
@@ -46,6 +47,7 @@ def load_fresh_model(path: PathLike) -> FreshModel:
         >>> myogauge.save(myogauge.fsi("on1.csv", "force").fresh, "fresh.json")
         >>> fresh = myogauge.load_fresh_model("fresh.json")
     """
+    note_inputs(path)
     with read_document(path, "fresh model", FORMAT_VERSION) as document:
         fields = document if "output_zero" in document else _from_version_1(document)
         stored, zero = fields["recipe"], fields["output_zero"]

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from myogauge._core.errors import InputError
-from myogauge._core.files import PathLike, read_rows
+from myogauge._core.files import PathLike
 from myogauge._core.recording import Floats
+from myogauge._core.typed import number_in, read_rows
 
 # Table 1 of Thelen et al., 1994.
 BUNDLED = Path(__file__).with_name("l3_l4.csv")
@@ -17,7 +18,6 @@ AXES = "xyz"
 MAX_MUSCLES = 64
 
 _NUMBERS = ("pcsa_cm2", "rx_m", "ry_m", "fx", "fy", "fz")
-_TYPED = str.maketrans(",−", ".-")
 _FURTHEST_M = 0.5
 
 
@@ -66,10 +66,7 @@ def load_geometry(path: PathLike = BUNDLED) -> tuple[Muscle, ...]:
     """
     muscles = []
     for row in read_rows(path, ("muscle", "group", *_NUMBERS)):
-        try:
-            pcsa, rx, ry, fx, fy, fz = (float(row[key].translate(_TYPED)) for key in _NUMBERS)
-        except ValueError as error:
-            raise InputError(f"'{path}', {row['muscle']}: {error}. Give six numbers.") from None
+        pcsa, rx, ry, fx, fy, fz = (_number(row, key, path) for key in _NUMBERS)
         is_near = np.hypot(rx, ry) < _FURTHEST_M
         if not (0 < pcsa < 1000 and is_near and abs(np.linalg.norm([fx, fy, fz]) - 1) < 0.05):
             raise InputError(
@@ -82,3 +79,9 @@ def load_geometry(path: PathLike = BUNDLED) -> tuple[Muscle, ...]:
     if not 0 < len({muscle.name for muscle in muscles}) == len(muscles) <= MAX_MUSCLES:
         raise InputError(f"'{path}' must list 1 to {MAX_MUSCLES} muscles, each once. Correct it.")
     return tuple(muscles)
+
+
+def _number(row: dict[str, str], key: str, path: PathLike) -> float:
+    if not np.isfinite(number := number_in(row[key])):
+        raise InputError(f"'{path}', {row['muscle']}: {key} is '{row[key]}'. Give a number.")
+    return number

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from myogauge._core.files import PathLike, read_document, write_document
+from myogauge._core.inputs import note_inputs
 from myogauge._core.presenting import Presentable
 from myogauge._core.recording import Floats
 
@@ -97,6 +98,7 @@ def load_trunk_model(path: PathLike) -> TrunkModel:
         >>> myogauge.load_trunk_model("back.json").axes
         'xyz'
     """
+    note_inputs(path)
     with read_document(path, "trunk model", FORMAT_VERSION) as fields:
         dynamics, levels = fields["dynamics"], fields["maximal_levels"]
         model = TrunkModel(

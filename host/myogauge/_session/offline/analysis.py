@@ -1,13 +1,13 @@
 """The analysis of one recording or of many files, with what a log knows of itself."""
 
-import multiprocessing
 from collections import deque
-from collections.abc import Iterator, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from collections.abc import Generator, Sequence
+from concurrent.futures import BrokenExecutor
 from dataclasses import replace
 from pathlib import Path
 
 from myogauge._core.errors import MyogaugeError
+from myogauge._core.inputs import Paths, note_inputs, tracking_inputs
 from myogauge._core.recording import Recording
 from myogauge._core.results import Analysis, shifted
 from myogauge._core.study import Outcome
@@ -19,6 +19,7 @@ from myogauge._methods.analysis import Progress, analyze
 from myogauge_shared.settings import Settings
 
 from .choices import Choices
+from .workers import worker_pool
 
 
 def analyze_recording(
@@ -39,31 +40,39 @@ def analyze_recording(
 
 def analyze_each(
     files: Sequence[Path], chosen: Choices | Settings | None, reading: ReadOptions, workers: int
-) -> Iterator[Outcome]:
+) -> Generator[Outcome, None, None]:
     """In order, and past any file that fails. With no ``workers``, in this process."""
+    note_inputs(*files)
     if not workers:
-        yield from (_outcome(file, chosen, reading) for file in files)
+        yield from (_outcome(file, chosen, reading)[0] for file in files)
         return
     done, workers = 0, min(len(files), workers)
     while done < len(files):
-        pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"))
         try:
-            futures = deque(pool.submit(_outcome, file, chosen, reading) for file in files[done:])
-            while futures:
-                yield futures.popleft().result()
-                done += 1
+            with worker_pool(workers) as pool:
+                futures = deque(pool.submit(_outcome, f, chosen, reading) for f in files[done:])
+                while futures:
+                    outcome, inputs = futures.popleft().result()
+                    note_inputs(*inputs)
+                    yield outcome
+                    done += 1
         except BrokenExecutor:
             # Only with one worker is it certain which file brought the process down.
             if workers == 1:
                 yield Outcome(str(files[done]), error="Reading it crashed. Export it again.")
                 done += 1
             workers = 1
-        finally:
-            pool.shutdown(cancel_futures=True)
 
 
-def _outcome(file: Path, chosen: Choices | Settings | None, reading: ReadOptions) -> Outcome:
-    try:
-        return Outcome(str(file), analyze_recording(read(file, **reading), chosen))
-    except MyogaugeError as error:
-        return Outcome(str(file), error=str(error))
+def _outcome(
+    file: Path, chosen: Choices | Settings | None, reading: ReadOptions
+) -> tuple[Outcome, Paths]:
+    """With the files that were read for it, which a worker's parent cannot know."""
+    with tracking_inputs() as inputs:
+        try:
+            return Outcome(str(file), analyze_recording(read(file, **reading), chosen)), inputs
+        except MyogaugeError as error:
+            cause = str(error)
+        except Exception as error:  # One file must not cost the others their table.
+            cause = f"Myogauge failed on it ({error!r}). Analyse it alone, and report what it says."
+        return Outcome(str(file), error=cause), inputs

@@ -8,7 +8,7 @@ from operator import eq
 from pathlib import Path, PureWindowsPath
 
 from myogauge._core.errors import InputError
-from myogauge._core.files import read_rows
+from myogauge._core.typed import number_in, read_rows
 
 Label = tuple[str, int | None]
 
@@ -21,13 +21,18 @@ def labels_of(files: Sequence[Path], table: Path | None) -> dict[Path, Label]:
 
 
 def _labels_in(path: Path, files: Sequence[Path]) -> dict[Path, Label]:
-    rows = {}
-    for row in read_rows(path, ("file", "person")):
-        total = row.get("reps_at_failure", "")
-        if not re.fullmatch(r"([1-9]\d{0,2})?", total):
-            raise InputError(f"'{path}' gives {row['file']} '{total}' repetitions. Give 1 to 999.")
+    rows: dict[tuple[str, ...], Label] = {}
+    for row in read_rows(path, ("file", "person"), ("reps_at_failure",)):
+        total = number_in(typed) if (typed := row["reps_at_failure"]) else None
+        if total is not None and total not in range(1, 1000):
+            raise InputError(
+                f"'{path}' gives {row['file']} '{typed}' as reps_at_failure. "
+                "Give a whole number from 1 to 999."
+            )
         named = PureWindowsPath(row["file"]).parts  # It takes either kind of slash.
-        rows[named] = (row["person"], int(total) if total else None)
+        label = (row["person"], None if total is None else int(total))
+        if rows.setdefault(named, label) != label:
+            raise InputError(f"'{path}' has two rows for {row['file']} that differ. Keep one.")
     return {file: rows[_row_for(file, list(rows), path)] for file in files}
 
 
