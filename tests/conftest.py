@@ -7,6 +7,8 @@ from hypothesis import settings
 
 # The tests run side by side, so threads of their own would only slow them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Whatever searches for LSL streams, here or in a child process, must stay off the network.
+os.environ["LSLAPICFG"] = str(Path(__file__).with_name("lsl_loopback.cfg"))
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -54,6 +54,7 @@ from ._methods.trunk.model import TrunkModel as TrunkModel
 from ._methods.trunk.plates import Stance as Stance
 from ._methods.trunk.prediction import TrunkLoad as TrunkLoad
 from ._methods.trunk.trials import TrunkTrial as TrunkTrial
+from ._session.amplifiers import Amplifier as Amplifier
 from ._session.collect import Bluetooth as Bluetooth
 from ._session.collect import Controls as Controls
 from ._session.collect import Simulated as Simulated

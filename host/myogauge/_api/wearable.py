@@ -1,4 +1,4 @@
-"""Recording from a wearable."""
+"""Recording from a wearable or an amplifier."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -40,7 +40,7 @@ def record(
     for the sets that are started with its button.
 
     Args:
-        source: ``Usb``, ``Bluetooth`` or ``Simulated``. By default, the wearable on USB.
+        source: ``Usb``, ``Bluetooth``, ``Simulated`` or ``Amplifier``. By default, ``Usb()``.
         out: The log to write, if any. It appears when the first samples do.
         settings: The task, band and mains frequency. By default repetitions, 20-450 Hz, auto.
         duration_s: Stop after so many seconds.

@@ -59,10 +59,10 @@ def devices(as_json: options.Json = False) -> None:
 
 def _look_at(port: "ListPortInfo") -> _Port:
     from myogauge._wearable.device import Wearable
-    from myogauge._wearable.device.transport import _USB_IDS
+    from myogauge._wearable.device.transport import USB_IDS
 
     # Any other port may lead to an instrument that would act on a greeting.
-    if (port.vid, port.pid) not in _USB_IDS:
+    if (port.vid, port.pid) not in USB_IDS:
         return _Port(port.device, port.description, False)
     try:
         with Wearable.connect(port.device, _HELLO_WAIT_S) as wearable:

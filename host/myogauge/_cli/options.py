@@ -61,6 +61,15 @@ Ble = Annotated[
     str | None,
     Option(metavar="[NAME]", help="Use the paired wearable over Bluetooth, or the one named."),
 ]
+Amplifier = Annotated[
+    str | None,
+    Option(
+        metavar="ADDRESS", help="Use your own amplifier: text:PORT, lsl:NAME or brainflow:BOARD."
+    ),
+]
+Markers = Annotated[
+    str | None, Option(metavar="NAME", help="With lsl:NAME, the LSL stream that holds markers.")
+]
 Model = Annotated[
     str | None,
     Option(metavar="NAME|FILE", help="Forecast with biceps-curl, biceps-hold or a fitted model."),
@@ -105,6 +114,14 @@ Speed = Annotated[
 
 def names(listed: str | None) -> list[str] | None:
     return None if listed is None else [name.strip() for name in listed.split(",")]
+
+
+def only_with(purpose: str, **given: object) -> None:
+    """Refuse the options that were given, since what they are for was not."""
+    for name, value in given.items():
+        if value is not None:
+            flag = name.replace("_", "-")
+            raise InputError(f"--{flag} applies only to {purpose}. Leave it out.")
 
 
 def read_recording(

@@ -14,6 +14,7 @@ def record(
     out: Annotated[Path, Option(metavar="LOG", help="The log to write, such as set.myolog.")],
     serial: options.Serial = None,
     ble: options.Ble = None,
+    amplifier: options.Amplifier = None,
     sim: Annotated[
         Path | None, Option(metavar="FILE", help="Play FILE into the simulated wearable.")
     ] = None,
@@ -48,6 +49,7 @@ def record(
     profile: options.Profile = None,
     load: options.Load = None,
     force_channel: options.ForceChannel = None,
+    markers: options.Markers = None,
     band: options.Band = None,
     mains: options.Mains = None,
     emg: options.Emg = None,
@@ -65,19 +67,23 @@ def record(
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Record from a wearable into a log.
+    """Record from a wearable or an amplifier into a log.
 
     Ctrl-C ends the recording. To add a marker, type a note and press Enter.
     """
-    from myogauge._session.collect import Simulated, Source
+    from myogauge._session.collect import Amplifier, Simulated, Source
     from myogauge._session.collect.monitors import Monitor
     from myogauge._session.lsl import LslOutlet
 
     from .fit import with_last_sets
     from .session import run_session, wearable_source
 
-    if [serial, ble, sim].count(None) != 2:
-        raise InputError("Choose one source: --serial or --ble for a wearable, or --sim FILE.")
+    if [serial, ble, amplifier, sim].count(None) != 3:
+        raise InputError(
+            "Choose one source: --serial or --ble for a wearable, --amplifier, or --sim FILE."
+        )
+    if amplifier is None:
+        options.only_with("--amplifier lsl:NAME", markers=markers)
     task = task or ("hold" if fsi == "isometric" else None)
     choices = options.choices(task, band, mains, model, profile, load)
     settings = with_last_sets(choices, last_sets, emg, fs, unit, sheet).settings()
@@ -96,9 +102,15 @@ def record(
         raise InputError("--fsi and --trunk work on the raw samples. Leave out --no-raw.")
     source: Source
     if sim is None:
-        _refuse_without_sim(
-            speed=speed, fs=fs, unit=unit, sheet=sheet, board=board, link=link, faults=faults
+        options.only_with(
+            "--sim FILE", speed=speed, sheet=sheet, board=board, link=link, faults=faults
         )
+    if amplifier is not None:
+        options.only_with("a wearable's lamp or motor", alert=alert)
+        source = Amplifier(amplifier, None, fs, unit, force_channel, markers)
+        title = f"Recording from {amplifier}"
+    elif sim is None:
+        options.only_with("--sim FILE or --amplifier", fs=fs, unit=unit)
         source = wearable_source(serial, ble)
         title = "Recording from the wearable"
     else:
@@ -120,9 +132,3 @@ def record(
         monitors=monitors,
         listeners=[LslOutlet()] if lsl else [],
     )
-
-
-def _refuse_without_sim(**given: object) -> None:
-    for name, value in given.items():
-        if value is not None:
-            raise InputError(f"--{name} applies only to --sim FILE. Leave it out.")

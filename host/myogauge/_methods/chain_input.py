@@ -76,11 +76,11 @@ def _warnings(channels: Sequence[Channel], envelopes: list[str], top_hz: float) 
         for fs_hz in sorted({c.fs_hz for c in channels if SLOWEST_RATE_HZ <= c.fs_hz < 2 * top_hz})
     ]
     if envelopes:
-        warnings.append(f"{_envelope_problem(envelopes)} Choose the raw EMG with --emg.")
+        warnings.append(f"{envelope_problem(envelopes)} Choose the raw EMG with --emg.")
     return tuple(warnings)
 
 
-def _envelope_problem(names: list[str]) -> str:
+def envelope_problem(names: list[str]) -> str:
     looks = "looks like an envelope" if len(names) == 1 else "look like envelopes"
     return (
         f"{_quoted(names)} {looks}, not raw EMG. Rectifying and smoothing remove the spectrum "
@@ -98,7 +98,7 @@ def _check(recording: Recording, envelopes: list[str], slowest_hz: float) -> Non
         raise InputError(f"No EMG channel was found among: {names}. Name one with --emg.")
     if envelopes and all(c.name in envelopes or is_flat(c.source, c.fs_hz) for c in recording.emg):
         raise InputError(
-            f"{_envelope_problem(envelopes)} Record or export the raw signal (a MyoWare's RAW "
+            f"{envelope_problem(envelopes)} Record or export the raw signal (a MyoWare's RAW "
             "output). Of the analyses, only 'myogauge trunk --envelopes' takes envelopes."
         )
     for channel in recording.emg:

@@ -27,14 +27,14 @@ _LONGEST_LINE = 1000
 
 def recognises(head: bytes) -> bool:
     lines = [line for line in encoding.preview(head).splitlines()[:400] if line.strip()]
-    marked = sum(bool(_STAMP.match(line)) or any(_cells(line)[1]) for line in lines)
+    marked = sum(bool(_STAMP.match(line)) or any(cells_of(line)[1]) for line in lines)
     return len(lines) > 2 and marked > 0.8 * len(lines)
 
 
 def load(path: Path, options: Options) -> Recording:
     table = TextTable(path, options.progress)
     table.use(Dialect("\t"))
-    head = [_cells(line) for line in table.lines]
+    head = [cells_of(line) for line in table.lines]
     counts = Counter(key for _, titles, _ in head for key in _keys(titles))
     # A name that comes only now and then is a message, or the rest of a damaged line.
     keys = [key for key, count in counts.items() if 4 * count > max(counts.values())]
@@ -48,7 +48,7 @@ def load(path: Path, options: Options) -> Recording:
 
     def as_row(line: str) -> str:
         nonlocal started, damaged
-        stamp, titles, values = _cells(line)
+        stamp, titles, values = cells_of(line)
         cells = dict(zip(_keys(titles), values, strict=True))
         if cells and cells.keys() <= set(keys) and (any(titles) or len(values) == usual):
             started = True
@@ -69,7 +69,7 @@ def load(path: Path, options: Options) -> Recording:
     return assemble(table, header.Header(0, labels, None), columns, options, "Arduino serial log")
 
 
-def _cells(line: str) -> tuple[str, list[str], list[str]]:
+def cells_of(line: str) -> tuple[str, list[str], list[str]]:
     """A line's stamp, and the name and text of each value. Any other text leaves no values."""
     stamp = _STAMP.match(line)
     position, titles, values = stamp.end() if stamp else 0, [], []

@@ -10,12 +10,13 @@ from myogauge._core.results import Analysis
 from myogauge._io.log import Header, LogWriter, Totals
 from myogauge._io.log.results import wearable_analysis
 from myogauge._methods.result_builder import ResultBuilder
-from myogauge._wearable.device import Event, Samples, Wearable
+from myogauge._wearable.device import Event, Samples
 from myogauge_shared.protocol.numbered import Ended, Mark
 from myogauge_shared.summaries import RepetitionSummary, WindowSummary
 
 from .controls import Update
 from .monitors import LiveSignals, Monitor
+from .sources import Device
 
 _COMMIT_EVERY_S = 0.25
 
@@ -29,7 +30,7 @@ class Collector:
 
     def __init__(
         self,
-        wearable: Wearable,
+        wearable: Device,
         header: Header,
         log: LogWriter | None,
         planned_markers: Iterable[Marker] = (),

@@ -11,7 +11,6 @@ from typing import Any
 from myogauge._core.errors import DeviceError, InputError, OutputError
 from myogauge._core.results import Analysis, index_leads, is_scaled
 from myogauge._io.log import Header, LogWriter, versions_of
-from myogauge._wearable.device import Wearable
 from myogauge_shared.protocol.commands import (
     CALIBRATED_ALERT_FATIGUE,
     DEFAULT_ALERT_FATIGUE,
@@ -22,7 +21,7 @@ from myogauge_shared.settings import Input, Settings
 from .collector import Collector
 from .controls import Controls, Update
 from .monitors import Monitor
-from .sources import ConnectedSource, Source, Usb, connect
+from .sources import ConnectedSource, Device, Source, Usb, connect
 
 
 def record(
@@ -93,7 +92,7 @@ def _alerts(settings: Settings, index: float | None) -> dict[str, Any]:
 
 
 def _follow(
-    wearable: Wearable,
+    wearable: Device,
     collector: Collector,
     controls: Controls,
     duration_s: float,
@@ -113,7 +112,7 @@ def _follow(
             stop_was_sent = True
 
 
-def _header(wearable: Wearable, settings: Settings, raw: bool, warnings: tuple[str, ...]) -> Header:
+def _header(wearable: Device, settings: Settings, raw: bool, warnings: tuple[str, ...]) -> Header:
     identity, plan = wearable.identity, wearable.plan
     # The compact form arrives filtered, and in the channel's unit.
     inputs = [Input(i.name, i.unit) for i in plan.inputs] if plan.compact_step else plan.inputs
@@ -132,7 +131,7 @@ def _header(wearable: Wearable, settings: Settings, raw: bool, warnings: tuple[s
     )
 
 
-def _channels_left_out(wearable: Wearable, raw: bool) -> tuple[str, ...]:
+def _channels_left_out(wearable: Device, raw: bool) -> tuple[str, ...]:
     plan = wearable.plan
     if plan.analysed == wearable.chosen_count:
         return ()

@@ -9,6 +9,7 @@ from typing import Literal
 
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Marker, Recording
+from myogauge._session.amplifiers import Amplifier, LiveAmplifier, open_amplifier
 from myogauge._wearable.device import SerialTransport, Transport, Wearable, open_wearable
 from myogauge._wearable.device.opening import FIND_IT
 from myogauge._wearable.simulator import simulate, simulate_ble
@@ -67,14 +68,15 @@ class Simulated:
     faults: int | None = None
 
 
-Source = Usb | Bluetooth | Simulated
+Source = Usb | Bluetooth | Simulated | Amplifier
+Device = Wearable | LiveAmplifier
 
 
 @dataclass(frozen=True)
 class ConnectedSource:
     """``markers`` and ``warnings`` are those of a played file. Call ``begin`` after the start."""
 
-    wearable: Wearable
+    wearable: Device
     markers: tuple[Marker, ...] = ()
     warnings: tuple[str, ...] = ()
     begin: Callable[[], None] = lambda: None
@@ -89,8 +91,12 @@ def connect(source: Source, settings: Settings) -> Iterator[ConnectedSource]:
             yield ConnectedSource(stack.enter_context(open_wearable(ble=source.name or FIND_IT)))
         elif isinstance(source, Usb):
             yield ConnectedSource(stack.enter_context(open_wearable(serial=source.port)))
+        elif isinstance(source, Amplifier):
+            yield ConnectedSource(stack.enter_context(open_amplifier(source)))
         else:
-            raise InputError(f"The source is {source!r}. Give a Usb, Bluetooth or Simulated.")
+            raise InputError(
+                f"The source is {source!r}. Give a Usb, Bluetooth, Simulated or Amplifier."
+            )
 
 
 def _simulate(source: Simulated, settings: Settings, stack: ExitStack) -> ConnectedSource:

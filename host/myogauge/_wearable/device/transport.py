@@ -8,12 +8,12 @@ import serial
 from myogauge._core.errors import DeviceError
 
 # MicroPython's USB vendor and product on the Raspberry Pi Pico and the ESP32-S3.
-_USB_IDS = {(0x2E8A, 0x0005), (0x303A, 0x4001)}
+USB_IDS = {(0x2E8A, 0x0005), (0x303A, 0x4001)}
 _READ_WAIT_S = 0.02
 _WRITE_WAIT_S = 2.0
 _READ_BYTES = 1 << 16
 # Windows buffers 4 kB unless asked, which is 38 ms of 16 channels. This is 10 s.
-_DRIVER_BUFFER_BYTES = 1 << 20
+DRIVER_BUFFER_BYTES = 1 << 20
 
 
 class Transport(Protocol):
@@ -44,9 +44,10 @@ class SerialTransport:
                 exclusive=True,
             )
         except (OSError, ValueError) as error:
-            raise DeviceError(_why_unopened(self.name, error)) from error
+            if_missing = "Plug the wearable in, or give --serial no name to have it found."
+            raise DeviceError(why_unopened(self.name, error, if_missing)) from error
         if hasattr(self._port, "set_buffer_size"):
-            self._port.set_buffer_size(rx_size=_DRIVER_BUFFER_BYTES, tx_size=_READ_BYTES)
+            self._port.set_buffer_size(rx_size=DRIVER_BUFFER_BYTES, tx_size=_READ_BYTES)
 
     def read(self) -> bytes:
         try:
@@ -77,7 +78,7 @@ class SerialTransport:
 def _find_port() -> str:
     from serial.tools.list_ports import comports
 
-    found = sorted(port.device for port in comports() if (port.vid, port.pid) in _USB_IDS)
+    found = sorted(port.device for port in comports() if (port.vid, port.pid) in USB_IDS)
     if not found:
         raise DeviceError(
             "No wearable was found on USB. Plug it in with a cable that carries data, "
@@ -90,7 +91,7 @@ def _find_port() -> str:
     return found[0]
 
 
-def _why_unopened(name: str, error: Exception) -> str:
+def why_unopened(name: str, error: Exception, if_missing: str) -> str:
     # On Windows pyserial gives no error number, and a port in use is a PermissionError.
     number = getattr(error, "errno", None)
     if number in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in str(error):
@@ -101,8 +102,5 @@ def _why_unopened(name: str, error: Exception) -> str:
             "owns it (usually dialout), then log in again."
         )
     if number == errno.ENOENT or "FileNotFoundError" in str(error):
-        return (
-            f"There is no port '{name}'. Plug the wearable in, "
-            "or give --serial no name to have it found."
-        )
+        return f"There is no port '{name}'. {if_missing}"
     return f"'{name}' cannot be opened as a serial port ({error}). Check its name and the cable."

@@ -1,0 +1,6 @@
+"""Other people's amplifiers, with the wearable's signal chain run on the host."""
+
+from .device import LiveAmplifier
+from .sources import Amplifier, FoundAmplifier, find_amplifiers, open_amplifier
+
+__all__ = ["Amplifier", "FoundAmplifier", "LiveAmplifier", "find_amplifiers", "open_amplifier"]
