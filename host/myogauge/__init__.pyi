@@ -1,5 +1,7 @@
 from ._api.analysis import analyze as analyze
 from ._api.analysis import analyze_study as analyze_study
+from ._api.corrections import correct as correct
+from ._api.corrections import undo_correction as undo_correction
 from ._api.forecasts import calibrate as calibrate
 from ._api.forecasts import check_band as check_band
 from ._api.forecasts import check_electrodes as check_electrodes
@@ -29,6 +31,7 @@ from ._api.trunk import load_geometry as load_geometry
 from ._api.trunk import load_trunk_model as load_trunk_model
 from ._api.trunk import predict_trunk as predict_trunk
 from ._api.wearable import record as record
+from ._core.corrections import Correction as Correction
 from ._core.errors import DeviceError as DeviceError
 from ._core.errors import InputError as InputError
 from ._core.errors import MyogaugeError as MyogaugeError
@@ -60,6 +63,9 @@ from ._session.collect import Controls as Controls
 from ._session.collect import Simulated as Simulated
 from ._session.collect import Update as Update
 from ._session.collect import Usb as Usb
+from ._session.library import Library as Library
+from ._session.library import Person as Person
+from ._session.library import Session as Session
 from ._session.lsl import LslOutlet as LslOutlet
 
 __version__: str

@@ -9,6 +9,7 @@ from typing import Any, Literal, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from myogauge._core.corrections import Correction, within
 from myogauge._core.errors import InputError, listed
 from myogauge._core.inputs import made_from, origins_of
 from myogauge._core.presenting import Presentable
@@ -131,6 +132,7 @@ class Recording(Presentable):
         plate_centres_m: Where each force plate is, in metres, if the file says.
         stamps: Some instants of the recording, and the file's own time stamp of each, in seconds.
         points: Motion capture's markers by name, each as channels of x, y and z in metres.
+        corrections: Those stored beside the file. Analyses apply them; the channels are whole.
 
     Example:
         >>> list(myogauge.read("hold.csv").to_frame())
@@ -144,6 +146,7 @@ class Recording(Presentable):
     plate_centres_m: tuple[Point, ...] = ()
     stamps: tuple[Floats, Floats] | None = field(default=None, repr=False)
     points: Mapping[str, tuple[Channel, ...]] = field(default_factory=dict, repr=False)
+    corrections: tuple[Correction, ...] = ()
 
     @property
     def emg(self) -> tuple[Channel, ...]:
@@ -188,6 +191,7 @@ class Recording(Presentable):
                 name: tuple(_cropped(axis, start_s, end_s) for axis in axes)
                 for name, axes in self.points.items()
             },
+            corrections=tuple(within(self.corrections, start_s, end_s)),
         )
         return made_from(origins_of(self), part)
 

@@ -1,10 +1,11 @@
 """The frozen results of a recording."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from statistics import median
 from typing import Any
 
+from myogauge._core.corrections import Correction
 from myogauge._core.errors import listed
 from myogauge._core.presenting import Presentable
 from myogauge._core.recording import Marker, Reading
@@ -161,6 +162,8 @@ class Analysis(Presentable):
         readings: What the host's live analyses found during the recording.
         sets: Each set and hold, with its fatigue reading.
         start_s: Where the analysed part begins, in seconds. 0, unless a span was chosen.
+        corrections: The recording's, which these results follow.
+        reference_ea: Each channel's EA in a maximal or reference effort, if one was given.
 
     Example:
         >>> analysis = myogauge.analyze("set.csv")
@@ -184,6 +187,8 @@ class Analysis(Presentable):
     readings: tuple[Reading, ...] = ()
     sets: tuple[SetResult, ...] = ()
     start_s: float = 0.0
+    corrections: tuple[Correction, ...] = ()
+    reference_ea: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def leading_channel(self) -> str:
@@ -244,6 +249,7 @@ class Analysis(Presentable):
             },
             "readings": [asdict(reading) for reading in self.readings],
             "markers": [asdict(marker) for marker in self.markers],
+            "corrections": [{**each.to_dict(), "text": str(each)} for each in self.corrections],
         }
 
 

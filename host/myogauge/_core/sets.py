@@ -36,6 +36,8 @@ class SetResult:
         leading_channel: The most tired, or else the strongest.
         channels: Each muscle's reading, by the channel's name.
         course: The level as it stood along the way, as pairs of seconds and level.
+        reached_failure: Whether a correction notes that it did.
+        rpe: How hard it felt, from 0 to 10, if a correction notes that.
 
     Example:
         >>> (curls,) = myogauge.analyze("set.csv").sets
@@ -54,6 +56,8 @@ class SetResult:
     leading_channel: str
     channels: Mapping[str, SetChannel]
     course: tuple[tuple[float, float | None], ...] = ()
+    reached_failure: bool = False
+    rpe: float | None = None
 
     @property
     def duration_s(self) -> float:

@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
+from myogauge._core.corrections import OutdatedCorrectionsError, load_corrections
 from myogauge._core.errors import InputError
 from myogauge._core.inputs import note_inputs
 from myogauge._core.recording import Recording
@@ -123,10 +124,11 @@ def read(
     options = replace(Options.checked(emg, fs_hz, unit, force, sheet), progress=progress)
     file = Path(path)
     try:
-        file = wfdb.header_file(bids.data_file(file))
+        file = main_file(file)
         note_inputs(file)
         recording = bids.with_sidecars(_reader_for(file).load(file, options), file)
         recording = finish(recording, options, as_given=recording.format == log.FORMAT)
+        recording = _with_corrections(recording, file)
     except InputError as error:
         message = str(error)
         raise InputError(message if str(file) in message else f"{file}: {message}") from None
@@ -140,6 +142,18 @@ def read(
     except MemoryError:
         raise InputError(f"{file} does not fit in memory. Export a shorter part.") from None
     return replace(recording, warnings=tuple(dict.fromkeys(recording.warnings)))
+
+
+def main_file(path: Path) -> Path:
+    """The file that stands for a recording, where it is several."""
+    return wfdb.header_file(bids.data_file(path))
+
+
+def _with_corrections(recording: Recording, file: Path) -> Recording:
+    try:
+        return replace(recording, corrections=load_corrections(file))
+    except OutdatedCorrectionsError as error:
+        return replace(recording, warnings=(*recording.warnings, str(error)))
 
 
 def _reader_for(path: Path) -> Reader:

@@ -3,7 +3,6 @@
 from collections import deque
 from collections.abc import Generator, Sequence
 from concurrent.futures import BrokenExecutor
-from dataclasses import replace
 from pathlib import Path
 
 from myogauge._core.errors import MyogaugeError
@@ -16,6 +15,7 @@ from myogauge._io.log.samples import log_of
 from myogauge._io.readers import read
 from myogauge._io.sources import ReadOptions
 from myogauge._methods.analysis import Progress, analyze
+from myogauge._methods.corrections import corrected, kept_part
 from myogauge_shared.settings import Settings
 
 from .choices import Choices
@@ -26,16 +26,12 @@ def analyze_recording(
     recording: Recording, chosen: Choices | Settings | None = None, progress: Progress | None = None
 ) -> Analysis:
     """``Settings`` are complete. ``Choices`` leave the rest to the log, or to the defaults."""
-    if isinstance(chosen, Choices) and chosen.span_s:
-        part = recording.crop(*chosen.span_s)
-        analysis = analyze_recording(part, replace(chosen, span_s=None), progress)
-        return shifted(analysis, chosen.span_s[0])
-    log = log_of(recording)
+    part, start_s = kept_part(recording, chosen.span_s if isinstance(chosen, Choices) else None)
+    log = log_of(part)
     if not isinstance(chosen, Settings):
         chosen = (chosen or Choices()).settings(log.header.settings if log else None)
-    if log:
-        return analyze_log(log, recording, chosen, progress)
-    return analyze(recording, chosen, progress)
+    analysis = analyze_log(log, part, chosen, progress) if log else analyze(part, chosen, progress)
+    return corrected(shifted(analysis, start_s) if start_s else analysis, recording.corrections)
 
 
 def analyze_each(
