@@ -82,7 +82,7 @@ class Recorder:
 
     def __init__(self, start: "Start", parts: Parts, outbox: "Outbox", is_compact: bool) -> None:
         self.signal = signals.RECORDING
-        self._signaller = signals.Signaller(start)
+        self._signaller = signals.Signaller(start, parts.front_end.rate_hz)
         self._start = start
         self._front_end = front_end = parts.front_end
         self._panel = parts.panel
@@ -179,6 +179,8 @@ class Recorder:
             if summary is not None:
                 if isinstance(summary, WindowSummary):
                     self.signal = self._signaller.signal_for(summary)
+                else:
+                    self._signaller.reps_left = summary.reps_left
                 self._outbox.backlog.add(encode_record(self._for_all_channels(summary)))
             return
         self._work = None

@@ -115,12 +115,12 @@ def the_signal_follows_a_chosen_index():
     tired = WindowSummary(0, [ChannelWindow(1.0, 80.0), ChannelWindow(1.0, 80.0, fatigue=0.2)])
     for index, expected in ((0.15, signals.FATIGUED), (0.3, signals.RECORDING)):
         start = commands.Start.from_dict({"alert_fatigue": index})
-        assert signals.Signaller(start).signal_for(tired) == expected
+        assert signals.Signaller(start, 1000).signal_for(tired) == expected
 
 
 def the_signal_follows_the_level_to_the_end_of_the_set():
     # What the first hosts send when nobody chose an index.
-    signaller = signals.Signaller(commands.Start.from_dict({"alert_fatigue": 0.1}))
+    signaller = signals.Signaller(commands.Start.from_dict({"alert_fatigue": 0.1}), 1000)
     for level, state, expected in (
         (0.6, summaries.UNDER_WAY, signals.RECORDING),
         (0.8, summaries.UNDER_WAY, signals.FATIGUED),
@@ -131,6 +131,32 @@ def the_signal_follows_the_level_to_the_end_of_the_set():
         news = summaries.SetSummary(1, 0, 9000, 8, state, [reading], 0)
         window = WindowSummary(0, [ChannelWindow(1.0, 80.0, fatigue=0.2)], sets=(news,))
         assert signaller.signal_for(window) == expected
+
+
+def the_signal_comes_at_the_prescribed_limit_and_not_before():
+    tired, unsure = summaries.FATIGUE, summaries.UNDECIDED
+    for limits, verdict, is_due in (
+        ({"reps": 8}, unsure, True),
+        ({"reps": 9}, tired, False),  # Though the usual alert's level is reached.
+        ({"duration_s": 9}, unsure, True),
+        ({"duration_s": 9.5}, tired, False),
+        ({"level": 0.75}, tired, True),
+        ({"level": 0.85}, tired, False),
+        ({"mf_drop": 0.15}, tired, True),
+        ({"mf_drop": 0.15}, unsure, False),
+        ({"mf_drop": 0.25}, tired, False),
+        ({"reps_left": 2}, unsure, True),
+        ({"reps_left": 1}, tired, False),
+        ({"reps": 20, "duration_s": 5}, unsure, True),
+        ({"of_a_later_host": 1}, tired, False),
+    ):
+        kept = commands.Start(Settings(), prescription=limits).to_stored()
+        signaller = signals.Signaller(commands.Start.from_dict(kept), 1000)
+        signaller.reps_left = summaries.Forecast(2.4, 1, 4)
+        reading = summaries.ChannelReading(verdict, 0.8 if verdict == tired else None, 0.2)
+        news = summaries.SetSummary(1, 1000, 10000, 8, summaries.UNDER_WAY, [reading], 0)
+        window = WindowSummary(0, [ChannelWindow(1.0, 80.0)], sets=(news,))
+        assert (signaller.signal_for(window) == signals.FATIGUED) == is_due, limits
 
 
 def a_stalled_host_costs_raw_blocks_only():

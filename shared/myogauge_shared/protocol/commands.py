@@ -84,6 +84,7 @@ class Start:
         channels: The names of the EMG inputs to use, or None for all.
         alert_level: The level of a set or hold at which the wearable signals.
         alert_fatigue: The fatigue index at which it signals, if ``alert_level`` is None.
+        prescription: Limits by the names in ``prescription.LIMITS``. They replace both alerts.
         test_signal: Whether to record the front end's own test signal instead of the electrodes.
         remember: Whether sets started with the button should be recorded this way from now on.
     """
@@ -97,12 +98,14 @@ class Start:
         test_signal: bool = False,
         remember: bool = False,
         alert_level: float | None = DEFAULT_ALERT_LEVEL,
+        prescription: dict[str, float] | None = None,
     ) -> None:
         self.settings = settings
         self.raw = raw
         self.channels = channels
         self.alert_fatigue = float(alert_fatigue)
         self.alert_level = None if alert_level is None else float(alert_level)
+        self.prescription = prescription and {k: float(v) for k, v in prescription.items()}
         self.test_signal = test_signal
         self.remember = remember
 
@@ -132,6 +135,7 @@ class Start:
             "channels": self.channels,
             "alert_fatigue": self.alert_fatigue,
             "alert_level": self.alert_level,
+            "prescription": self.prescription,
         }
 
     def encode(self) -> bytes:
@@ -155,6 +159,7 @@ class Start:
             fields.get("test_signal", False),
             fields.get("remember", False),
             fields.get("alert_level", alert_level),
+            fields.get("prescription"),
         )
 
     @classmethod

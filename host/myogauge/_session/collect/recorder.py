@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, closing, suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -34,6 +34,7 @@ def record(
     overwrite: bool = False,
     channels: Sequence[str] | None = None,
     alert_fatigue: float | None = None,
+    prescription: Mapping[str, float] | None = None,
     monitors: Sequence[Monitor] = (),
     controls: Controls | None = None,
     on_update: Callable[[Update], None] | None = None,
@@ -42,7 +43,7 @@ def record(
     if duration_s is not None and not 0 < duration_s < math.inf:
         raise InputError(f"The duration is {duration_s:g} s. Give a number of seconds above 0.")
     settings, controls = settings or Settings(), controls or Controls()
-    alerts = _alerts(settings, alert_fatigue)
+    alerts = _alerts(settings, alert_fatigue) | {"prescription": prescription}
     with ExitStack() as stack:
         log = None if out is None else stack.enter_context(closing(LogWriter(Path(out), overwrite)))
         connected = stack.enter_context(connect(source or Usb(), settings))
