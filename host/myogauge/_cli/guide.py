@@ -53,6 +53,7 @@ def guide(
     from .web import page_for
 
     chosen = protocol.load_protocol(name)
+    output.warn(chosen.warnings)
     if out is None or [serial, ble, sim or None].count(None) != 2:
         raise InputError("Give --out FOLDER, and one of --serial, --ble and --sim.")
     if speed and not sim:

@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from myogauge._core.errors import InputError, OutputError
 from myogauge._core.inputs import check_not_input
@@ -101,7 +101,7 @@ def read_document(path: PathLike, kind: str, version: int) -> Iterator[dict[str,
         raise InputError(f"There is no {kind} '{path}'. Check the name and the folder.")
     content = read_bytes(path, _MAX_DOCUMENT_BYTES)
     try:
-        fields = json.loads(content, parse_constant=_refuse)
+        fields = json.loads(content)
         found = fields.pop("format")
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         found = None
@@ -109,13 +109,16 @@ def read_document(path: PathLike, kind: str, version: int) -> Iterator[dict[str,
         what = f"It is a {found}. " if isinstance(found, str) and len(found) < 40 else ""
         raise InputError(f"'{path}' is not a Myogauge {kind}. {what}Give one that Myogauge saved.")
     try:
-        if (stated := fields.pop("version")) > version:
+        stated = fields.pop("version", None)
+        if type(stated) not in (int, float) or not (0 < stated < 1e6 and stated % 1 == 0):
+            raise ValueError("'version' should be a whole number from 1")
+        if stated > version:
             raise InputError(
                 f"'{path}' has format {stated}, and this Myogauge reads up to {version}. "
                 "Upgrade Myogauge."
             )
         yield fields
-    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
+    except (ValueError, LookupError, TypeError, ArithmeticError, RecursionError) as error:
         raise InputError(
             f"The {kind} '{path}' is damaged ({error}). Copy it again, or make it anew."
         ) from error
@@ -133,7 +136,3 @@ def read_bytes(path: PathLike, most_bytes: int) -> bytes:
     if len(content) > most_bytes:
         raise InputError(f"'{path}' is over {most_bytes // 1000:,} kB. Check that it is the one.")
     return content
-
-
-def _refuse(constant: str) -> NoReturn:
-    raise ValueError(constant)

@@ -97,7 +97,7 @@ def forecast(left: "Forecast | None") -> str:
 
 def reading(latest: "Reading") -> str:
     values = latest.values
-    named = values.get("doubts", values["flags"])
+    named = values.get("doubts", values.get("flags"))
     doubts = f" ({', '.join(named)})" if named else ""
     if latest.name == "trunk":
         return f"Compression: {values['compression_n']:.0f} N{doubts}"

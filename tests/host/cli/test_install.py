@@ -109,7 +109,7 @@ def test_an_interrupted_installation_starts_nothing_and_can_be_repeated(install,
 
 def test_a_config_from_notepad_arrives_as_plain_json(install, pico, tmp_path):
     put(pico, KEPT)
-    (tmp_path / "mine.json").write_text('{"emg": ["Bizeps ä"]}', "utf-16")
+    (tmp_path / "mine.json").write_text('{"EMG": ["Bizeps ä"]}', "utf-16")
     assert install("--config", tmp_path / "mine.json").status == 0
     assert json.loads(files_on(pico)["board.json"].decode()) == {"emg": ["Bizeps ä"]}
     assert files_on(pico)["board.json.old1"] == KEPT["board.json"]

@@ -27,10 +27,15 @@ from myogauge_shared.summaries import (
 
 from .schema import APPLICATION_ID, COUNT_TYPE, FORMAT_VERSION, Header, Totals, journal_of
 
-_DAMAGE = (sqlite3.Error, SettingsError, ValueError, TypeError, AttributeError, KeyError)
+_DAMAGE = (sqlite3.Error, SettingsError, ValueError, TypeError, KeyError, RecursionError)
 _SQLITE_MAGIC = b"SQLite format 3\0"
 _APPLICATION_ID_BYTES = slice(68, 72)
+# The totals are committed with what they count, so they cannot run far ahead of it.
+_MOST_UNACCOUNTED_S = 3600
 _COUNT_BYTES = np.dtype(COUNT_TYPE).itemsize
+_EXTENTS = (
+    f"SELECT first_index, first_index + length(counts) / {_COUNT_BYTES} AS stop_index FROM raw"
+)
 
 
 def starts_like_a_log(head: bytes) -> bool:
@@ -67,11 +72,13 @@ class Log:
                     f"{FORMAT_VERSION}. Upgrade Myogauge."
                 )
             self.header = _header(database)
-            self.totals = _totals(database)
+            self.totals = _totals(database, self.header)
             self.markers = tuple(
-                Marker(index / self.header.rate_hz, str(text))
-                for index, text in database.execute(
-                    "SELECT sample_index, text FROM markers ORDER BY sample_index, rowid"
+                Marker(index / self.header.rate_hz, text)
+                for index, text in _select(
+                    database,
+                    "markers",
+                    "SELECT sample_index, text FROM markers ORDER BY sample_index, rowid",
                 )
             )
             self.lead_off_channels: set[int] = {
@@ -114,16 +121,16 @@ class Log:
     def lead_off(self, channel: int) -> list[tuple[int, int]]:
         """The spans of a channel's own samples during which its electrode was off."""
         with self._open() as database:
-            return database.execute(
-                """SELECT first_index, first_index + length(counts) / ? FROM raw
-                   WHERE channel = ? AND lead_off""",
-                (_COUNT_BYTES, channel),
-            ).fetchall()
+            query = f"{_EXTENTS} WHERE channel = {channel:d} AND lead_off"
+            return list(_select(database, "raw", query))
 
     def readings(self) -> tuple[Reading, ...]:
         with self._open() as database:
-            rows = database.execute("SELECT name, t_s, fields FROM readings ORDER BY rowid")
-            return tuple(Reading(name, t_s, json.loads(fields)) for name, t_s, fields in rows)
+            query = "SELECT name, t_s, fields FROM readings ORDER BY rowid"
+            return tuple(
+                Reading(name, t_s, json.loads(fields))
+                for name, t_s, fields in _select(database, "readings", query)
+            )
 
     def sets(self) -> list[SetSummary]:
         """Each reading that the wearable sent, in order. The first firmware sent none."""
@@ -131,27 +138,36 @@ class Log:
             if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'sets'").fetchone():
                 return []
             # A reading's rows follow each other, but may cover only the first channels.
-            sets = database.execute(
+            sets = _select(
+                database,
+                "sets",
                 """SELECT number, start_index, end_index, reps, state, leader, verdict, level,
-                   mf_drop, rowid - channel FROM sets ORDER BY rowid"""
+                   mf_drop, rowid - channel FROM sets ORDER BY rowid""",
             )
-            return [_set_summary(tuple(rows)) for _, rows in groupby(sets, lambda row: row[-1])]
+            return [
+                _set_summary(tuple(rows)[: len(self.header.inputs)])
+                for _, rows in groupby(sets, lambda row: row[-1])
+            ]
 
     def summaries(self) -> Iterator[WindowSummary | RepetitionSummary]:
         """What the wearable computed: the windows in order, then the repetitions."""
         news = () if self.sets() else None
         with self._open() as database:
-            windows = database.execute(
+            windows = _select(
+                database,
+                "windows",
                 """SELECT centre_index, ea, mf_hz, flags, mains_hz, active, fatigue, mf_drop,
                    quadrant, force, left_s, left_low_s, left_high_s
-                   FROM windows ORDER BY centre_index, channel"""
+                   FROM windows ORDER BY centre_index, channel""",
             )
             for rows in self._by_summary(windows):
                 measured = [_channel_window(*row[1:-4]) for row in rows]
                 yield WindowSummary(rows[0][0], measured, rows[0][-4], _forecast(rows[0]), news)
-            repetitions = database.execute(
+            repetitions = _select(
+                database,
+                "repetitions",
                 """SELECT set_number, number, start_index, end_index, poles, ea, mf_hz, dimitrov,
-                   flags, reps_left, left_low, left_high FROM repetitions ORDER BY rowid"""
+                   flags, reps_left, left_low, left_high FROM repetitions ORDER BY rowid""",
             )
             for rows in self._by_summary(repetitions):
                 set_number, number, start_index, end_index = rows[0][:4]
@@ -159,7 +175,7 @@ class Log:
                 left = _forecast(rows[0])
                 yield RepetitionSummary(set_number, number, start_index, end_index, channels, left)
 
-    def _by_summary(self, rows: sqlite3.Cursor) -> Iterator[tuple[Any, ...]]:
+    def _by_summary(self, rows: Iterator[tuple[Any, ...]]) -> Iterator[tuple[Any, ...]]:
         """A summary has one row for each channel."""
         return zip(*[rows] * len(self.header.inputs), strict=True)
 
@@ -192,27 +208,42 @@ def _uri(path: Path) -> str:
     return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
 
+def _select(database: sqlite3.Connection, table: str, query: str) -> Iterator[tuple[Any, ...]]:
+    from .rows import checked_rows
+
+    return checked_rows(database.execute(query), table)
+
+
+def _only_row(database: sqlite3.Connection, part: str, columns: str) -> tuple[Any, ...]:
+    rows = list(_select(database, part, f"SELECT {columns} FROM recording LIMIT 2"))
+    if len(rows) != 1:
+        raise ValueError("it should describe one recording")
+    return rows[0]
+
+
 def _header(database: sqlite3.Connection) -> Header:
-    started_utc, versions, runtime, settings, rate_hz, keeps_raw, *steps = database.execute(
-        """SELECT started_utc, versions, runtime, settings, rate_hz, keeps_raw, sensor_step,
-           compact_step FROM recording"""
-    ).fetchone()
+    from .rows import StoredSettings
+
+    columns = (
+        "started_utc, versions, runtime, settings, rate_hz, keeps_raw, sensor_step, compact_step"
+    )
+    started_utc, versions, runtime, settings, rate_hz, keeps_raw, *steps = _only_row(
+        database, "recording", columns
+    )
+    query = "SELECT name, unit, scale, rail_low, rail_high, kind FROM inputs ORDER BY channel"
     signals = [
-        Input(str(name), str(unit), float(scale), None if low is None else (low, high), str(kind))
-        for name, unit, scale, low, high, kind in database.execute(
-            "SELECT name, unit, scale, rail_low, rail_high, kind FROM inputs ORDER BY channel"
-        )
+        Input(name, unit, scale, None if low is None else (low, high), kind)
+        for name, unit, scale, low, high, kind in _select(database, "inputs", query)
     ]
     inputs = [source for source in signals if source.kind == "emg"]
-    fields = json.loads(settings)
+    if signals[: len(inputs)] != inputs:
+        raise ValueError("its EMG should come before its sensors")
+    fields = StoredSettings.checked(json.loads(settings))
     settings = Settings.from_dict(fields)
     for key, fitted in (("model", settings.model), ("profile", settings.profile)):
         if fitted:
-            fitted.about = dict(fields.get("about", {}).get(key, {}))
+            fitted.about = (fields.get("about") or {}).get(key, {})
     check_front_end(settings, rate_hz, len(inputs))
-    sensor_step, compact_step = steps
-    if sensor_step < 1 or (compact_step is not None and compact_step < 1):
-        raise ValueError(f"steps of {sensor_step} and {compact_step} samples")
     return Header(
         started_utc,
         json.loads(versions),
@@ -221,30 +252,34 @@ def _header(database: sqlite3.Connection) -> Header:
         rate_hz,
         inputs,
         bool(keeps_raw),
-        tuple(str(text) for (text,) in database.execute("SELECT text FROM warnings")),
+        tuple(text for (text,) in _select(database, "warnings", "SELECT text FROM warnings")),
         signals[len(inputs) :],
-        sensor_step,
-        compact_step,
+        *steps,
     )
 
 
-def _totals(database: sqlite3.Connection) -> Totals:
-    sample_count, lost_samples, measured_rate_hz, ended_cleanly, warnings = database.execute(
-        """SELECT sample_count, lost_samples, measured_rate_hz, ended_cleanly, wearable_warnings
-           FROM recording"""
-    ).fetchone()
-    if not 0 <= lost_samples <= sample_count:
-        raise ValueError(f"{lost_samples} of {sample_count} samples lost")
-    warnings = tuple(map(str, json.loads(warnings)))
+def _totals(database: sqlite3.Connection, header: Header) -> Totals:
+    columns = "sample_count, lost_samples, measured_rate_hz, ended_cleanly, wearable_warnings"
+    sample_count, lost_samples, measured_rate_hz, ended_cleanly, warnings = _only_row(
+        database, "totals", columns
+    )
+    last = _select(
+        database, "raw", f"{_EXTENTS} WHERE channel = 0 ORDER BY first_index DESC LIMIT 1"
+    )
+    stored = next(last, (0, 0))[1] * (header.compact_step or 1)
+    unaccounted_s = (sample_count - lost_samples - stored) / header.rate_hz
+    if header.keeps_raw and unaccounted_s > _MOST_UNACCOUNTED_S:
+        raise ValueError(f"it counts {sample_count:,} samples, and holds {stored:,}")
+    warnings = tuple(json.loads(warnings))
     return Totals(sample_count, lost_samples, measured_rate_hz, bool(ended_cleanly), warnings)
 
 
 def _forecast(row: tuple[Any, ...]) -> Forecast | None:
-    return None if row[-1] is None else Forecast(*row[-3:])
+    return None if None in row[-3:] else Forecast(*row[-3:])
 
 
 def _set_summary(rows: tuple[Any, ...]) -> SetSummary:
-    number, start_index, end_index, reps, state, leader = map(int, rows[0][:6])
+    number, start_index, end_index, reps, state, leader = rows[0][:6]
     if not 0 <= leader < len(rows):
         raise ValueError(f"a set led by channel {leader}")
     channels = [ChannelReading(VERDICTS.index(row[6]), *row[7:9]) for row in rows]
@@ -259,7 +294,7 @@ def _channel_window(
     active: int,
     *verdict: Any,
 ) -> ChannelWindow:
-    return ChannelWindow(ea, mf_hz, int(flags), mains_hz, bool(active), *verdict)
+    return ChannelWindow(ea, mf_hz, flags, mains_hz, bool(active), *verdict)
 
 
 def _channel_repetition(poles: str | None, *measures: Any) -> ChannelRepetition:

@@ -9,7 +9,6 @@ from myogauge._core.errors import InputError, OutputError
 from myogauge._core.files import PathLike, config_folder, read_document, write_document
 from myogauge._core.inputs import note_inputs
 from myogauge_shared.forecasts import HoldModel, PolesModel, Profile, RepsModel, model_from_dict
-from myogauge_shared.forecasts.reps import FEATURES
 
 Model = RepsModel | PolesModel | HoldModel
 
@@ -34,6 +33,8 @@ def load_model(name_or_path: PathLike) -> Model:
         >>> myogauge.load_model("biceps-curl").band_hz
         (20.0, 450.0)
     """
+    from .schemas import ModelFile
+
     bundled = {path.stem: path for path in sorted(BUNDLED.glob("*.json"))}
     path = bundled.get(str(name_or_path), Path(name_or_path))
     if not path.exists():
@@ -42,15 +43,17 @@ def load_model(name_or_path: PathLike) -> Model:
             f"or one of: {', '.join(bundled)}."
         )
     note_inputs(path)
-    with read_document(path, "forecast model", FORMAT_VERSION) as fields:
+    with read_document(path, "forecast model", FORMAT_VERSION) as document:
+        fields = ModelFile.checked(document)
         model = model_from_dict(fields["parameters"])
-        model.about = dict(fields["about"])
-        _check_model(model)
+        model.about = fields["about"]
         return model
 
 
 def load_profile(person_or_path: PathLike) -> Profile:
     """The profile that was saved for a person, or one from a file."""
+    from .schemas import ProfileFile
+
     path = Path(person_or_path)
     if not path.is_file() and _is_person(str(person_or_path)):
         path = profile_path(str(person_or_path))
@@ -61,10 +64,10 @@ def load_profile(person_or_path: PathLike) -> Profile:
             + (f", or choose from: {known}." if known else ".")
         )
     note_inputs(path)
-    with read_document(path, "profile", FORMAT_VERSION) as fields:
+    with read_document(path, "profile", FORMAT_VERSION) as document:
+        fields = ProfileFile.checked(document)
         profile = Profile.from_dict(fields["parameters"])
-        profile.about = dict(fields["about"])
-        _check_profile(profile)
+        profile.about = fields["about"]
         return profile
 
 
@@ -106,37 +109,3 @@ def _rounded(value: Any) -> Any:
     if isinstance(value, float):
         return float(f"{value:.{_DIGITS}g}") if math.isfinite(value) else None
     return value
-
-
-def _check_model(model: Model) -> None:
-    """A wrong number would otherwise fail on the wearable, in the middle of a set."""
-    if isinstance(model, RepsModel):
-        _within(model.centres, -1e4, 1e4, len(FEATURES))
-        _within(model.scales, 1e-9, 1e4, len(FEATURES))
-        _within(model.weights, -2, 2, len(FEATURES))
-        _within([model.intercept, model.half_width], 0, 10, 2)
-    elif isinstance(model, PolesModel):
-        _within([model.b0, model.b1, model.centre], -1e9, 1e9, 3)
-        _within([model.reach, model.least_half_width], 1e-12, 1e6, 2)
-    else:
-        _within(model.exponents or [1, 1, 1], 1e-3, 1e6, 3)
-        _within([model.median_s, model.spread], 1e-3, 1e5, 2)
-        _within([model.force_exponent or 0, *model.index_course], -10, 10, 4)
-
-
-def _check_profile(profile: Profile) -> None:
-    if not profile.muscles:
-        raise ValueError("no muscle")
-    for muscle in profile.muscles.values():
-        if muscle.ea_curve:
-            _within([*muscle.ea_curve, *(muscle.mf_curve or ())], -1e12, 1e12, 6)
-            _within(muscle.force_range or (), 0, 10, 2)
-        if muscle.hold_model:
-            _check_model(muscle.hold_model)
-    if profile.force_unit is not None:
-        _within([abs(profile.mvc or 0), abs(profile.force_zero) + 1], 1e-12, 1e12, 2)
-
-
-def _within(values: Any, low: float, high: float, count: int) -> None:
-    if len(values) != count or not all(low <= value <= high for value in values):
-        raise ValueError(f"the numbers {values}")

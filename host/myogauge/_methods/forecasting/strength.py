@@ -84,10 +84,7 @@ def _extrapolation_of(
             f"'{_FALLBACK_MODEL}' was used. Fit it again with 'myogauge fit --task hold'."
         )
         stored = load_model(_FALLBACK_MODEL).about["extrapolation"]
-    try:
-        return Extrapolation(**stored["parameters"]), stored["coverage"]
-    except (KeyError, TypeError, ValueError):
-        raise InputError(f"The model '{model.name}' is damaged. Fit it again.") from None
+    return Extrapolation(**stored["parameters"]), stored["coverage"]
 
 
 def _endurance_s(

@@ -10,8 +10,6 @@ from myogauge._core.inputs import note_inputs
 
 from .armax import Orders
 from .baseline import ArmaxBaseline
-from .binomial import FEATURES
-from .frames import DOUBTS, Frames
 from .fresh import FreshModel
 from .recipe import Recipe
 
@@ -47,37 +45,18 @@ def load_fresh_model(path: PathLike) -> FreshModel:
         >>> myogauge.save(myogauge.fsi("on1.csv", "force").fresh, "fresh.json")
         >>> fresh = myogauge.load_fresh_model("fresh.json")
     """
+    from .schemas import FreshFile
+
     note_inputs(path)
     with read_document(path, "fresh model", FORMAT_VERSION) as document:
-        fields = document if "output_zero" in document else _from_version_1(document)
-        stored, zero = fields["recipe"], fields["output_zero"]
-        orders = Orders(*stored["orders"])
-        recipe = Recipe.of(stored["task"], stored["preset"], orders, stored["mains_hz"])
-        mean, deviation = fields["output_levels"]
-        model = FreshModel(
-            recipe,
-            dict(fields["units"]),
-            ArmaxBaseline.from_dict(fields["together"]),
-            tuple(map(ArmaxBaseline.from_dict, fields["alone"])),
-            np.array(fields["energies"], dtype=float),
-            (float(mean), float(deviation)),
-            None if zero is None else float(zero),
-        )
-        # Judging something shows up any array of the wrong size.
-        count = recipe.frames_in(recipe.window_s)
-        features = np.ones((count, len(model.muscles), len(FEATURES))) * model.energies[:, None]
-        doubts = np.zeros((*features.shape[:2], len(DOUBTS)), bool)
-        output = np.full(count, mean)
-        model.judge(Frames(features, features[..., 1], doubts, output, np.ones(count, bool)), 0)
-        return model
-
-
-def _from_version_1(fields: dict[str, Any]) -> dict[str, Any]:
-    """Its index did not follow the spectrum, and it took the sensor's zero on trust."""
-
-    def baseline(old: dict[str, Any]) -> dict[str, Any]:
-        power = 0.5 if old["uses_amplitude"] else 1.0
-        return {**old, "power": power, "synergies": None, "fresh_spectrum": None}
-
-    together, alone = baseline(fields["together"]), list(map(baseline, fields["alone"]))
-    return {**fields, "together": together, "alone": alone, "output_zero": 0.0}
+        fields = FreshFile.checked(document)
+    stored = fields["recipe"]
+    return FreshModel(
+        Recipe.of(stored["task"], stored["preset"], Orders(*stored["orders"]), stored["mains_hz"]),
+        fields["units"],
+        ArmaxBaseline.from_dict(fields["together"]),
+        tuple(map(ArmaxBaseline.from_dict, fields["alone"])),
+        np.array(fields["energies"]),
+        tuple(fields["output_levels"]),
+        fields.get("output_zero", 0.0),  # Version 1 took the sensor's zero on trust.
+    )

@@ -11,7 +11,7 @@ from myogauge._core.inputs import note_inputs
 from myogauge._core.presenting import Presentable
 from myogauge._core.recording import Floats
 
-from .dynamics import RATE_HZ, Dynamics
+from .dynamics import Dynamics
 from .geometry import AXES, Muscle
 from .limits import PHYSIOLOGICAL_N_CM2
 
@@ -98,39 +98,15 @@ def load_trunk_model(path: PathLike) -> TrunkModel:
         >>> myogauge.load_trunk_model("back.json").axes
         'xyz'
     """
+    from .schemas import TrunkFile
+
     note_inputs(path)
-    with read_document(path, "trunk model", FORMAT_VERSION) as fields:
-        dynamics, levels = fields["dynamics"], fields["maximal_levels"]
-        model = TrunkModel(
-            tuple(map(_muscle, fields["muscles"])),
-            _floats(fields["stresses_n_cm2"]),
-            Dynamics(_floats(dynamics["a"]), int(dynamics["delay_steps"])),
-            fields["axes"],
-            _floats(fields["offsets_nm"]),
-            levels and _floats(levels),
-            fields["emg_unit"],
-            {str(key): str(name) for key, name in fields["mapping"].items()},
-            dict(fields["about"]),
-        )
-        _check(model)
-        return model
+    with read_document(path, "trunk model", FORMAT_VERSION) as document:
+        fields = _with_tuples(TrunkFile.checked(document))
+    fields["muscles"] = tuple(Muscle(**_with_tuples(muscle)) for muscle in fields["muscles"])
+    fields["dynamics"] = Dynamics(**_with_tuples(fields["dynamics"]))
+    return TrunkModel(**fields)
 
 
-def _check(model: TrunkModel) -> None:
-    levels = model.maximal_levels or [1] * len(model.muscles)
-    if not len(model.muscles) == len(model.stresses_n_cm2) == len(levels) or min(levels) <= 0:
-        raise ValueError("its muscles and their numbers do not match")
-    if len(model.axis_places) != len(model.offsets_nm):
-        raise ValueError("its axes and offsets do not match")
-    if abs(model.dynamics.roots[0]) >= 1 or not 0 <= model.dynamics.delay_steps < RATE_HZ:
-        raise ValueError("its dynamics are not stable")
-
-
-def _floats(values: Any) -> tuple[float, ...]:
-    return tuple(map(float, values))
-
-
-def _muscle(fields: dict[str, Any]) -> Muscle:
-    (rx, ry), (fx, fy, fz) = _floats(fields["centroid_m"]), _floats(fields["direction"])
-    named = (str(fields["name"]), str(fields["group"]))
-    return Muscle(*named, float(fields["pcsa_cm2"]), (rx, ry), (fx, fy, fz))
+def _with_tuples(fields: dict[str, Any]) -> dict[str, Any]:
+    return {key: tuple(each) if isinstance(each, list) else each for key, each in fields.items()}

@@ -16,6 +16,7 @@ from myogauge_shared.settings import Settings
 from . import outcomes, wearer
 from .outcomes import StepLogs
 from .protocol import COUNTDOWN_S, RELAXING_S, Protocol, Step
+from .schemas import ProgressFile
 
 PROGRESS_FILE = "progress.json"
 FORMAT_VERSION = 1
@@ -173,7 +174,8 @@ class Guide:
             ) from error
         if not (self._folder / PROGRESS_FILE).exists():
             return {}
-        with read_document(self._folder / PROGRESS_FILE, "progress", FORMAT_VERSION) as fields:
+        with read_document(self._folder / PROGRESS_FILE, "progress", FORMAT_VERSION) as document:
+            fields = ProgressFile.checked(document)
             if fields["protocol"] != self._protocol.title:
                 raise OutputError(f"'{self._folder}' holds another protocol. Choose a new folder.")
             is_simulated = self._source is None
@@ -182,9 +184,5 @@ class Guide:
                 raise OutputError(
                     f"'{self._folder}' holds steps by {wearer_then} wearer. Choose a new folder."
                 )
-            logs = {
-                int(k) - 1: self._folder / Path(name).name for k, name in fields["logs"].items()
-            }
-            return {
-                k: p for k, p in logs.items() if p.exists() and 0 <= k < len(self._protocol.steps)
-            }
+            logs = {k - 1: self._folder / Path(name).name for k, name in fields["logs"].items()}
+            return {k: p for k, p in logs.items() if p.exists() and k < len(self._protocol.steps)}

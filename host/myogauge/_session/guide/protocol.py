@@ -1,11 +1,16 @@
 """A protocol, as its TOML file gives it. docs/live-page.md describes the file."""
 
+import re
 import tomllib
 from dataclasses import dataclass
+from datetime import date
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from myogauge._core.errors import InputError
+from myogauge._core.files import read_bytes
+from myogauge._core.typed import decoded, key_of
 
 FORMAT_VERSION = 1
 BUNDLED = Path(__file__).with_name("protocols")
@@ -23,7 +28,6 @@ RESULTS = {
     "trunk": ("trunk-maximal", "trunk-task", "trunk-validation"),
 }
 
-_LONGEST_S = 3600
 _MAX_FILE_BYTES = 100_000
 
 
@@ -63,6 +67,7 @@ class Protocol:
     title: str
     result: str
     steps: tuple[Step, ...]
+    warnings: tuple[str, ...] = ()
 
 
 def bundled() -> dict[str, Path]:
@@ -71,43 +76,68 @@ def bundled() -> dict[str, Path]:
 
 def load_protocol(name_or_path: str) -> Protocol:
     path = bundled().get(name_or_path, Path(name_or_path))
-    if not path.is_file() or path.stat().st_size > _MAX_FILE_BYTES:
+    if not path.is_file():
         raise InputError(
-            f"There is no protocol '{name_or_path}'. Give a TOML file under 100 kB, "
+            f"There is no protocol '{name_or_path}'. Give a TOML file, "
             f"or one of: {', '.join(bundled())}."
         )
     try:
-        fields = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-        if fields.get("version", FORMAT_VERSION) > FORMAT_VERSION:
+        fields = _parsed(decoded(read_bytes(path, _MAX_FILE_BYTES)))
+        version = next((value for key, value in fields.items() if key_of(key) == "version"), 0)
+        if isinstance(version, int) and version > FORMAT_VERSION:
             raise InputError(f"'{path}' is from a newer Myogauge. Upgrade this one.")
         return _protocol(fields)
-    except KeyError as error:
-        raise InputError(f"The protocol '{path}' lacks {error}. Add it.") from None
-    except (OSError, ValueError, TypeError) as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(f"The protocol '{path}' cannot be used ({error}). Correct it.") from None
 
 
-def _protocol(fields: dict[str, Any]) -> Protocol:
-    result = fields["result"]
+def _parsed(text: str) -> dict[str, Any]:
+    lines = re.split(r"\r\n|\r|\n", text)
+    try:
+        return tomllib.loads("\n".join(lines))
+    except tomllib.TOMLDecodeError as error:
+        if not (number := re.search(r"at line (\d+)", str(error))):
+            raise
+        line = lines[int(number[1]) - 1].strip()
+        cause = (
+            'use straight quotes, "' if re.search("[“”„‘’]", line) else str(error).split(" (")[0]
+        )
+        raise ValueError(f"line {number[1]}, {line[:80]!r}: {cause}") from None
+
+
+def _protocol(document: dict[str, Any]) -> Protocol:
+    from .schemas import KEYS, ProtocolFile
+
+    notes = _take_notes(document, KEYS)
+    fields = ProtocolFile.checked(document)
+    result, steps = fields["result"], []
     if result not in RESULTS:
         raise ValueError(f"the result must be one of {', '.join(RESULTS)}")
-    steps = [
-        _step(step, RESULTS[result])
-        for part in fields["parts"]
-        for step in part["steps"] * min(part.get("rounds", 1), MAX_STEPS + 1)
-    ]
+    for part in fields["parts"]:
+        own = [Step(**step | {"cues": tuple(step.get("cues", ()))}) for step in part["steps"]]
+        steps += own * min(part.get("rounds", 1), MAX_STEPS + 1)
     if not 0 < len(steps) <= MAX_STEPS:
         raise ValueError(f"it must have 1 to {MAX_STEPS} steps")
-    return Protocol(str(fields["title"]), result, tuple(steps))
+    if wrong := [step.role for step in steps if step.role not in RESULTS[result]]:
+        roles = ", ".join(RESULTS[result])
+        raise ValueError(f"for this result a role must be one of {roles}, not '{wrong[0][:40]}'")
+    warnings = (f"The protocol's key '{key}' has no effect. Put # before a note." for key in notes)
+    return Protocol(fields["title"], result, tuple(steps), tuple(warnings))
 
 
-def _step(fields: dict[str, Any], roles: tuple[str, ...]) -> Step:
-    step = Step(**{**fields, "cues": tuple(map(str, fields.get("cues", ())))})
-    if step.role not in roles:
-        raise ValueError(f"for this result a role must be one of {', '.join(roles)}")
-    times_s = (1 if step.seconds is None else step.seconds, step.cue_s, step.rest_s + 1)
-    if not all(0.2 <= time_s <= _LONGEST_S for time_s in times_s):
-        raise ValueError(f"times must lie between 0.2 and {_LONGEST_S} s")
-    if step.force is not None and not 0 < step.force <= 1:
-        raise ValueError("a force must be a fraction of MVC, such as 0.4")
-    return step
+def _take_notes(document: dict[str, Any], known: list[str]) -> list[str]:
+    """Removes words or a date under a key like no known one, such as ``author``.
+
+    The first release passed over these, outside the steps, so files that have them must open.
+    """
+    parts, notes = document.get("parts"), []
+    for table in [document, *(parts if isinstance(parts, list) else ())]:
+        for key, value in list(table.items()) if isinstance(table, dict) else ():
+            is_note = isinstance(value, date) or (isinstance(value, str) and not value.isdigit())
+            is_misplaced_title = table is not document and key == "title"
+            if is_note and (
+                is_misplaced_title or not get_close_matches(key_of(key), known, 1, 0.75)
+            ):
+                notes.append(key)
+                del table[key]
+    return list(dict.fromkeys(notes))

@@ -9,7 +9,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from myogauge._core.errors import DeviceError, OutputError
 from myogauge._core.files import config_folder
@@ -46,19 +45,25 @@ class KeyStore:
 
     def keys_of(self, name: str) -> list[Key]:
         """None if it is not paired, and more than one after a pairing that was cut short."""
+        from myogauge._wearable.schemas import KeyFile, KeyFile1, Versioned
+
         path = self._path(name)
         try:
             fields = json.loads(path.read_bytes())
-            if fields["version"] > _FORMAT_VERSION:
+            version = Versioned.checked(fields)["version"]
+            if version > _FORMAT_VERSION:
                 raise DeviceError(f"'{path}' is from a newer Myogauge. Upgrade this one.")
-            return [_read_key(fields["version"], entry) for entry in fields["keys"]]
+            if version == 1:
+                return [Key(bytes.fromhex(k), radio.OPEN) for k in KeyFile1.checked(fields)["keys"]]
+            entries = KeyFile.checked(fields)["keys"]
+            return [Key(bytes.fromhex(k["secret"]), k["link_version"]) for k in entries]
         except (FileNotFoundError, NotADirectoryError):
             return []
         except OSError as error:
             raise DeviceError(
                 f"'{path}' cannot be read: {error.strerror}. {PAIR_REMEDY}"
             ) from error
-        except (ValueError, LookupError, TypeError, RecursionError) as error:
+        except (ValueError, RecursionError) as error:
             raise DeviceError(f"The key file '{path}' is damaged. {PAIR_REMEDY}") from error
 
     def save(self, name: str, keys: Sequence[Key]) -> None:
@@ -121,14 +126,3 @@ def _name_if_it_can_encrypt(request: Callable[[int, bytes], str]) -> str:
             "The wearable's firmware is too old to encrypt Bluetooth, so it was not paired. "
             "Run 'myogauge install', then pair again. An earlier pairing still works."
         ) from error
-
-
-def _read_key(file_version: int, entry: Any) -> Key:
-    if file_version == 1:
-        key = Key(bytes.fromhex(entry), radio.OPEN)
-    else:
-        key = Key(bytes.fromhex(entry["secret"]), entry["link_version"])
-    is_known = type(key.link_version) is int and key.link_version in radio.LINK_VERSIONS
-    if len(key.secret) != radio.KEY_BYTES or not is_known:
-        raise ValueError("not a key")
-    return key

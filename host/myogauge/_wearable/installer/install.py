@@ -11,6 +11,8 @@ from itertools import count
 from pathlib import Path, PurePosixPath
 
 from myogauge._core.errors import DeviceError, InputError
+from myogauge._core.files import read_bytes
+from myogauge._core.typed import decoded
 from myogauge._wearable.device import SerialTransport, Wearable
 from myogauge_shared.protocol.reports import Identity
 
@@ -83,23 +85,19 @@ def install(
 
 
 def _read_config(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            content = file.read(_MAX_CONFIG_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"'{path}' cannot be read: {error.strerror}. Check --config.") from error
+    """As plain JSON: Notepad's byte-order marks and UTF-16 would defeat MicroPython's reader."""
+    from myogauge._wearable.schemas import BoardFile
+
+    text = decoded(read_bytes(path, _MAX_CONFIG_BYTES))
     remedy = "The board's README has an example of board.json."
-    if len(content) > _MAX_CONFIG_BYTES:
-        raise InputError(f"'{path}' is larger than {_MAX_CONFIG_BYTES} bytes. {remedy}")
     try:
-        fields = json.loads(content)
-        # Notepad's byte-order marks and UTF-16 would defeat MicroPython's JSON reader.
-        text = json.dumps(fields, ensure_ascii=False, allow_nan=False).encode()
-    except (ValueError, RecursionError) as error:
+        fields = BoardFile.checked(json.loads(text))
+        given = {key: value for key, value in fields.items() if value is not None}
+        return json.dumps(given, ensure_ascii=False).encode()
+    except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"'{path}' is not valid JSON ({error}). {remedy}") from error
-    if not isinstance(fields, dict):
-        raise InputError(f"'{path}' must hold settings between {{ and }}. {remedy}")
-    return text
+    except ValueError as error:
+        raise InputError(f"'{path}' cannot be used ({error}). {remedy}") from error
 
 
 def _check_image(survey: Survey, bytecode_version: int) -> None:

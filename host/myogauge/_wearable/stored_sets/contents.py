@@ -47,11 +47,14 @@ def read_set(listing: Listing, content: bytes) -> tuple[StoredSet | None, bool]:
 
     A file that merely stops early, because its saving was cut short, is not damaged.
     """
+    from myogauge._wearable.schemas import SetDescription
+
     entries, is_damaged = _entries(content, listing.is_finished)
     if not entries:
         return None, is_damaged or listing.is_finished
     try:
         description = json.loads(entries[0])
+        SetDescription.check(description)
         header = _header(listing, content, description)
         losses = _losses(description)
     except _MALFORMED:
@@ -139,7 +142,7 @@ def _losses(description: dict[str, Any]) -> list[str]:
     losses = []
     if description.get("partial"):
         losses.append("This is the rest of a recording whose first part is in another log.")
-    if dropped := int(description.get("thinned", 0)):
+    if dropped := description.get("thinned"):
         losses.append(f"The wearable's memory filled up, and {dropped} summaries were dropped.")
     return losses
 

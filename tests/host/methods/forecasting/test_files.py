@@ -23,7 +23,7 @@ def test_version_1_samples_open():
     [
         ('"version": 1', '"version": 2', "Upgrade"),
         ("myogauge forecast model", "myogauge profile", "It is a myogauge profile"),
-        ('"b0": -40', '"b0": NaN', "not a Myogauge"),
+        ('"b0": -40', '"b0": NaN', "b0' should be a finite number"),
         ('"b0": -40', '"b0": "x"', "damaged"),
         ('"reach": 0.1', '"reach": 0', "damaged"),
         ('"poles"', '"other"', "damaged"),

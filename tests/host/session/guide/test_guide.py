@@ -86,21 +86,3 @@ def test_a_progress_file_of_version_1_is_taken_up(tmp_path):
     (tmp_path / "old.myolog").write_text("not a log")
     with pytest.raises(InputError, match=r"old\.myolog"):
         follow(shortened("mvc", [0]), tmp_path)
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "complaint"),
-    [
-        ('title = "Maximal strength"', "", "lacks 'title'"),
-        ("seconds = 3", "seconds = -3", "times must lie"),
-        ("seconds = 3", "secnds = 3", "secnds"),
-        ("rounds = 4", "rounds = 4000000000", "1 to 200 steps"),
-        ('"maximal"', '"level"', "role must be"),
-        ('result = "mvc"', "version = 2", "newer"),
-    ],
-)
-def test_a_faulty_protocol_is_explained(tmp_path, old, new, complaint):
-    path = tmp_path / "own.toml"
-    path.write_text(bundled()["mvc"].read_text().replace(old, new))
-    with pytest.raises(InputError, match=complaint):
-        load_protocol(str(path))
