@@ -1,6 +1,7 @@
 """Check the public docstrings: each is complete, and its example does what it shows.
 
-``tools.check_docs`` runs this in a folder of samples. An example finds ``myogauge`` imported.
+``tools.check_docs`` runs this in a folder of samples. An example finds ``myogauge`` imported,
+and a method's finds what the example of its class defined.
 """
 
 import doctest
@@ -25,8 +26,10 @@ _UNITS = {"s": "[Ss]econds", "hz": "Hz", "kg": "kg", "m": "metres", "n": r"\bN\b
 
 def public_objects() -> dict[str, Any]:
     found = {name: getattr(myogauge, name) for name in dir(myogauge)}
+    of_library = inspect.getmembers(myogauge.Library, inspect.isfunction)
+    methods = [*_METHODS, *(f"Library.{name}" for name, _ in of_library if name[0] != "_")]
     return found | {
-        name: getattr(found[name.split(".")[0]], name.split(".")[1]) for name in _METHODS
+        name: getattr(found[name.split(".")[0]], name.split(".")[1]) for name in methods
     }
 
 
@@ -59,9 +62,12 @@ def main() -> int:
     maximal = [f"mve{k}.csv" for k in range(1, 7)]
     myogauge.save(myogauge.calibrate_trunk(["task1.csv", "task2.csv"], maximal), "back.json")
     runner, parser = doctest.DocTestRunner(), doctest.DocTestParser()
+    defined: dict[str, dict[str, Any]] = {}
     for name, public in public_objects().items():
-        example = parser.get_doctest(public.__doc__, {"myogauge": myogauge}, name, None, 0)
-        runner.run(example, out=sys.stderr.write)
+        names = defined.get(name.partition(".")[0], {"myogauge": myogauge})
+        example = parser.get_doctest(public.__doc__, names, name, None, 0)
+        runner.run(example, out=sys.stderr.write, clear_globs=False)
+        defined[name] = example.globs
     return 1 if runner.failures else 0
 
 

@@ -16,6 +16,7 @@ from ._api.gloves import load_fresh_model as load_fresh_model
 from ._api.keeping import report as report
 from ._api.keeping import save as save
 from ._api.keeping import write_csv as write_csv
+from ._api.library import Library as Library
 from ._api.recordings import as_recording as as_recording
 from ._api.recordings import export as export
 from ._api.recordings import read as read
@@ -63,7 +64,6 @@ from ._session.collect import Controls as Controls
 from ._session.collect import Simulated as Simulated
 from ._session.collect import Update as Update
 from ._session.collect import Usb as Usb
-from ._session.library import Library as Library
 from ._session.library import Person as Person
 from ._session.library import Session as Session
 from ._session.lsl import LslOutlet as LslOutlet

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
 from typing import Unpack
 
 from myogauge._core.errors import InputError
@@ -11,12 +12,18 @@ from myogauge._core.results import Analysis
 from myogauge._core.study import Outcome, Study
 from myogauge._io.log.samples import log_of
 from myogauge._io.sources import ReadOptions
+from myogauge._methods.amplitude import with_reference
 from myogauge._methods.analysis import Progress
-from myogauge._session.offline.analysis import analyze_each, analyze_recording
+from myogauge._session.offline.analysis import (
+    analyze_each,
+    analyze_recording,
+    reference_from,
+    with_outlines,
+)
 
 from .checks import public
 from .messages import for_programs
-from .recordings import RecordingLike, as_recording, files_of, is_path
+from .recordings import RecordingLike, as_recording, each_of, files_of, is_path
 from .settings import AnySettings, own_settings
 
 
@@ -25,6 +32,8 @@ def analyze(
     recording: RecordingLike,
     settings: AnySettings | None = None,
     progress: Progress | None = None,
+    *,
+    reference: RecordingLike | Iterable[RecordingLike] | None = None,
     **reading: Unpack[ReadOptions],
 ) -> Analysis:
     """Find the sets and holds, their fatigue, and the repetitions and forecasts of a recording.
@@ -37,6 +46,8 @@ def analyze(
         settings: The task, band and mains frequency, and any model or profile. By default, those
             that a log was recorded with, or else ``Settings()``.
         progress: Called now and then with the fraction done.
+        reference: A maximal or standard effort with the same electrodes, or a list of them.
+            Tables and reports then give amplitude as a share of its strongest second.
         **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Returns:
@@ -63,7 +74,10 @@ def analyze(
     if log and (profile := log.header.settings.profile) and not analysis.settings.profile:
         note = f"The log's profile '{profile.name}' was not used. To use it, give no settings."
         analysis = replace(analysis, warnings=(*analysis.warnings, note))
-    return own_analysis(analysis)
+    if reference is not None:
+        efforts = (as_recording(each, **reading) for each in each_of(reference))
+        analysis = with_reference(analysis, reference_from(efforts, analysis.settings))
+    return own_analysis(with_outlines(analysis, signals))
 
 
 @public
@@ -72,6 +86,7 @@ def analyze_study(
     settings: AnySettings | None = None,
     *,
     workers: int = 0,
+    labels: PathLike | None = None,
     **reading: Unpack[ReadOptions],
 ) -> Study:
     """Analyse many files. One that fails is noted, and the others are still analysed.
@@ -81,6 +96,8 @@ def analyze_study(
         settings: As for ``analyze``.
         workers: How many further processes share the work. A script that asks for any must start
             under ``if __name__ == "__main__":``.
+        labels: A table with the columns ``file`` and ``person``. Without it, a file's name starts
+            with its person, as in anna_set3.csv.
         **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Returns:
@@ -96,7 +113,11 @@ def analyze_study(
     """
     if workers < 0 or workers % 1:
         raise InputError(f"`workers` is {workers}. Give a whole number from 0 up.")
-    outcomes = analyze_each(files_of(files), settings, reading, int(workers))
+    table = Path(labels) if labels else None
+    recordings = [
+        each for each in files_of(files) if not table or each.resolve() != table.resolve()
+    ]
+    outcomes = analyze_each(recordings, settings, reading, int(workers), table)
     return Study(tuple(map(_own_outcome, outcomes)))
 
 

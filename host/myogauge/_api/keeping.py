@@ -1,6 +1,6 @@
 """Results as files: fitted models, tables and reports."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -15,6 +15,7 @@ from myogauge._methods.forecasting.endurance import BandCheck
 from myogauge._methods.fsi.analysis import Fsi
 from myogauge._methods.trunk.model import TrunkModel
 from myogauge._methods.trunk.prediction import TrunkLoad
+from myogauge._session.library.history import History
 from myogauge._session.offline.choices import Choices
 from myogauge._session.offline.reports import by_date, fitted_in, result_of
 from myogauge_shared.forecasts import Profile
@@ -54,11 +55,12 @@ def write_csv(
 
 @public
 def report(
-    results: Reportable | Study | list[PathLike] | Mapping[str, Reportable | list[Fsi]],
+    results: Reportable | Study | History | list[PathLike] | Mapping[str, Reportable | list[Fsi]],
     path: PathLike,
     *,
     note: str | None = None,
     overwrite: bool = False,
+    sides: Sequence[str] | None = None,
     **reading: Unpack[ReadOptions],
 ) -> None:
     """Write an HTML page with the finding, how far to trust it, and the figures.
@@ -67,10 +69,13 @@ def report(
         results: A result, or a recording to analyse. A trunk task is the pair of its model and
             its load. Up to 60 show the change from day to day: a ``Study``, a folder, a list of
             files, or a dict in order of time, by a label such as the date. Lists of glove
-            trials in a dict, as for ``compare``, are compared as conditions.
+            trials in a dict, as for ``compare``, are compared as conditions. Or a person's
+            ``Library.history``.
         path: The page to write.
         note: Your own words, shown under the finding.
         overwrite: Whether to replace a file.
+        sides: "left" or "right" for each result, to compare the two. By default, a word in each
+            one's label or file name says which.
         **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Raises:
@@ -83,9 +88,14 @@ def report(
     from myogauge._views import report as page  # It brings matplotlib.
 
     check_writable(path, overwrite)
+    if isinstance(results, History):
+        page.report(results, path, note=note, overwrite=overwrite)
+        return
     named: Mapping[str, Any]
+    files: list[Path] = []
     if isinstance(results, Study):
-        named = by_date(list(map(Path, results.analyses)), list(results.analyses.values()))
+        files = list(map(Path, results.analyses))
+        named = by_date(files, list(results.analyses.values()))
     elif is_path(results) or (isinstance(results, list) and all(map(is_path, results))):
         files = each_of(results)
         page.check_count(len(files))
@@ -93,8 +103,11 @@ def report(
     else:
         named = results if isinstance(results, Mapping) else {"": results}
     page.check_count(len(named))
+    if sides is not None and files:
+        page.check_sides(sides, len(files))
+        sides = list(by_date(files, sides).values())
     finished = {label: _finished(each, reading) for label, each in named.items()}
-    page.report(finished, path, note=note, overwrite=overwrite)
+    page.report(finished, path, note=note, overwrite=overwrite, sides=sides)
 
 
 def _finished(given: Any, reading: ReadOptions) -> Any:

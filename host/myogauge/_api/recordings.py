@@ -79,6 +79,8 @@ def export(
 ) -> list[str]:
     """Write the raw signals and markers for other tools.
 
+    The recording's trim and left-out channels apply, and its other corrections become markers.
+
     Args:
         recording: Anything that ``as_recording`` takes.
         path: The file; for "bids", a new folder or a dataset to add to.
@@ -90,7 +92,7 @@ def export(
         **reading: ``emg``, ``fs_hz``, ``unit``, ``force`` and ``sheet``, as for ``as_recording``.
 
     Returns:
-        Sentences on what had to be changed to fit the format.
+        Sentences on what was corrected, or had to be changed to fit the format.
 
     Raises:
         InputError: The recording or the format cannot be used.

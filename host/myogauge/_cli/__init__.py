@@ -13,6 +13,7 @@ from . import (
     analyze,
     calibrate,
     collect,
+    correct,
     demo,
     devices,
     doctor,
@@ -20,6 +21,7 @@ from . import (
     fit,
     fsi,
     guide,
+    history,
     inspect,
     install,
     output,
@@ -41,8 +43,10 @@ app.command()(samples.samples)
 app.command(cls=Command)(record.record)
 app.command(cls=Command)(guide.guide)
 app.command()(analyze.analyze)
+app.command()(correct.correct)
 app.command()(inspect.inspect)
 app.command(cls=ReportCommand)(report.report)
+app.command()(history.history)
 app.command()(export.export)
 app.command()(fit.fit)
 app.command(cls=Command)(calibrate.calibrate)

@@ -19,7 +19,12 @@ def analyze(
     last_sets: options.LastSets = None,
     profile: options.Profile = None,
     load: options.Load = None,
+    reference: options.Reference = None,
     force_channel: options.ForceChannel = None,
+    labels: Annotated[
+        Path | None,
+        Option(metavar="CSV", help="For several files: a table with the columns file and person."),
+    ] = None,
     csv: options.Csv = None,
     table: Annotated[
         Literal["reps", "windows", "sets", "summary"] | None,
@@ -43,14 +48,17 @@ def analyze(
 
     from . import study, summary
 
-    options.check_output(csv, force, [*files, model, profile, *(last_sets or ())])
+    options.check_output(
+        csv, force, [*files, model, profile, *(last_sets or ()), *(reference or ())]
+    )
     choices = options.choices(task, band, mains, model, profile, load, span)
     choices = with_last_sets(choices, last_sets, emg, fs, unit, sheet)
-    if len(files) > 1 or files[0].is_dir():
+    choices = options.with_reference(choices, reference, emg, fs, unit, sheet)
+    if len(files) > 1 or files[0].is_dir() or labels:
         reading = ReadOptions(
             emg=options.names(emg), fs_hz=fs, unit=unit, force=force_channel, sheet=sheet
         )
-        study.analyze_all(files, choices, reading, csv, table or "summary", force, as_json)
+        study.analyze_all(files, choices, reading, csv, table or "summary", force, as_json, labels)
         return
     recording = options.read_recording(files[0], emg, fs, unit, sheet, force_channel)
     with output.progress_bar("Analysing") as progress:

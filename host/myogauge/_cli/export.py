@@ -35,11 +35,15 @@ def export(
         raise InputError(f"'{file}' is in that dataset already. Export it to another folder.")
     span_s = options.span_of(span)
     recording = options.read_recording(file, emg, fs, unit, sheet)
-    if span_s:
-        recording = recording.crop(*span_s)
-    choices = {"subject": subject, "task": bids_task}
     notes = _export.export(
-        recording, out, format, overwrite=force, mains_hz=options.mains_hz(mains), **choices
+        recording,
+        out,
+        format,
+        overwrite=force,
+        subject=subject,
+        task=bids_task,
+        mains_hz=options.mains_hz(mains),
+        span_s=span_s,
     )
     output.warn([*recording.warnings, *notes])
     if as_json:

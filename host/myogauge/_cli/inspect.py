@@ -31,6 +31,7 @@ def inspect(
         "duration_s": recording.duration_s,
         "channels": list(table_of(recording, "channels").rows),
         "markers": list(table_of(recording, "markers").rows),
+        "corrections": [{**each.to_dict(), "text": str(each)} for each in recording.corrections],
         "warnings": recording.warnings,
         "log": log and log.facts(),
     }
@@ -67,3 +68,7 @@ def _describe(contents: dict[str, Any]) -> Iterator[RenderableType]:
         yield "\nMarkers"
     for marker in contents["markers"]:
         yield f"{marker['t_s']:7.1f} s  {plain(marker['text'])}"
+    if contents["corrections"]:
+        yield "\nCorrections"
+    for number, correction in enumerate(contents["corrections"], 1):
+        yield f"{number:3}  {plain(correction['text'])}"

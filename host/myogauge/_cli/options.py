@@ -4,11 +4,13 @@ import math
 import os
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
+from myogauge._core.corrections import notes_on
 from myogauge._core.errors import InputError
 from myogauge._core.inputs import note_inputs
 
@@ -95,6 +97,13 @@ Load = Annotated[
 ForceChannel = Annotated[
     str | None, Option(metavar="NAME", help="The force channel, if it is not the first one found.")
 ]
+Reference = Annotated[
+    list[Path] | None,
+    Option(
+        metavar="FILE",
+        help="A maximal or standard effort, to give amplitude as a share of it. Repeatable.",
+    ),
+]
 Fresh = Annotated[
     Path | None, Option(metavar="FILE", help="Judge FSI against an earlier trial's fresh model.")
 ]
@@ -150,7 +159,8 @@ def read_with_notes(
 ) -> "Recording":
     """For a command whose result does not carry its recordings' warnings."""
     recording = read_recording(path, emg, fs, unit, sheet, force)
-    output.warn(f"{path.name}: {warning}" for warning in recording.warnings)
+    notes = (*recording.warnings, *notes_on(recording.corrections))
+    output.warn(f"{path.name}: {note}" for note in notes)
     return recording
 
 
@@ -177,6 +187,22 @@ def choices(
     )
     chosen.check()
     return chosen
+
+
+def with_reference(
+    chosen: "Choices",
+    files: Sequence[Path] | None,
+    emg: str | None,
+    fs: float | None,
+    unit: str | None,
+    sheet: str | None,
+) -> "Choices":
+    from myogauge._session.offline.analysis import reference_from
+
+    if not files:
+        return chosen
+    efforts = (read_with_notes(file, emg, fs, unit, sheet) for file in files)
+    return replace(chosen, reference=reference_from(efforts, chosen))
 
 
 def check_output(path: Path | None, force: bool, inputs: Sequence[Path | str | None]) -> None:

@@ -34,6 +34,11 @@ def report(
     model: options.Model = None,
     profile: options.Profile = None,
     load: options.Load = None,
+    reference: options.Reference = None,
+    sides: Annotated[
+        str | None,
+        Option(metavar="SIDE,SIDE...", help="Each file's side, as in left,right, to compare them."),
+    ] = None,
     force_channel: options.ForceChannel = None,
     channel: Annotated[
         str | None,
@@ -56,14 +61,15 @@ def report(
     sheet: options.Sheet = None,
     as_json: options.Json = False,
 ) -> None:
-    """Write one printable page. Several files show the change from day to day."""
+    """Write one printable page. Several files show the days, or left against right."""
     from myogauge._methods.trunk.model import load_trunk_model
     from myogauge._methods.trunk.prediction import predict_trunk
     from myogauge._session.offline.reports import by_condition, by_date, fitted_in, result_of
     from myogauge._views import report as _report
 
     is_glove = channel or conditions or task in _GLOVE_TASKS
-    if sum(map(bool, (is_glove, trunk, task in ("reps", "hold") or model or profile))) > 1:
+    is_exercise = task in ("reps", "hold") or model or profile or reference or sides
+    if sum(map(bool, (is_glove, trunk, is_exercise))) > 1:
         raise InputError("These options ask for different reports. Keep those of one job.")
     if not trunk and (mapping or moments or upper_mass):
         raise InputError("--map, --moments and --upper-mass are for a trunk task. Add --trunk.")
@@ -71,7 +77,10 @@ def report(
         raise InputError("A trunk task is reported whole. Leave out --span.")
     (files, labels), moments = with_conditions(files, conditions), recordings_in(moments)
     _report.check_count(len(files))
-    used = [Path(each) for each in (trunk, model, profile) if each]
+    side_list = options.names(sides and sides.lower())
+    if side_list:
+        _report.check_sides(side_list, len(files))
+    used = [Path(each) for each in (trunk, model, profile, *(reference or ())) if each]
     options.check_output(out, force, [*files, *used, *moments])
     results: list[Result]
     if trunk:
@@ -85,6 +94,7 @@ def report(
     else:
         exercise = None if task in _GLOVE_TASKS else task
         choices = options.choices(exercise, band, mains, model, profile, load, span)
+        choices = options.with_reference(choices, reference, emg, fs, unit, sheet)
 
         def analysed(file: Path) -> "Result":
             recording = options.read_recording(file, emg, fs, unit, sheet, force_channel)
@@ -94,7 +104,8 @@ def report(
 
         results = [fitted_in(file) or analysed(file) for file in files]
     named = by_condition(files, labels, results) if conditions else by_date(files, results)
-    _report.report(named, out, note=note, overwrite=force)
+    in_order = side_list and list(by_date(files, side_list).values())
+    _report.report(named, out, note=note, overwrite=force, sides=in_order)
     if as_json:
         output.show_json({"out": str(out)})
     output.tell(f"Saved in {out}")

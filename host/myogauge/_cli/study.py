@@ -8,6 +8,7 @@ from pathlib import Path
 from typer import Exit
 
 from myogauge._core import wording
+from myogauge._core.corrections import notes_on
 from myogauge._core.errors import InputError
 from myogauge._core.folders import recordings_in
 from myogauge._core.study import Study
@@ -30,14 +31,15 @@ def analyze_all(
     table: str,
     force: bool,
     as_json: bool,
+    labels: Path | None,
 ) -> None:
     """A file that fails is reported. Of each analysis, only what will be shown is kept."""
-    files = recordings_in(paths, csv)
-    options.check_output(csv, force, files)
+    files = recordings_in(paths, csv, labels)
+    options.check_output(csv, force, [*files, labels])
     summary: list[Row] = []
     rows: list[Row] = []
     documents, warnings = [], []
-    outcomes = analyze_each(files, choices, reading, os.cpu_count() or 1)
+    outcomes = analyze_each(files, choices, reading, os.cpu_count() or 1, labels)
     with output.progress_bar("Analysing") as progress, closing(outcomes):
         for done, outcome in enumerate(outcomes, 1):
             summary += table_of(Study((outcome,)), "summary").rows
@@ -46,7 +48,8 @@ def analyze_all(
             if as_json:
                 documents.append(outcome.to_dict())
             if outcome.analysis:
-                warnings += [f"{outcome.file}: {text}" for text in outcome.analysis.warnings]
+                notes = (*outcome.analysis.warnings, *notes_on(outcome.analysis.corrections))
+                warnings += [f"{outcome.file}: {text}" for text in notes]
             progress(done / len(files))
     output.warn(warnings)
     failures = [(row["file"], row["error"]) for row in summary if row["error"]]
@@ -69,13 +72,15 @@ def analyze_all(
 
 
 def _show(summary: Sequence[Row]) -> None:
-    headers = ("File", "Channel", "Reps", "Verdict", "Level", "MF\ndrop", "Windows\nin doubt")
-    table = output.table(*headers, numbers=(2, 4, 5, 6))
+    has_holds = any(row["hold_s"] for row in summary)
+    work = ("Reps", "Hold\ns") if has_holds else ("Reps",)
+    headers = ("File", "Channel", "Verdict", *work, "Level", "MF\ndrop", "Windows\nin doubt")
+    table = output.table(*headers, numbers=range(3, len(headers)))
     for row in summary:
         table.add_row(
             *map(output.plain, (Path(row["file"]).name, row["channel"])),
-            str(row["reps"]),
             wording.VERDICTS[row["verdict"]],
+            *(str(row["reps"]), wording.number(row["hold_s"]))[: len(work)],
             wording.number(row["level"], 2),
             *map(wording.percent, (row["mf_drop"], row["flagged_share"])),
         )

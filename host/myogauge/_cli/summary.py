@@ -14,7 +14,7 @@ from myogauge._core.findings import findings
 from myogauge._core.results import Analysis, Repetition, Window, final_windows
 from myogauge._core.sets import hardest
 
-from . import output
+from . import muscles, output
 from .output import plain
 
 _MOST_REPETITION_ROWS = 100
@@ -27,7 +27,19 @@ def show(analysis: Analysis, as_json: bool) -> None:
         windows = ((n, [w.to_dict() for w in each]) for n, each in analysis.windows.items())
         output.show_long_json(replace(analysis, windows={}).to_dict(), "windows", windows)
         return
-    parts = (_finding, _course, _fatigue, _forecast, _readings, _quality, _markers, _provenance)
+    parts = (
+        _finding,
+        _corrections,
+        _course,
+        muscles.slopes,
+        muscles.sides,
+        _fatigue,
+        _forecast,
+        _readings,
+        _quality,
+        _markers,
+        _provenance,
+    )
     for part in filter(None, (list(part(analysis)) for part in parts)):
         output.show("", *part)
 
@@ -47,6 +59,13 @@ def _finding(analysis: Analysis) -> Iterator[RenderableType]:
             table.add_row(*span, plain(name), *wording.verdict(result.channels[name]))
             span = [""] * len(span)
     yield from ("", table)
+
+
+def _corrections(analysis: Analysis) -> Iterator[RenderableType]:
+    if analysis.corrections:
+        yield _heading("Corrections")
+    for number, correction in enumerate(analysis.corrections, 1):
+        yield f"{number:3}  {plain(str(correction))}"
 
 
 def _course(analysis: Analysis) -> Iterator[RenderableType]:

@@ -9,7 +9,7 @@ from typer import Option
 
 from myogauge._core.errors import InputError
 
-from . import options
+from . import options, output
 
 if TYPE_CHECKING:
     from myogauge._core.recording import Point
@@ -78,7 +78,9 @@ def read_trials(
         lining = align
     trials = []
     for k, path in enumerate(files):
-        recording = options.read_with_notes(path, emg, fs, unit, sheet)
+        recording = options.read_recording(path, emg, fs, unit, sheet)
+        unused = ["Trunk analyses do not apply its corrections."] if recording.corrections else []
+        output.warn(f"{path.name}: {note}" for note in (*recording.warnings, *unused))
         other = options.read_recording(moments[k], None, None, None, None) if moments else None
         chosen = without_unchosen_muscles(recording) if emg else recording
         trials.append(TrunkTrial(chosen, str(path), other, lining, stance))

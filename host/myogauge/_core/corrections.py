@@ -1,7 +1,6 @@
 """What a person says about a recording, in a file beside it (docs/stored-formats.md)."""
 
 import hashlib
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
@@ -17,6 +16,7 @@ ENDING = ".corrections.json"
 
 _FORMAT = "list of corrections"
 _HIGHEST_RPE = 10
+_LARGEST = 1e9
 # By kind: the fields that it needs, those that it may have besides, and its sentence.
 _KINDS = {
     "add_rep": ({"start_s", "end_s"}, set(), "Added a repetition from {start_s:g} to {end_s:g} s."),
@@ -64,8 +64,11 @@ class Correction:
             raise InputError(f"'{self.kind}' takes {fields}. Give that, and nothing else.")
         for name in given - {"channel"}:
             value = getattr(self, name)
-            if not (isinstance(value, Real) and 0 <= value < math.inf):
-                raise InputError(f"The correction's {name} is {value!r}. Give a number from 0 up.")
+            is_number = isinstance(value, Real)
+            if not (is_number and 0 <= value <= _LARGEST):
+                raise InputError(
+                    f"The correction's {name} is {value!r:.20}. Give a number from 0 up."
+                )
             object.__setattr__(self, name, float(value))
         if self.end_s is not None and self.end_s <= (self.start_s or 0):
             raise InputError("The correction's span is empty. Give the start before the end.")
@@ -85,6 +88,10 @@ class Correction:
 
 class OutdatedCorrectionsError(InputError):
     """The recording has been replaced since they were made."""
+
+
+def notes_on(corrections: Sequence[Correction]) -> list[str]:
+    return [f"Correction: {each}" for each in corrections]
 
 
 def within(corrections: Sequence[Correction], start_s: float, end_s: float) -> Iterator[Correction]:
@@ -111,14 +118,19 @@ def load_corrections(recording: Path) -> tuple[Correction, ...]:
             return ()
     except OSError:  # The name is too long to have one.
         return ()
-    with read_document(file, _FORMAT, FORMAT_VERSION) as fields:
+    from .corrections_schema import CorrectionsFile
+
+    with read_document(file, _FORMAT, FORMAT_VERSION) as stored:
+        fields = CorrectionsFile.checked(stored)
+        if len(fields["corrections"]) > MOST_CORRECTIONS:
+            raise ValueError(f"it has over {MOST_CORRECTIONS:,}")
         if fields["sha256"] != _digest(recording):
             raise OutdatedCorrectionsError(
                 f"'{file}' does not apply, since the recording has changed since it was made. "
                 "Move it away or delete it."
             )
         try:
-            return tuple(Correction(**each) for each in fields["corrections"][:MOST_CORRECTIONS])
+            return tuple(Correction(**each) for each in fields["corrections"])
         except InputError as error:
             raise ValueError(error) from None
 

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 from myogauge._core.results import Analysis, index_leads
 from myogauge._core.sets import hardest
-from myogauge._core.wording import VERDICTS, percent, work
+from myogauge._core.wording import LEVEL, VERDICTS, percent, work
 
-_LEVEL = "The level runs from 0, fresh, to about 1, as at a typical failure."
 _UNDECIDED = (
     "A verdict takes a steady trend over at least four repetitions or eight seconds, in a sound "
     "signal sampled at 500 Hz or more."
@@ -31,7 +30,11 @@ def findings(analysis: Analysis) -> Iterator[str]:
         yield _UNDECIDED
     else:
         yield f"{start}: {VERDICTS[result.verdict]}{where}, level {result.level:.2f}."
-        yield f"{_LEVEL} The median frequency {_mf_change(result.mf_drop or 0)}."
+        yield f"{LEVEL} The median frequency {_mf_change(result.mf_drop or 0)}."
+    if result.reached_failure:
+        yield "It was noted as reaching failure."
+    if result.rpe is not None:
+        yield f"It felt like {result.rpe:g} on Borg's scale from 0, rest, to 10, the hardest."
 
 
 def _mf_change(drop: float) -> str:

@@ -24,7 +24,7 @@ _OTHER_ENDINGS = (
     "_electrodes.tsv",
     "_scans.tsv",
 )
-_OTHER_NAMES = ("readme", "license", "changes", "participants")
+_OTHER_NAMES = ("readme", "license", "changes", "participants", "index.sqlite")
 _TABLE_OF_RESULTS = re.compile(rb"file,.*,error\b|muscle,group,stress")
 _HEAD_BYTES = 4096
 
@@ -38,8 +38,8 @@ def recordings_in(
     ``labels``, and ``output`` if it is the table of an earlier run.
     """
     files: list[Path] = []
-    other = output if output and _is_table_of_results(output) else labels
-    left_out = other.resolve() if other else None
+    others = (output if output and _is_table_of_results(output) else None, labels)
+    left_out = {other.resolve() for other in others if other}
     for path in paths or ():
         held = islice(_within(path, left_out, set()), MAX_FILES + 1)
         found = list(held) if os.path.isdir(path) else [path]
@@ -51,7 +51,7 @@ def recordings_in(
     return files
 
 
-def _within(folder: Path, left_out: Path | None, seen: set[Path]) -> Iterator[Path]:
+def _within(folder: Path, left_out: set[Path], seen: set[Path]) -> Iterator[Path]:
     """A link to a folder is followed, once."""
     if folder.resolve() in seen:
         return
@@ -67,7 +67,7 @@ def _within(folder: Path, left_out: Path | None, seen: set[Path]) -> Iterator[Pa
         is_other = lower.endswith(_OTHER_ENDINGS) or lower.startswith(_OTHER_NAMES)
         # A WFDB record is two files, and its header stands for both.
         is_other |= name.endswith(".dat") and file.with_suffix(".hea").name in names
-        if not (is_other or Path(os.path.realpath(file)) == left_out):
+        if not (is_other or Path(os.path.realpath(file)) in left_out):
             yield file
     for name in sorted(folders):
         yield from _within(folder / name, left_out, seen)

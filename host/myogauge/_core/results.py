@@ -7,6 +7,7 @@ from typing import Any
 
 from myogauge._core.corrections import Correction
 from myogauge._core.errors import listed
+from myogauge._core.outline import Outline
 from myogauge._core.presenting import Presentable
 from myogauge._core.recording import Marker, Reading
 from myogauge._core.sets import SetResult, hardest
@@ -143,7 +144,8 @@ class Analysis(Presentable):
     """Everything that the signal chain found in one recording.
 
     Its tables are "reps", "windows", "sets" and "summary", each with a row for every channel. Its
-    figures are "course" and, where they apply, "poles", "forecast", "endurance" and "curves".
+    figures are "course", "signal" and, where they apply, "slopes", "poles", "forecast",
+    "endurance" and "curves".
 
     Attributes:
         runtime: What computed the results, as it reported itself.
@@ -164,6 +166,7 @@ class Analysis(Presentable):
         start_s: Where the analysed part begins, in seconds. 0, unless a span was chosen.
         corrections: The recording's, which these results follow.
         reference_ea: Each channel's EA in a maximal or reference effort, if one was given.
+        outlines: Each channel's signal as a report draws it.
 
     Example:
         >>> analysis = myogauge.analyze("set.csv")
@@ -189,6 +192,7 @@ class Analysis(Presentable):
     start_s: float = 0.0
     corrections: tuple[Correction, ...] = ()
     reference_ea: Mapping[str, float] = field(default_factory=dict)
+    outlines: Mapping[str, Outline] = field(default_factory=dict, compare=False)
 
     @property
     def leading_channel(self) -> str:
@@ -237,7 +241,7 @@ class Analysis(Presentable):
     def to_dict(self) -> dict[str, Any]:
         """What ``--json`` prints."""
         return {
-            **vars(self),
+            **{key: value for key, value in vars(self).items() if key != "outlines"},
             "settings": self.settings.to_dict(),
             "model": self.settings.model
             and {"name": self.settings.model.name, **self.settings.model.about},
@@ -258,6 +262,11 @@ def final_windows(analysis: Analysis, channel: str) -> list[Window]:
     judged = [window for window in analysis.windows[channel] if window.fatigue is not None]
     within = [w for w in judged if analysis.sets and w.t_s <= analysis.sets[-1].end_s]
     return (within or judged)[-_FINAL_WINDOWS:]
+
+
+def is_added(analysis: Analysis, rep: Repetition) -> bool:
+    """Whether a correction made it."""
+    return any(c.kind == "add_rep" and c.start_s == rep.start_s for c in analysis.corrections)
 
 
 def shifted(analysis: Analysis, start_s: float) -> Analysis:

@@ -14,21 +14,23 @@ class Outcome:
     file: str
     analysis: Analysis | None = None
     error: str | None = None
+    person: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
         found = self.analysis.to_dict() if self.analysis else {}
-        return {"file": self.file, "error": self.error, **found}
+        return {"file": self.file, "person": self.person, "error": self.error, **found}
 
 
 @dataclass(frozen=True)
 class Study(Presentable):
     """What ``analyze_study`` found.
 
-    Its tables are those of an ``Analysis``, "summary" by default, with the columns ``file`` and
-    ``error``. Its figure is "days".
+    Its tables are those of an ``Analysis``, "summary" by default, with the columns ``file``,
+    ``person`` and ``error``. Its figure is "days".
 
     Attributes:
-        outcomes: For each file in order, its ``file``, and its ``analysis`` or its ``error``.
+        outcomes: For each file in order, its ``file`` and ``person``, and its ``analysis`` or
+            its ``error``.
 
     Example:
         >>> study = myogauge.analyze_study(["anna_1.csv", "missing.csv"])

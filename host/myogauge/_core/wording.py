@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 UNKNOWN = "-"
 STEADY = "steady"
+LEVEL = "The level runs from 0, fresh, to about 1, as at a typical failure."
 
 VERDICTS = {"fatigue": "fatigue", "none": "no fatigue", "undecided": "undecided"}
 
@@ -85,6 +86,10 @@ def number(value: float | None, decimals: int = 0) -> str:
 def amplitude(value: float | None) -> str:
     """Three digits at least: in an unknown unit, an amplitude may be of any size."""
     return number(value) if value is None or value >= 100 else f"{value:.3g}"
+
+
+def unit(name: str) -> str:
+    return "" if name == "unknown" else name.replace("uV", "µV")
 
 
 def percent(fraction: float | None) -> str:

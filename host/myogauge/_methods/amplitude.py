@@ -1,22 +1,21 @@
-"""A muscle's amplitude and median frequency over a set or hold, and what they compare with."""
+"""A muscle's amplitude and median frequency over a set or hold, and amplitude's reference."""
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean, linear_regression
 
 from myogauge._core.errors import InputError, listed
-from myogauge._core.labels import folded
 from myogauge._core.results import Analysis, RepetitionChannel, Window
-from myogauge._core.sets import SetResult
+from myogauge._core.sets import SetChannel, SetResult
+
+# By channel: the EA of the reference effort, and its unit.
+Reference = Mapping[str, tuple[float, str]]
 
 _FEWEST_FOR_A_SLOPE = 4
+# A window nearer to a hold's start or end is partly rest.
+_HOLD_EDGE_S = 1.0
 # The fatigue reading uses these too: neither moves the spectrum much.
 _TOLERATED_FLAGS = {"clipped", "gap"}
-_SIDES = {
-    "left": ("left", "l", "lt", "links", "gauche"),
-    "right": ("right", "r", "rt", "rechts", "droit", "droite"),
-}
 
 
 @dataclass(frozen=True)
@@ -50,6 +49,44 @@ class Series:
         return slope / line[0] if line and slope is not None and line[0] > 0 else None
 
 
+@dataclass(frozen=True)
+class MuscleNumbers:
+    """One muscle in one set or hold. ``ea`` and ``mf_hz`` are means.
+
+    A relative slope is a fraction of its line's first value, and ``ea_share`` of the reference.
+    """
+
+    unit: str
+    verdict: str
+    level: float | None
+    mf_drop: float | None
+    mf_hz: float | None
+    mf_slope_hz_per_s: float | None
+    mf_relative_slope_per_s: float | None
+    ea: float | None
+    ea_relative_slope_per_s: float | None
+    ea_share: float | None
+
+
+def numbers_of(analysis: Analysis, result: SetResult | None, name: str) -> MuscleNumbers:
+    ea, mf = series_of(analysis, result, name)
+    return MuscleNumbers(
+        unit=analysis.units[name],
+        **vars(result.channels[name] if result else SetChannel()),
+        mf_hz=mf.mean,
+        mf_slope_hz_per_s=mf.slope_per_s,
+        mf_relative_slope_per_s=mf.relative_slope_per_s,
+        ea=ea.mean,
+        ea_relative_slope_per_s=ea.relative_slope_per_s,
+        ea_share=share_of(analysis, name, ea.mean),
+    )
+
+
+def share_of(analysis: Analysis, name: str, ea: float | None) -> float | None:
+    reference = analysis.reference_ea.get(name)
+    return ea / reference if ea is not None and reference else None
+
+
 def series_of(analysis: Analysis, result: SetResult | None, name: str) -> tuple[Series, Series]:
     """EA and MF. Both are empty without a set or hold."""
     measured: list[tuple[float, RepetitionChannel | Window]] = []
@@ -57,75 +94,42 @@ def series_of(analysis: Analysis, result: SetResult | None, name: str) -> tuple[
         own = (rep for rep in analysis.reps if rep.set_number == result.number)
         measured += [((rep.start_s + rep.end_s) / 2, rep.channels[name]) for rep in own]
     elif result:
-        windows = analysis.windows[name]
-        measured += [(w.t_s, w) for w in windows if result.start_s < w.t_s < result.end_s]
+        first_s, last_s = result.start_s + _HOLD_EDGE_S, result.end_s - _HOLD_EDGE_S
+        measured += [(w.t_s, w) for w in analysis.windows[name] if first_s < w.t_s < last_s]
     usable = [(t_s, each) for t_s, each in measured if _TOLERATED_FLAGS.issuperset(each.flags)]
     eas = {t_s: each.ea for t_s, each in usable if each.ea}
     mfs = {t_s: each.mf_hz for t_s, each in usable if each.mf_hz}
     return Series(list(eas), list(eas.values())), Series(list(mfs), list(mfs.values()))
 
 
-def strongest_second(analysis: Analysis) -> dict[str, float]:
-    """Each channel's greatest EA in a sound window. Clipping would make every share too large."""
-    peaks = {
-        name: max((w.ea for w in windows if w.ea and not w.flags), default=0.0)
-        for name, windows in analysis.windows.items()
-    }
-    for name, windows in analysis.windows.items():
-        if any("clipped" in w.flags and (w.ea or 0) > peaks[name] for w in windows):
-            peaks[name] = 0.0
-    return {name: peak for name, peak in peaks.items() if peak}
+def reference_of(efforts: Iterable[Analysis]) -> Reference:
+    """Each channel's strongest second."""
+    strongest: dict[str, tuple[float, str]] = {}
+    for effort in efforts:
+        for name, windows in effort.windows.items():
+            if (peak := _peak_ea(windows)) > strongest.get(name, (0,))[0]:
+                strongest[name] = (peak, effort.units[name])
+    return strongest
 
 
-def with_reference(
-    analysis: Analysis, peaks: Mapping[str, float], units: Mapping[str, str]
-) -> Analysis:
-    """``peaks`` and ``units`` are those of the reference effort."""
+def _peak_ea(windows: Sequence[Window]) -> float:
+    """0 if the effort's true peak is in doubt: a lesser one would make every share too large."""
+    sound = [each.ea for each in windows if each.ea and not each.flags]
+    peak = max(sound, default=0.0)
+    stronger = [each for each in windows if (each.ea or 0) > peak]
+    is_clipped = any("clipped" in each.flags for each in stronger)
+    # A brief artefact may well be stronger than the effort, but does not outlast it.
+    is_hidden = len(stronger) >= sum(ea > peak / 2 for ea in sound)
+    return 0.0 if is_clipped or is_hidden else peak
+
+
+def with_reference(analysis: Analysis, reference: Reference) -> Analysis:
     usable = {
-        name: peaks[name]
-        for name, unit in analysis.units.items()
-        if name in peaks and units[name] == unit
+        name: ea for name, (ea, unit) in reference.items() if analysis.units.get(name) == unit
     }
+    lacking = [name for name in analysis.units if name not in usable]
+    problem = f"The reference effort has no sound, unclipped signal for {listed(lacking)}."
     if not usable:
-        raise InputError(
-            f"The reference effort has no sound signal for {listed(list(analysis.units))}. "
-            "Give one that was recorded with the same electrodes, channel names and unit."
-        )
-    warnings = analysis.warnings
-    if lacking := [name for name in analysis.units if name not in usable]:
-        warnings += (f"The reference effort has no sound, unclipped signal for {listed(lacking)}.",)
+        raise InputError(f"{problem} Give one with the same electrodes, channel names and unit.")
+    warnings = (*analysis.warnings, problem) if lacking else analysis.warnings
     return replace(analysis, reference_ea=usable, warnings=warnings)
-
-
-def share_of_reference(analysis: Analysis, name: str, ea: float | None) -> float | None:
-    reference = analysis.reference_ea.get(name)
-    return ea / reference if ea and reference else None
-
-
-def left_and_right(names: Sequence[str]) -> Iterator[tuple[str, str]]:
-    """The pairs of channels whose names differ only in the side, as "L VL" and "R VL" do."""
-    sided: dict[tuple[str, ...], dict[str, list[str]]] = {}
-    for name in names:
-        for side, muscle in _readings_of(name):
-            sided.setdefault(muscle, {}).setdefault(side, []).append(name)
-    pairs = (
-        (sides["left"][0], sides["right"][0])
-        for sides in sided.values()
-        if [len(each) for each in sides.values()] == [1, 1]
-    )
-    yield from dict.fromkeys(pairs)
-
-
-def _readings_of(name: str) -> Iterator[tuple[str, tuple[str, ...]]]:
-    """Each side that the name may give, with the rest of it, less an amplifier's "EMG 3"."""
-    if short := re.fullmatch(r"([A-Z]{2,3})([LR])|([LR])([A-Z]{2,3})", name):
-        for side, letter in (("left", "L"), ("right", "R")):
-            if name.endswith(letter):
-                yield side, ("", short[0][:-1])
-            if name.startswith(letter):
-                yield side, (short[0][1:], "")
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"(?i)[: ]+EMG ?\d+$", "", name))
-    parts = re.findall(r"[^\W_]+", folded(spaced))
-    for side, spellings in _SIDES.items():
-        if any(part in spellings for part in parts):
-            yield side, tuple(part for part in parts if part not in spellings)

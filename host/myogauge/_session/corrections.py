@@ -8,13 +8,15 @@ from myogauge._core.corrections import Correction, load_corrections, save_correc
 from myogauge._core.errors import InputError
 from myogauge._core.files import PathLike
 from myogauge._core.labels import find_channel
+from myogauge._core.locks import check_unlocked
 from myogauge._core.results import Analysis
 from myogauge._io.readers import main_file, read
 from myogauge._io.sources import ReadOptions
-from myogauge._methods.corrections import Review
+from myogauge._methods.corrections import corrected
+from myogauge._methods.review import Review
 from myogauge_shared.settings import Settings
 
-from .offline.analysis import analyze_recording
+from .offline.analysis import analyze_kept_part, with_outlines
 from .offline.choices import Choices
 
 
@@ -26,18 +28,28 @@ def correct(
 ) -> Analysis:
     """All are stored, or none. Each is checked against the results as they then stand."""
     file, recording = main_file(Path(path)), read(path, **reading)
-    recording = replace(recording, corrections=load_corrections(file))
+    check_unlocked(file)
+    stored, uncorrected = list(load_corrections(file)), None
+
+    def analysis() -> Analysis:
+        nonlocal uncorrected
+        whole = replace(recording, corrections=tuple(stored))
+        uncorrected = uncorrected or analyze_kept_part(whole, chosen)
+        return corrected(uncorrected, stored)
+
     for each in corrections:
+        if each.kind not in ("trim", "leave_out"):
+            stored.append(_checked(each, analysis()))
+            continue
         if each.channel is not None:
             each = replace(
                 each, channel=find_channel(recording.emg, each.channel, "The channel").name
             )
-        elif each.kind != "trim":
-            each = _checked(each, analyze_recording(recording, chosen))
-        recording = replace(recording, corrections=(*recording.corrections, each))
-    analysis = analyze_recording(recording, chosen)
-    save_corrections(file, recording.corrections)
-    return analysis
+        stored.append(each)
+        uncorrected = None
+    result = analysis()
+    save_corrections(file, stored)
+    return with_outlines(result, recording)
 
 
 def undo_correction(path: PathLike, number: int | None = None) -> Correction:

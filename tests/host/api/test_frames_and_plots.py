@@ -34,8 +34,8 @@ def results(curls, profile):
     ("kind", "figures", "column"),
     [
         ("recording", "signals", "force"),
-        ("set", "course, poles, forecast", "reps_left"),
-        ("hold", "course, forecast, endurance, curves", "fatigue"),
+        ("set", "course, signal, slopes, poles, forecast", "reps_left"),
+        ("hold", "course, signal, slopes, forecast, endurance, curves", "fatigue"),
         ("band", "endurance", "trend"),
         ("profile", "curves", "mf_hz"),
         ("fsi", "fsi, muscles", "fsi"),

@@ -68,10 +68,11 @@ def _of_study(study: Study, name: str) -> Table:
 
     def rows_of(outcome: Outcome) -> Iterator[Row]:
         for row in rows(outcome.analysis) if outcome.analysis else [{}]:
-            yield {"file": outcome.file, "error": outcome.error, **row}
+            yield {"file": outcome.file, "person": outcome.person, "error": outcome.error, **row}
 
     return Table(
-        ["file", *columns.split(), "error"], (r for o in study.outcomes for r in rows_of(o))
+        ["file", *columns.split(), "person", "error"],
+        (r for o in study.outcomes for r in rows_of(o)),
     )
 
 

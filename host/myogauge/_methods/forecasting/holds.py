@@ -17,7 +17,7 @@ from myogauge_shared.forecasts.holds import CONVINCING_MF_DROP, INDEX_FLOOR
 from myogauge_shared.settings import Settings
 
 from .extrapolation import course_of, fit_extrapolation
-from .trials import Measured, Trial, folds, measure
+from .trials import Measured, Trial, corrections_of, folds, measure
 
 FEWEST_HOLDS = 6
 CHECKPOINTS = (0.25, 0.5, 0.75)
@@ -80,7 +80,9 @@ def fit_hold(trials: Sequence[Trial], name: str, settings: Settings | None = Non
             f"A model needs at least {FEWEST_HOLDS} holds, and has only {len(trials)}. Record "
             "more, or put one person's holds in a profile with 'myogauge calibrate --exhaustion'."
         )
-    return fit_measured([measure(trial, "hold", settings) for trial in trials], name)
+    model = fit_measured([measure(trial, "hold", settings) for trial in trials], name)
+    model.about |= corrections_of(trials)
+    return model
 
 
 def fit_measured(measured: Sequence[Measured], name: str) -> HoldModel:

@@ -14,7 +14,7 @@ from myogauge_shared.settings import Settings
 
 from . import byerly
 from .sets import FIRST_SCORED, SetToFailure, cross_validate, sets_of
-from .trials import Trial, folds, measure
+from .trials import Trial, corrections_of, folds, measure
 
 FEWEST_SETS = 6
 COVERAGE = 0.8
@@ -40,7 +40,8 @@ def fit_reps(
     base = settings.model
     if base and not (isinstance(base, RepsModel) and predictor == "features"):
         raise InputError("Only the default predictor can be adapted. Leave out --adapt.")
-    sets = [each for trial in trials for each in sets_of(measure(trial, "reps", settings))]
+    measured = [measure(trial, "reps", settings) for trial in trials]
+    sets = [each for one in measured for each in sets_of(one)]
     if len(sets) < (1 if base else FEWEST_SETS):
         raise InputError(
             f"A model needs at least {FEWEST_SETS} sets, and has only {len(sets)}. Record more, "
@@ -49,7 +50,7 @@ def fit_reps(
     model: RepsModel | PolesModel
     if predictor == "paper":
         model = byerly.regress(sets, name, settings.band_hz)
-        model.about = byerly.describe(sets, trials, settings)
+        model.about = byerly.describe(sets, [each.trial for each in measured], settings)
         fit = partial(byerly.regress, name=name, band_hz=settings.band_hz)
         model.about["validation"] = cross_validate(sets, fit)
     elif isinstance(base, RepsModel):
@@ -62,6 +63,7 @@ def fit_reps(
         check = cross_validate(sets, lambda some: regress(some, name, settings.band_hz))
         model.about = {"validation": check}
     model.about |= {"sets": len(sets), "people": len({each.person for each in sets})}
+    model.about |= corrections_of(trials)
     return model
 
 

@@ -2,14 +2,16 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
 from myogauge._core.errors import InputError
 from myogauge._core.recording import Recording
-from myogauge._methods.analysis import ChainRun, RecordedForce
+from myogauge._methods.analysis import ChainRun, RecordedForce, analyze
+from myogauge._methods.corrections import corrected, kept_part
 from myogauge._methods.quality import Quality, quality_of
+from myogauge._methods.review import summary_of
 from myogauge_shared.chain.hold_forecaster import HoldForecaster
 from myogauge_shared.chain.layout import Layout
 from myogauge_shared.chain.repetitions import BoutFinder
@@ -84,20 +86,43 @@ class Measured:
 
 
 def measure(trial: Trial, task: str, settings: Settings) -> Measured:
+    """The result's ``trial`` holds only what the recording's corrections keep."""
+    plain = Settings(task, settings.band_hz, settings.mains_hz)
     try:
-        run = ChainRun(trial.recording, Settings(task, settings.band_hz, settings.mains_hz))
+        trial = replace(trial, recording=kept_part(trial.recording)[0])
+        run = ChainRun(trial.recording, plain)
     except InputError as error:
         raise InputError(f"{trial.name}: {error}") from None
     summaries = list(run.summaries())
+    reps = [summary for summary in summaries if isinstance(summary, RepetitionSummary)]
+    if trial.recording.corrections and task == "reps":
+        reps = _corrected_reps(trial, plain)
     return Measured(
         trial,
         Layout(run.emg.rate_hz, settings.band_hz),
         run.emg.inputs,
         run.force,
         [summary for summary in summaries if isinstance(summary, WindowSummary)],
-        [summary for summary in summaries if isinstance(summary, RepetitionSummary)],
+        reps,
         settings.mains_hz,
     )
+
+
+def _corrected_reps(trial: Trial, settings: Settings) -> list[RepetitionSummary]:
+    """Where some sets are noted as failures, the others were not."""
+    analysis = corrected(analyze(trial.recording, settings), trial.recording.corrections)
+    failures = {each.number for each in analysis.sets if each.reached_failure}
+    return [
+        summary_of(rep, analysis.fs_hz)
+        for rep in analysis.reps
+        if rep.set_number in failures or not failures
+    ]
+
+
+def corrections_of(trials: Sequence[Trial]) -> dict[str, list[str]]:
+    """For a model's ``about``. Empty if there are none."""
+    made = [f"{t.name}: {each}" for t in trials for each in t.recording.corrections]
+    return {"corrections": made} if made else {}
 
 
 def folds(

@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from myogauge._core.corrections import notes_on
 from myogauge._core.errors import InputError, listed
 from myogauge._core.labels import find_channel
 from myogauge._core.presenting import Presentable
 from myogauge._core.recording import Channel, Floats, Recording
+from myogauge._methods.corrections import kept_channels, kept_span
 from myogauge._methods.quality import Doubt, Quality, quality_of, warnings_of
 from myogauge_shared.settings import MAX_CHANNELS
 
@@ -119,7 +121,9 @@ def fsi(
 ) -> Fsi:
     """After Madden, Djurdjanovic and Deshpande. docs/gloves.md lists the departures."""
     target = find_channel(recording.channels, output, "--output")
-    emg = usable_emg(recording, target)
+    emg = usable_emg(kept_channels(recording), target)
+    span_s = kept_span(recording.corrections, span_s)
+    cuts = [each for each in recording.corrections if each.kind in ("trim", "leave_out")]
     recipe = Recipe.of(task or task_for(target), preset, orders, mains_hz)
     if fresh:
         if task not in (None, fresh.recipe.task):
@@ -132,6 +136,7 @@ def fsi(
         (0 if fresh else recipe.fresh_s) + recipe.window_s + (FEWEST_POINTS - 1) * recipe.step_s
     )
     (start_s, stop_s), zero, warnings = _span(emg, target, recipe, span_s, least_s)
+    warnings += notes_on(cuts)
     quality = quality_of(emg, recipe.mains_hz)
     first = math.ceil(start_s * recipe.model_rate_hz)
     frames = frames_of(emg, target, recipe, quality, first, int(stop_s * recipe.model_rate_hz))

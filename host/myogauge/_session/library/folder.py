@@ -4,11 +4,12 @@ import hashlib
 import os
 import re
 import shutil
+import stat
 import time
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,12 +17,11 @@ from typing import Any
 from myogauge._core.corrections import file_beside
 from myogauge._core.errors import InputError, OutputError
 from myogauge._core.files import PathLike, new_file, read_document, write_document
+from myogauge._core.locks import check_unlocked
 
-from . import entries
+from .formats import FORMAT_VERSION, checked_entry
 
-FORMAT_VERSION = 1
-RECORDING_NAME = re.compile(r"recording(\.[a-z0-9]{1,8})?")
-
+_OTHER_USERS = stat.S_IRWXG | stat.S_IRWXO
 _LABEL = "library.json"
 _ID = re.compile(r"[0-9a-f]{16}")
 _DRAFT, _DELETED = ".draft-", ".deleted-"
@@ -49,7 +49,7 @@ class Folder:
             root.mkdir(mode=0o700, parents=True, exist_ok=True)
             if not (root / _LABEL).exists():
                 names = {name for name in os.listdir(root) if not name.startswith(".")}
-                if names and "people" not in names:
+                if names and not names <= {"people", "index.sqlite"}:
                     raise InputError(
                         f"'{root}' holds other files, and is not a Myogauge library. "
                         "Choose a library, or a new or empty folder."
@@ -57,13 +57,19 @@ class Folder:
                 write_document(root / _LABEL, "library", FORMAT_VERSION, {}, overwrite=True)
             with read_document(root / _LABEL, "library", FORMAT_VERSION):
                 (root / "people").mkdir(mode=0o700, exist_ok=True)
+            # A folder that was there, or was unpacked from an archive, is usually open to all.
+            _keep_private(root)
+            is_open = os.name == "posix" and root.stat().st_mode & _OTHER_USERS
+        self.warnings = (
+            [f"Other users can read '{root}'. Keep it on your own disk."] if is_open else []
+        )
 
-    def path(self, place: Place) -> Path:
+    def path(self, place: Place, *names: str) -> Path:
         inner = () if place.kind == "person" else (f"{place.kind}s", place.id)
-        return self.root.joinpath("people", place.person_id, *inner)
+        return self.root.joinpath("people", place.person_id, *inner, *names)
 
-    def places(self) -> Iterator[Place]:
-        for person_id in _ids_in(self.root / "people"):
+    def places(self, only_person_id: str | None = None) -> Iterator[Place]:
+        for person_id in [only_person_id] if only_person_id else _ids_in(self.root / "people"):
             person = Place("person", person_id, person_id)
             yield person
             for kind in ("session", "calibration"):
@@ -84,9 +90,12 @@ class Folder:
         file = self.path(place) / f"{place.kind}.json"
         with read_document(file, place.kind, FORMAT_VERSION) as fields:
             try:
-                return _checked(place.kind, fields, file.parent)
+                entry = checked_entry(place.kind, fields)
             except InputError as error:
                 raise ValueError(error) from None
+        if "file" in entry and entry.get("analysed") != contents_of(file.with_name(entry["file"])):
+            entry |= {"summary": None, "error": None}
+        return entry
 
     def write(self, place: Place, fields: Mapping[str, Any], draft: Path | None = None) -> None:
         file = (draft or self.path(place)) / f"{place.kind}.json"
@@ -102,12 +111,12 @@ class Folder:
                 target.parent.mkdir(exist_ok=True)
                 draft.mkdir()
                 yield draft
+                _flush(draft)
                 draft.rename(target)
             finally:
                 shutil.rmtree(draft, ignore_errors=True)
 
     def work_folder(self, person: Place, name: str) -> Path:
-        """The same name gives the same folder, but never becomes part of its path."""
         digest = hashlib.sha256(name.encode(errors="replace")).hexdigest()
         folder = self.path(person) / "unfinished" / digest[:16]
         with self.plain_errors():
@@ -117,16 +126,19 @@ class Folder:
     def delete(self, place: Place) -> None:
         doomed = self.path(place).with_name(_DELETED + place.id)
         with self.plain_errors():
+            _check_idle(self.path(place))
             self.path(place).rename(doomed)
             shutil.rmtree(doomed)
 
     def export(self, person: Place, path: PathLike, overwrite: bool) -> None:
         if Path(path).resolve().is_relative_to(self.root.resolve()):
             raise OutputError(f"'{path}' is inside the library. Choose a place outside it.")
+        _check_idle(self.path(person))
         with (
             new_file(path, overwrite) as draft,
             zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive,
         ):
+            _keep_private(draft)
             for file in (self.root / _LABEL, *sorted(self.path(person).rglob("*"))):
                 name = file.relative_to(self.root)
                 if file.is_file() and not any(part.startswith(".") for part in name.parts):
@@ -152,20 +164,29 @@ def contents_of(recording: Path) -> list[int]:
     ]
 
 
-def _checked(kind: str, fields: dict[str, Any], folder: Path) -> dict[str, Any]:
-    if kind == "person":
-        return entries.checked_person(fields["name"], fields["notes"])
-    utc = entries.utc_of(str(fields["utc"]))
-    if kind == "calibration":
-        fitted = entries.checked_choice("kind", fields["kind"], entries.CALIBRATION_KINDS)
-        exercise = entries.checked_text("exercise", fields["exercise"])
-        return {"utc": utc, "kind": fitted, "exercise": exercise}
-    if not RECORDING_NAME.fullmatch(fields["file"]):
-        raise ValueError("the recording's name")
-    fields |= {"utc": utc, "details": entries.checked_details(fields["details"])}
-    if fields.get("analysed") != contents_of(folder / fields["file"]):
-        fields |= {"summary": None, "error": None}
-    return fields
+def is_being_recorded(file: Path) -> bool:
+    try:
+        check_unlocked(file)
+    except OutputError:
+        return True
+    return False
+
+
+def _check_idle(folder: Path) -> None:
+    if any(map(is_being_recorded, folder.rglob("*.myolog"))):
+        raise OutputError("A recording is under way there. Stop it first.")
+
+
+def _flush(folder: Path) -> None:
+    """The original may be erased next, so a copy must outlast a power cut too."""
+    for name in os.listdir(folder):
+        with open(folder / name, "ab") as file:
+            os.fsync(file.fileno())
+
+
+def _keep_private(path: Path) -> None:
+    with suppress(OSError):  # A memory stick may have no owners.
+        path.chmod(stat.S_IMODE(path.stat().st_mode) & ~_OTHER_USERS)
 
 
 def _ids_in(folder: Path) -> Iterator[str]:

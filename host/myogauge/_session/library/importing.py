@@ -12,7 +12,7 @@ from myogauge._io.export import export
 from myogauge._io.readers import main_file, read
 from myogauge._io.sources import ReadOptions
 
-from .folder import RECORDING_NAME
+from .formats import RECORDING_NAME
 
 
 def copy_into(

@@ -53,6 +53,10 @@ class Index:
 
         self._run(anew)
 
+    def catch_up(self, person_id: str) -> None:
+        """With what another program has done to one person's files."""
+        self._run(lambda database: self._catch_up(database, person_id))
+
     def update(self, place: Place) -> None:
         self._run(lambda database: self._store(database, place))
 
@@ -65,10 +69,8 @@ class Index:
     def entries(self, kind: str, limit: int | None = None, **equal: str) -> list[Entry]:
         """Newest first. ``equal`` may give the ``id`` or the ``person_id``."""
         conditions = " AND ".join(f"{column} = ?" for column in ("kind", *equal))
-        query = (
-            "SELECT person_id, id, fields FROM entries WHERE " + conditions + " ORDER BY utc DESC"
-        )
-        values = (kind, *equal.values(), -1 if limit is None else limit)
+        query = f"SELECT person_id, id, fields FROM entries WHERE {conditions} ORDER BY utc DESC"
+        values = (kind, *equal.values(), -1 if limit is None else max(int(limit), 0))
         rows = self._run(lambda database: database.execute(f"{query} LIMIT ?", values).fetchall())
         return [(Place(kind, *ids), json.loads(fields)) for *ids, fields in rows]
 
@@ -105,10 +107,11 @@ class Index:
             self._file.unlink(missing_ok=True)
         return self._run(work, may_discard=False)
 
-    def _catch_up(self, database: sqlite3.Connection) -> None:
-        rows = database.execute("SELECT kind, person_id, id, stamp FROM entries")
+    def _catch_up(self, database: sqlite3.Connection, person_id: str | None = None) -> None:
+        query = "SELECT kind, person_id, id, stamp FROM entries WHERE person_id LIKE ?"
+        rows = database.execute(query, (person_id or "%",))
         stamps, warnings = {Place(*row[:3]): row[3] for row in rows}, []
-        for place in self._folder.places():
+        for place in self._folder.places(person_id):
             try:
                 if stamps.get(place) != self._folder.stamp(place):
                     self._store(database, place)
@@ -116,7 +119,8 @@ class Index:
             except InputError as error:
                 warnings.append(str(error))
         database.executemany(f"DELETE FROM entries WHERE {_IS_AT}", map(vars, stamps))
-        self.warnings = warnings
+        if not person_id:
+            self.warnings = warnings
 
     def _store(self, database: sqlite3.Connection, place: Place) -> None:
         stamp, fields = self._folder.stamp(place), self._folder.read(place)

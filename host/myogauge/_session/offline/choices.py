@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from myogauge._core.errors import InputError
+from myogauge._methods.amplitude import Reference
 from myogauge._methods.forecasting.files import Model
 from myogauge_shared.forecasts import Profile
 from myogauge_shared.settings import Settings
@@ -37,6 +38,7 @@ class Choices:
     profile: Profile | None = None
     load: Load | None = None
     span_s: tuple[float, float] | None = None
+    reference: Reference | None = None
 
     def check(self) -> None:
         """Refuse now what no recording could mend. A load may be meant for a log's profile."""

@@ -3,21 +3,34 @@
 import os
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import takewhile
 from operator import eq
 from pathlib import Path, PureWindowsPath
 
 from myogauge._core.errors import InputError
+from myogauge._core.files import read_document
 from myogauge._core.typed import number_in, read_rows
 
 Label = tuple[str, int | None]
 
 
 def labels_of(files: Sequence[Path], table: Path | None) -> dict[Path, Label]:
-    """Without a table, a file's name starts with its person, as in anna_set3.csv."""
+    """Without a table, a file's name starts with its person, as in anna_set3.csv.
+
+    A session of a library is its person's, whatever it is called.
+    """
     if table:
         return _labels_in(table, files)
-    return {file: (re.split(r"[-_ .]", file.name)[0], None) for file in files}
+    return {file: (_owner_of(file) or re.split(r"[-_ .]", file.name)[0], None) for file in files}
+
+
+def _owner_of(file: Path) -> str | None:
+    folders = Path(os.path.abspath(file)).parents
+    if len(folders) > 2 and folders[1].name == "sessions":
+        with suppress(InputError), read_document(folders[2] / "person.json", "person", 1) as fields:
+            return str(fields["name"])
+    return None
 
 
 def _labels_in(path: Path, files: Sequence[Path]) -> dict[Path, Label]:

@@ -17,7 +17,7 @@ from myogauge._methods.fsi.recipe import Task
 from myogauge._methods.trunk.model import TrunkModel, load_trunk_model
 from myogauge_shared.forecasts import Profile
 
-from .analysis import analyze_recording
+from .analysis import analyze_recording, with_outlines
 from .choices import Choices
 
 Result = TypeVar("Result")
@@ -47,7 +47,7 @@ def result_of(
     is_exercise, log = choices.task or choices.model or choices.profile, log_of(recording)
     had_fsi = log and any(each.name == "fsi" for each in log.readings())
     if not (output or glove_task or (had_fsi and not is_exercise)):
-        return analyze_recording(recording, choices, progress)
+        return with_outlines(analyze_recording(recording, choices, progress), recording)
     outputs = [each.name for each in recording.channels if each.kind in ("force", "travel")]
     if not output and len(outputs) != 1:
         raise InputError(f"'{name}' is a glove trial. Name its force or travel with --output.")

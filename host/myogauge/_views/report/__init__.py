@@ -1,52 +1,61 @@
 """One self-contained, printable page from finished results."""
 
 from base64 import b64encode
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
+from myogauge._core import wording
 from myogauge._core.errors import InputError
 from myogauge._core.files import PathLike, check_writable, new_file
 from myogauge._core.results import Analysis
+from myogauge._core.sides import side_named_in
 from myogauge._methods.fsi.analysis import Fsi
 from myogauge._methods.trunk.model import TrunkModel
 from myogauge._methods.trunk.prediction import TrunkLoad
+from myogauge._session.library.history import History
 from myogauge_shared import VERSION
 from myogauge_shared.forecasts import Profile
 
-from . import days, drawing, exercise, gloves, holds, trunk
+from . import days, drawing, exercise, gloves, history, holds, trunk
 from .parts import Section
+from .sides import of_recordings
 
 Result = Analysis | Fsi | Profile | TrunkModel | tuple[TrunkModel, TrunkLoad]
 
 MOST_RESULTS = 60
 
+# These figures are drawn again for a phone, unless the page is long. The others scroll there.
+_NARROWED = ("signal", "slopes", "days")
+_MOST_TO_NARROW = 8
+
 
 def report(
-    results: Result | Mapping[str, Result] | gloves.Conditions,
+    results: Result | History | Mapping[str, Result] | gloves.Conditions,
     path: PathLike,
     *,
     note: str | None = None,
     overwrite: bool = False,
+    sides: Sequence[str] | None = None,
 ) -> None:
-    """Write an HTML page with the finding, how far to trust it, and the figures."""
-    named: Mapping[str, Any] = results if isinstance(results, Mapping) else {"": results}
-    if conditions := gloves.conditions_in(named):
-        named = {f"{c}: {n}": fsi for c, trials in conditions.items() for n, fsi in trials.items()}
-    check_count(len(named))
+    """Write an HTML page with the finding, how far to trust it, and the figures.
+
+    ``sides`` has "left" or "right" for each result. By default, a word of its label says which.
+    """
     check_writable(path, overwrite)
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    environment.filters["svg_base64"] = lambda figure: b64encode(drawing.svg_of(figure)).decode()
+    environment.filters["svg"] = lambda figure: b64encode(drawing.svg_of(figure)).decode()
+    environment.filters["narrow_svg"] = lambda f: b64encode(drawing.narrow_svg_of(f)).decode()
     template = environment.from_string(Path(__file__).with_name("page.html").read_text("utf-8"))
     with drawing.style():
-        sections = [(name, _section(result)) for name, result in named.items()]
-        if compared := conditions or gloves.each_a_condition(named):
-            sections.insert(0, ("", gloves.of_conditions(compared)))
-        elif len(sections) > 1:
-            sections.insert(0, ("", days.of_days([(n, each.measures) for n, each in sections])))
-        page = template.render(sections=sections, note=note, version=VERSION)
+        if isinstance(results, History):
+            sections = [("", section) for section in history.of_history(results)]
+        else:
+            sections = _sections(results if isinstance(results, Mapping) else {"": results}, sides)
+        narrowed = _NARROWED if len(sections) <= _MOST_TO_NARROW else ()
+        page = template.render(sections=sections, note=note, version=VERSION, narrowed=narrowed)
     with new_file(path, overwrite) as draft:
         draft.write_text(page, encoding="utf-8", errors="replace")
 
@@ -54,6 +63,41 @@ def report(
 def check_count(count: int) -> None:
     if not 1 <= count <= MOST_RESULTS:
         raise InputError(f"There are {count} results to report. Give 1 to {MOST_RESULTS}.")
+
+
+def check_sides(sides: Sequence[str], count: int) -> None:
+    if len(sides) != count or set(sides) != {"left", "right"}:
+        raise InputError(
+            f"--sides does not fit the {wording.count(count, 'recording')}. "
+            "Give left or right for each, in order, and at least one of both."
+        )
+
+
+def _sections(named: Mapping[str, Any], sides: Sequence[str] | None) -> list[tuple[str, Section]]:
+    """Each result's, after those that compare them."""
+    if conditions := gloves.conditions_in(named):
+        named = {f"{c}: {n}": fsi for c, trials in conditions.items() for n, fsi in trials.items()}
+    check_count(len(named))
+    is_exercise = all(isinstance(each, Analysis) for each in named.values())
+    if sides is not None:
+        check_sides(sides, len(named))
+        if not is_exercise:
+            raise InputError("--sides is for sets and holds. Compare glove trials by --conditions.")
+    sections = {name: _section(result) for name, result in named.items()}
+    side_of = dict(zip(named, sides or map(side_named_in, named), strict=True))
+    first = []
+    if compared := conditions or gloves.each_a_condition(named):
+        first.append(("", gloves.of_conditions(compared)))
+    elif is_exercise and set(side_of.values()) == {"left", "right"}:
+        first.append(("", of_recordings(named, side_of)))
+        for side in ("left", "right"):
+            own = [
+                (name, each.measures) for name, each in sections.items() if side_of[name] == side
+            ]
+            first += [(side, days.of_days(own))] if len(own) > 1 else []
+    elif len(sections) > 1:
+        first.append(("", days.of_days([(name, each.measures) for name, each in sections.items()])))
+    return [*first, *sections.items()]
 
 
 def _section(result: Result) -> Section:

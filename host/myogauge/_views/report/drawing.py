@@ -16,7 +16,7 @@ from .parts import Figure
 
 BLUE, ORANGE, GREY, BAND = "#0b5cad", "#b84a00", "#444444", "#d5e2f0"
 
-_WIDTH_IN = 7.2
+_WIDTH_IN, _NARROW_IN = 7.2, 4.0
 _MOST_POINTS = 1500
 _LONGEST_NAME = 32
 _MOST_MARKERS = 30
@@ -108,3 +108,12 @@ def svg_of(figure: Figure) -> bytes:
     svg, unstated = io.BytesIO(), dict.fromkeys(("Date", "Creator", "Format", "Type"))
     figure.canvas.savefig(svg, format="svg", metadata=unstated)
     return svg.getvalue()
+
+
+def narrow_svg_of(figure: Figure) -> bytes:
+    """For a phone, on which the wide figure's text would be too small."""
+    figure.canvas.set_figwidth(_NARROW_IN)
+    try:
+        return svg_of(figure)
+    finally:
+        figure.canvas.set_figwidth(_WIDTH_IN)

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from myogauge._core import wording
 from myogauge._core.findings import findings
 from myogauge._core.results import Analysis, index_leads
-from myogauge._core.sets import hardest
+from myogauge._core.sets import SetResult, hardest
+from myogauge._methods import muscle_tables
+from myogauge._methods.amplitude import numbers_of
 from myogauge._methods.forecasting import trust
 
-from . import holds, sets
+from . import holds, sets, sides, signal
 from .drawing import GREY, ORANGE, finish, label, line, markers, panels
 from .parts import Figure, Section, Table, settings_table
 
@@ -17,22 +19,33 @@ _MOST_IN_FULL = 5  # Of more sets than this, only the leading muscle is listed.
 
 def of_analysis(analysis: Analysis) -> Section:
     name = analysis.leading_channel
-    body = list(_parts(analysis, name))
-    figures = [part for part in body if isinstance(part, Figure)]
-    tables = [part for part in body if isinstance(part, Table)]
+    body = [
+        *signal.signal(analysis, name),
+        *signal.slopes(analysis, name),
+        *_readings(analysis),
+        *sides.of_channels(analysis),
+        *_parts(analysis, name),
+        *_markers(analysis),
+    ]
     return Section(
         "Hold" if _is_held(analysis) else "Set",
         list(findings(analysis)),
         list(_trust(analysis)),
-        [*_readings(analysis), *_course(analysis, name), *figures, *_tables(analysis), *tables],
-        [_quality(analysis), _settings(analysis)],
+        body,
+        [_quality(analysis)],
         measures(analysis),
+        [
+            *_course(analysis, name),
+            *_indices(analysis),
+            *sets.methods(analysis, name),
+            _settings(analysis),
+        ],
     )
 
 
 def figures_of(analysis: Analysis, name: str) -> Iterator[Figure]:
-    yield from _course(analysis, name)
-    yield from (part for part in _parts(analysis, name) if isinstance(part, Figure))
+    for parts in (_course, signal.signal, signal.slopes, sets.methods, _parts):
+        yield from (part for part in parts(analysis, name) if isinstance(part, Figure))
 
 
 def measures(analysis: Analysis) -> dict[str, float | None]:
@@ -56,22 +69,28 @@ def _parts(analysis: Analysis, name: str) -> Iterator[Figure | Table]:
 
 
 def _readings(analysis: Analysis) -> Iterator[Table]:
-    rows = [
-        (
-            str(result.number),
-            wording.work([result]),
-            f"{wording.clock(result.start_s)} to {wording.clock(result.end_s)}",
-            name,
-            *wording.verdict(result.channels[name]),
-        )
+    is_in_full = len(analysis.sets) <= _MOST_IN_FULL
+    listed = [
+        (result, name)
         for result in analysis.sets
-        for name in (
-            result.channels if len(analysis.sets) <= _MOST_IN_FULL else [result.leading_channel]
-        )
+        for name in (result.channels if is_in_full else [result.leading_channel])
     ]
-    if len(rows) > 1:
-        headers = ("No.", "Work", "Time", "Muscle", "Verdict", "Level", "Fall of MF")
-        yield Table("Fatigue in each set and hold", headers, rows)
+    if not listed:
+        return
+    columns = {}
+    if len(analysis.sets) > 1:
+        columns["No."] = [str(result.number) for result, _ in listed]
+        columns["Work"] = [_work(result) for result, _ in listed]
+    columns["Muscle"] = [name for _, name in listed]
+    columns |= muscle_tables.columns_of([vars(numbers_of(analysis, *each)) for each in listed])
+    note = f"{wording.LEVEL} EA is the signal's amplitude, and MF its median frequency."
+    title = "Fatigue in each set and hold" if len(analysis.sets) > 1 else "Fatigue in numbers"
+    yield Table(title, list(columns), list(zip(*columns.values(), strict=True)), note)
+
+
+def _work(result: SetResult) -> str:
+    work = wording.count(result.reps, "rep") if result.reps else f"{result.duration_s:.0f} s hold"
+    return f"{work} to failure" if result.reached_failure else work
 
 
 def _trust(analysis: Analysis) -> Iterator[str]:
@@ -80,7 +99,10 @@ def _trust(analysis: Analysis) -> Iterator[str]:
         yield f"{100 * flagged / len(windows):.3g} % of the signal is in doubt; see Signal quality."
     else:
         yield "No part of the signal is in doubt." if windows else "It is too short to judge."
-    yield analysis.baseline
+    if analysis.corrections:
+        yield f"Corrected by hand: {' '.join(map(str, analysis.corrections))}"
+    if index_leads(analysis.settings):
+        yield analysis.baseline
     if forecasts := trust.of_forecasts(analysis.settings):
         yield " ".join(forecasts)
     yield from analysis.warnings
@@ -119,21 +141,27 @@ def _course(analysis: Analysis, name: str) -> Iterator[Figure]:
     caption = (
         "EA is the signal's amplitude and MF its median frequency. At the same force, a tiring "
         "muscle's EA rises and its MF falls. Sets and holds are shaded. Gaps are rest, a doubtful "
-        "signal, or a level that is still undecided."
+        "signal, or a level that is still undecided. The EA/MF index "
+        f"joins the two, and is 0 in a fresh muscle. {analysis.baseline}"
     )
     if analysis.markers:
         caption += " Dotted lines are markers."
     yield finish(drawn, "course", f"EA, MF and fatigue: {name}", caption)
 
 
-def _tables(analysis: Analysis) -> Iterator[Table]:
+def _indices(analysis: Analysis) -> Iterator[Table]:
     if len(analysis.windows) > 1:
         ends = {name: analysis.final_fatigue(name) or (None, None) for name in analysis.windows}
         rows = [(n, wording.number(i, 2), wording.percent(drop)) for n, (i, drop) in ends.items()]
-        yield Table("Each muscle's EA/MF index at the end", ("Muscle", "Index", "Fall of MF"), rows)
+        note = "These are of the last three seconds alone, so they differ from the whole trend's."
+        headers = ("Muscle", "Index", "Fall of MF")
+        yield Table("Each muscle's EA/MF index at the end", headers, rows, note)
+
+
+def _markers(analysis: Analysis) -> Iterator[Table]:
     if analysis.markers:
-        marks = [(wording.clock(marker.t_s), marker.text) for marker in analysis.markers]
-        yield Table("Markers", ("Time", "Marker"), marks)
+        marks = [(wording.number(marker.t_s, 1), marker.text) for marker in analysis.markers]
+        yield Table("Markers", ("Time (s)", "Marker"), marks)
 
 
 def _quality(analysis: Analysis) -> Table:

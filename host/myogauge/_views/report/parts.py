@@ -18,9 +18,12 @@ class Figure:
 
 @dataclass(frozen=True)
 class Table:
+    """``note`` explains the terms in it."""
+
     title: str
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Section:
     Attributes:
         finding: Its first sentence is the headline.
         measures: The numbers to follow from day to day, by label.
+        methods: What only a specialist needs, at the end.
     """
 
     kind: str
@@ -38,6 +42,7 @@ class Section:
     body: Sequence[Figure | Table]
     closing: Sequence[Table]
     measures: dict[str, float | None] = field(default_factory=dict)
+    methods: Sequence[Figure | Table] = ()
 
 
 def settings_table(rows: dict[str, str]) -> Table:

@@ -1,11 +1,11 @@
-"""The figures of Byerly et al. for the repetitions of one muscle."""
+"""The repetitions of one muscle, with the figures of Byerly et al."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from myogauge._core import wording
-from myogauge._core.results import Analysis, Repetition
+from myogauge._core.results import Analysis, Repetition, is_added
 
 from .drawing import BLUE, GREY, ORANGE, band, count_along, finish, floats, line, panels
 from .parts import Figure, Table
@@ -14,12 +14,16 @@ _MOST_ROWS = 100
 
 
 def parts(analysis: Analysis, name: str) -> Iterator[Figure | Table]:
-    if any(rep.channels[name].poles for rep in analysis.reps):
-        yield _poles(analysis.reps, name)
     if any(rep.reps_left for rep in analysis.reps):
         yield _forecast(analysis.reps)
     if analysis.reps:
-        yield _table(analysis.reps, name, analysis.units[name])
+        yield _table(analysis, name)
+
+
+def methods(analysis: Analysis, name: str) -> Iterator[Figure | Table]:
+    if any(rep.channels[name].poles for rep in analysis.reps):
+        yield _poles(analysis.reps, name)
+        yield _spectra(analysis.reps, name)
 
 
 def _axis(reps: Sequence[Repetition]) -> str:
@@ -67,28 +71,59 @@ def _forecast(reps: Sequence[Repetition]) -> Figure:
     return finish(drawn, "forecast", "Forecast against outcome", caption)
 
 
-def _table(reps: Sequence[Repetition], name: str, unit: str) -> Table:
-    title = f"Repetitions: {name}"
-    if len(reps) > _MOST_ROWS:
-        title += f" (the first and last {_MOST_ROWS // 2})"
-        reps = [*reps[: _MOST_ROWS // 2], *reps[-_MOST_ROWS // 2 :]]
-    left = ["Forecast left"] if any(rep.reps_left for rep in reps) else []
-    rows = [
-        [
-            str(rep.set_number),
-            str(rep.number),
-            wording.number(rep.duration_s, 1),
-            wording.amplitude((channel := rep.channels[name]).ea),
-            wording.number(channel.mf_hz),
-            wording.number(channel.mean_pole_magnitude, 3),
-            *[wording.forecast(rep.reps_left)] * len(left),
-            wording.flags(channel.flags) or "good",
-        ]
-        for rep in reps
+def _table(analysis: Analysis, name: str) -> Table:
+    reps, which = _listed(analysis.reps)
+    channels = [rep.channels[name] for rep in reps]
+    columns = _numbers(reps) | {
+        "From (s)": [wording.number(rep.start_s, 1) for rep in reps],
+        "Length (s)": [wording.number(rep.duration_s, 1) for rep in reps],
+        ea_label(analysis.units[name]): [wording.amplitude(each.ea) for each in channels],
+    }
+    note = "EA is the signal's amplitude, and MF its median frequency."
+    if reference := analysis.reference_ea.get(name):
+        shares = (each.ea and 100 * each.ea / reference for each in channels)
+        columns["EA (% of reference)"] = list(map(wording.number, shares))
+    columns["MF (Hz)"] = [wording.number(each.mf_hz) for each in channels]
+    if any(rep.reps_left for rep in reps):
+        columns["Forecast left"] = [wording.forecast(rep.reps_left) for rep in reps]
+        note += " The range in brackets should hold the true number left 4 times in 5."
+    columns["Signal"] = [
+        (wording.flags(each.flags) or "good")
+        + (", added by hand" if is_added(analysis, rep) else "")
+        for rep, each in zip(reps, channels, strict=True)
     ]
-    headers = ("Set", "Rep", "Length (s)", ea_label(unit), "MF (Hz)", "Mean pole", *left, "Signal")
-    return Table(title, headers, rows)
+    rows = list(zip(*columns.values(), strict=True))
+    return Table(f"Repetitions: {name}{which}", list(columns), rows, note)
+
+
+def _spectra(all_reps: Sequence[Repetition], name: str) -> Table:
+    reps, which = _listed(all_reps)
+    channels = [rep.channels[name] for rep in reps]
+    columns = _numbers(reps) | {
+        "Mean pole magnitude": [wording.number(each.mean_pole_magnitude, 3) for each in channels],
+        "Dimitrov's index": [wording.number(each.dimitrov, 2) for each in channels],
+    }
+    note = (
+        "Dimitrov's index weighs low frequencies against high ones. It is 1 in a set's first "
+        "repetition, and rises as the muscle tires."
+    )
+    rows = list(zip(*columns.values(), strict=True))
+    return Table(f"Each repetition's spectrum: {name}{which}", list(columns), rows, note)
+
+
+def _listed(reps: Sequence[Repetition]) -> tuple[Sequence[Repetition], str]:
+    if len(reps) <= _MOST_ROWS:
+        return reps, ""
+    half = _MOST_ROWS // 2
+    return [*reps[:half], *reps[-half:]], f" (the first and last {half})"
+
+
+def _numbers(reps: Sequence[Repetition]) -> dict[str, list[str]]:
+    numbers = {"Rep": [str(rep.number) for rep in reps]}
+    if reps[0].set_number == reps[-1].set_number == 1:
+        return numbers
+    return {"Set": [str(rep.set_number) for rep in reps]} | numbers
 
 
 def ea_label(unit: str) -> str:
-    return "EA" if unit == "unknown" else f"EA ({unit.replace('uV', 'µV')})"
+    return f"EA ({wording.unit(unit)})" if wording.unit(unit) else "EA"

@@ -8,6 +8,7 @@ import pytest
 
 import myogauge
 from myogauge._cli import main
+from myogauge._synthetic import repetitions
 from myogauge._synthetic.samples import sample
 
 HOSTILE = "_$\\x{$<script>\x01肌"
@@ -91,3 +92,53 @@ def test_the_command_reports_a_real_set_and_keeps_an_existing_page(data_dir, tmp
     assert main([*command, "--note", "second"]) == 2
     assert 'alt="Pole paths' in out.read_text(encoding="utf-8")
     assert 'class="note"' not in out.read_text(encoding="utf-8")
+
+
+def test_a_clinician_reads_the_signal_and_slopes_before_the_methods(page, curls):
+    html = page(curls)
+    titles = ("The signal and its rep", "Amplitude and median frequency", ">Methods<", "Pole paths")
+    places = [html.index(title) for title in titles]
+    assert places == sorted(places)
+    assert "pole" not in re.sub(r'base64,[^"]+', "", html[: places[2]]).lower()
+    assert "outlines" not in curls.to_dict()
+    # The outline is the signal's own, and a result without one shows its amplitude instead.
+    drawn = [replace(curls, **more).plot("signal").axes[0] for more in ({}, {"outlines": {}})]
+    assert [axes.get_ylabel() for axes in drawn] == ["EMG (µV)", "EA (µV)"]
+    peak = abs(sample("set").emg[0].samples).max()
+    (outline,) = curls.outlines.values()
+    assert max(outline.high.max(), -outline.low.min()) == pytest.approx(peak, rel=0.15)
+
+
+def test_left_stands_against_right_in_files_and_in_channels(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for name, count in (("a.bdf", 5), ("b.bdf", 4)):
+        myogauge.export(repetitions(count), name, "bdf")
+    assert (
+        main(
+            [
+                "report",
+                "a.bdf",
+                "b.bdf",
+                "--sides",
+                "right,left",
+                "--reference",
+                "a.bdf",
+                "--out",
+                "p.html",
+            ]
+        )
+        == 0
+    )
+    html = unescape((tmp_path / "p.html").read_text(encoding="utf-8"))
+    assert "<td>Repetitions</td><td>4</td><td>5</td><td>-1</td>" in html
+    assert "The left's count is 80 % of the right's." in html
+    assert "EA (% of reference)" in html
+    assert "Change from day to day" not in html
+    assert main(["report", "a.bdf", "b.bdf", "--sides", "left", "--out", "q.html"]) == 2
+
+    (one,) = repetitions(4).emg
+    both = (replace(one, name="biceps R"), replace(one, name="biceps L", source=one.samples / 2))
+    myogauge.export(myogauge.Recording(both), "both.bdf", "bdf")
+    assert main(["analyze", "both.bdf"]) == 0
+    left, right = re.search(r"Mean EA +(\d+) µV +(\d+) µV", capsys.readouterr().out).groups()
+    assert int(left) == pytest.approx(int(right) / 2, abs=1)
