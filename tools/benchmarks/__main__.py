@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 USUAL = ("analyze", "fsi", "trunk")
-LONG = ("analyze_memory", "board")
+LONG = ("amplifiers", "analyze_memory", "board")
 
 
 def main() -> int:

@@ -26,22 +26,27 @@ class _Port:
 
 
 def devices(as_json: options.Json = False) -> None:
-    """List serial ports, and the wearables on USB and within Bluetooth range."""
+    """List serial ports, wearables on USB and Bluetooth, and amplifiers.
+
+    It searches the local network for Lab Streaming Layer streams.
+    """
     from serial.tools import list_ports
 
+    from myogauge._session.amplifiers import find_amplifiers
     from myogauge._wearable.device import ble
 
     ports = [_look_at(port) for port in sorted(list_ports.comports())]
     notes = [port.problem for port in ports if port.problem]
-    output.tell("Listening for Bluetooth wearables...")
+    output.tell("Listening for Bluetooth wearables and LSL streams...")
     try:
         nearby = ble.scan()
     except DeviceError as error:
         nearby = []
         notes.append(str(error))
+    amplifiers = find_amplifiers()
     if as_json:
         found = {"serial": list(map(asdict, ports)), "ble": [each._asdict() for each in nearby]}
-        output.show_json({**found, "notes": notes})
+        output.show_json({**found, "amplifiers": list(map(asdict, amplifiers)), "notes": notes})
         return
     _show_ports(ports)
     if nearby:
@@ -49,6 +54,11 @@ def devices(as_json: options.Json = False) -> None:
         for wearable in nearby:
             paired = "yes" if wearable.is_paired else "no: plug it in and run 'myogauge pair'"
             table.add_row(output.plain(wearable.name), f"{wearable.rssi} dBm", paired)
+        output.show("", table)
+    if amplifiers:
+        table = output.table("For --amplifier", "Description")
+        for amplifier in amplifiers:
+            table.add_row(output.plain(amplifier.address), output.plain(amplifier.description))
         output.show("", table)
     output.warn(notes)
     if not nearby and not any(port.looks_like_wearable for port in ports):

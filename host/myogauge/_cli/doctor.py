@@ -25,6 +25,7 @@ _NEEDS_ATTENTION = 1
 _SHORTEST_S, _LONGEST_S = 3, 60
 # A simulated wearable stops with its file, which must also last through the chip's test signal.
 _SPARE_S = 3
+_KEEP_STILL = "Checking. Keep still, with the muscles relaxed."
 
 _CHECKS = {
     "self_test": "Self-test",
@@ -42,6 +43,7 @@ _FAULTS = wording.FLAGS | {"missing": "samples missing", "offset": "large offset
 def doctor(
     serial: options.Serial = None,
     ble: options.Ble = None,
+    amplifier: options.Amplifier = None,
     sim: Annotated[
         Path | None, Option(metavar="FILE", help="Play FILE into the simulated wearable.")
     ] = None,
@@ -58,28 +60,34 @@ def doctor(
     mains: options.UnusedMains = None,
     as_json: options.Json = False,
 ) -> None:
-    """Check a wearable and its electrodes, with the wearer at rest.
+    """Check a wearable or an amplifier, and its electrodes, with the wearer at rest.
 
     It ends a recording that is under way. The exit status is 0 if all is well, and 1 if something
     needs attention.
     """
+    from myogauge._session.amplifiers import Amplifier, examine_amplifier
     from myogauge._wearable.device import open_wearable
     from myogauge._wearable.doctor import examine
 
-    if [serial, ble, sim].count(None) != 2:
-        raise InputError("Choose one wearable: --serial, --ble or --sim FILE.")
+    if [serial, ble, amplifier, sim].count(None) != 3:
+        raise InputError("Choose one wearable, by --serial, --ble or --sim FILE, or --amplifier.")
     if not _SHORTEST_S <= duration <= _LONGEST_S:
         raise InputError(f"--duration is {duration:g}. Give {_SHORTEST_S} to {_LONGEST_S} seconds.")
-    for name, value in {"board": board, "emg": emg, "fs": fs, "unit": unit, "sheet": sheet}.items():
-        if sim is None and value is not None:
-            raise InputError(f"--{name} applies only to --sim FILE. Leave it out.")
-    with (
-        open_wearable(serial, ble)
-        if sim is None
-        else _simulated(options.read_recording(sim, emg, fs, unit, sheet), board, duration)
-    ) as wearable:
-        output.tell("Checking. Keep still, with the muscles relaxed.")
-        checkup = examine(wearable, duration, is_radio=ble is not None)
+    if sim is None:
+        options.only_with("--sim FILE", board=board, sheet=sheet)
+    if sim is None and amplifier is None:
+        options.only_with("--sim FILE or --amplifier", emg=emg, fs=fs, unit=unit)
+    if amplifier is not None:
+        output.tell(_KEEP_STILL)
+        checkup = examine_amplifier(Amplifier(amplifier, options.names(emg), fs, unit), duration)
+    else:
+        with (
+            open_wearable(serial, ble)
+            if sim is None
+            else _simulated(options.read_recording(sim, emg, fs, unit, sheet), board, duration)
+        ) as wearable:
+            output.tell(_KEEP_STILL)
+            checkup = examine(wearable, duration, is_radio=ble is not None)
     if as_json:
         output.show_json(checkup.to_dict())
     else:
@@ -108,12 +116,13 @@ def _simulated(
 
 def _show(checkup: "Checkup") -> None:
     identity = checkup.identity
-    title = output.plain(f"{identity.board}, firmware {identity.firmware_version}")
+    firmware = identity.firmware_version and f", firmware {identity.firmware_version}"
+    title = output.plain(identity.board + firmware)
     output.show(title, "", _checks(checkup), "")
     if checkup.electrodes:
         output.show(_electrodes(checkup), "")
     for note in checkup.notes:
-        output.show(note, "")
+        output.show(output.plain(note), "")
     if not checkup.problems:
         output.show(Text("Nothing needs attention.", "green"))
         return
@@ -123,7 +132,7 @@ def _show(checkup: "Checkup") -> None:
         alike.setdefault((problem.check, problem.text), []).append(problem)
     for (check, text), problems in alike.items():
         subject = ", ".join(each.channel or _CHECKS[check] for each in problems)
-        remedy = Padding(problems[0].remedy or "", (0, 0, 0, 2), expand=False)
+        remedy = Padding(output.plain(problems[0].remedy or ""), (0, 0, 0, 2), expand=False)
         output.show(output.plain(f"{subject}: {text}"), remedy)
 
 

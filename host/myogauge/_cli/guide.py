@@ -22,6 +22,7 @@ def guide(
     ] = None,
     serial: options.Serial = None,
     ble: options.Ble = None,
+    amplifier: options.Amplifier = None,
     sim: Annotated[bool, Option("--sim", help="Let a simulated wearer follow it.")] = False,
     web: options.Web = False,
     port: options.Port = 0,
@@ -31,6 +32,9 @@ def guide(
     band: options.Band = None,
     mains: options.Mains = None,
     emg: options.Emg = None,
+    fs: options.Fs = None,
+    unit: options.Unit = None,
+    force_channel: options.ForceChannel = None,
 ) -> None:
     """Be led through a protocol, with prompts, countdowns and rests.
 
@@ -44,6 +48,7 @@ def guide(
             table.add_row(each, protocol.load_protocol(each).title)
         output.show(table)
         return
+    from myogauge._session.collect import Amplifier, Source
     from myogauge._session.guide.guide import Guide
     from myogauge._session.station import Station
 
@@ -54,12 +59,17 @@ def guide(
 
     chosen = protocol.load_protocol(name)
     output.warn(chosen.warnings)
-    if out is None or [serial, ble, sim or None].count(None) != 2:
-        raise InputError("Give --out FOLDER, and one of --serial, --ble and --sim.")
+    if out is None or [serial, ble, amplifier, sim or None].count(None) != 3:
+        raise InputError("Give --out FOLDER, and one of --serial, --ble, --amplifier and --sim.")
     if speed and not sim:
         raise InputError("--speed applies only to --sim. Leave it out.")
     settings = options.choices(None, band, mains, model, profile).settings()
-    source = None if sim else wearable_source(serial, ble)
+    source: Source | None
+    if amplifier is None:
+        options.only_with("--amplifier", fs=fs, unit=unit, force_channel=force_channel)
+        source = None if sim else wearable_source(serial, ble)
+    else:
+        source = Amplifier(amplifier, fs_hz=fs, unit=unit, force=force_channel)
     leader = Guide(chosen, out, source, settings, options.speed_factor(speed), options.names(emg))
     station = Station(chosen.title + (", by a simulated wearer" if sim else ""))
     with on_stop_signals(lambda: station.command("close")), ExitStack() as views:

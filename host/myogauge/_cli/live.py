@@ -92,6 +92,7 @@ class View:
             "",
             self._channel_table(self._update),
             _marker_line(self._marker) if self._marker else "",
+            *(Text(plain(warning), "yellow") for warning in self._update.warnings[-1:]),
         ]
         if self._note and self._note.text:
             lines.append(f"Note: {self._note.text}_")

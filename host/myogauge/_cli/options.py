@@ -31,11 +31,11 @@ Emg = Annotated[
     ),
 ]
 Fs = Annotated[
-    float | None, Option(metavar="HZ", help="The sample rate, if the file does not say.")
+    float | None, Option(metavar="HZ", help="The sample rate, if the source does not say.")
 ]
 Unit = Annotated[
     Literal["uV", "mV", "V", "counts"] | None,
-    Option(help="The EMG's unit, if the file does not say."),
+    Option(help="The EMG's unit, if the source does not say."),
 ]
 Sheet = Annotated[
     str | None,

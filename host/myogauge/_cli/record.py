@@ -107,7 +107,7 @@ def record(
         )
     if amplifier is not None:
         options.only_with("a wearable's lamp or motor", alert=alert)
-        source = Amplifier(amplifier, None, fs, unit, force_channel, markers)
+        source = Amplifier(amplifier, fs_hz=fs, unit=unit, force=force_channel, markers=markers)
         title = f"Recording from {amplifier}"
     elif sim is None:
         options.only_with("--sim FILE or --amplifier", fs=fs, unit=unit)

@@ -19,7 +19,7 @@ class OutputError(MyogaugeError):
 
 
 class DeviceError(MyogaugeError):
-    """The wearable cannot be reached, or refused a command.
+    """The wearable or the amplifier cannot be reached, or refused a command.
 
     Example:
         >>> try:

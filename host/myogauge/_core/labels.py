@@ -94,6 +94,6 @@ def find_channel(channels: Sequence[Channel], wanted: str, option: str) -> Chann
         matches = matches or [c for c in channels if folded(c.name) == folded(spelling)]
     if len(matches) == 1:
         return matches[0]
-    problem = "matches several channels" if matches else "is not a channel of this file"
+    problem = "matches several channels" if matches else "is not a channel of this recording"
     choices = listed([channel.name for channel in channels], 64)
     raise InputError(f"{option} {wanted!r} {problem}. Choose from: {choices}.")

@@ -68,13 +68,17 @@ def prepare(
     )
 
 
-def _warnings(channels: Sequence[Channel], envelopes: list[str], top_hz: float) -> tuple[str, ...]:
-    warnings = [
+def band_warnings(channels: Sequence[Channel], top_hz: float) -> list[str]:
+    return [
         f"{_quoted([c.name for c in channels if c.fs_hz == fs_hz])} was sampled at {fs_hz:g} Hz, "
         f"so it lacks the band above {fs_hz / 2:g} Hz: its median frequency and poles cannot be "
         "compared with those of faster recordings."
         for fs_hz in sorted({c.fs_hz for c in channels if SLOWEST_RATE_HZ <= c.fs_hz < 2 * top_hz})
     ]
+
+
+def _warnings(channels: Sequence[Channel], envelopes: list[str], top_hz: float) -> tuple[str, ...]:
+    warnings = band_warnings(channels, top_hz)
     if envelopes:
         warnings.append(f"{envelope_problem(envelopes)} Choose the raw EMG with --emg.")
     return tuple(warnings)

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from myogauge._core.errors import InputError
 from myogauge._core.recording import Channel
 from myogauge._io.log.schema import RATE_TOLERANCE
+from myogauge._session.amplifiers.lsl_inlet import load_pylsl
 from myogauge._session.collect import Update
 
 # Stamps follow the computer's clock by at most this share of the time that passes: twice
@@ -37,12 +37,7 @@ class LslOutlet:
     """
 
     def __init__(self, name: str = "Myogauge") -> None:
-        try:
-            import pylsl
-        except (ImportError, RuntimeError) as error:
-            raise InputError(
-                'Lab Streaming Layer needs pylsl. Install it with: pip install "pylsl>=1.18"'
-            ) from error
+        pylsl = load_pylsl()
         self._lsl, self._name = pylsl, name
         self._summaries = self._outlet("Summaries", 1, pylsl.IRREGULAR_RATE, "string")
         self._markers = self._outlet("Markers", 1, pylsl.IRREGULAR_RATE, "string")

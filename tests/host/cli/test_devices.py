@@ -17,6 +17,7 @@ def ports(monkeypatch):
     ports = []
     monkeypatch.setattr("serial.tools.list_ports.comports", lambda: ports)
     monkeypatch.setattr("myogauge._wearable.device.ble.scan", lambda: [])
+    monkeypatch.setattr("myogauge._session.amplifiers.sources.signal_streams", lambda: [])
     return ports
 
 
@@ -50,6 +51,14 @@ def test_only_ports_that_look_like_wearables_are_greeted(run, plug_in, monkeypat
     assert "firmware is installed" in found[blank.port]["problem"]
     assert not found[stimulator.port]["looks_like_wearable"]
     assert stimulator.heard == b""
+
+
+def test_other_usb_ports_and_the_synthetic_board_are_offered_as_amplifiers(run, plug_in):
+    arduino = plug_in((0x2341, 0x0043), False)
+    plug_in((None, None), False)
+    found = [each["address"] for each in run("devices", "--json").json["amplifiers"]]
+    assert found == [f"text:{arduino.port}", "brainflow:synthetic"]
+    assert arduino.heard == b""
 
 
 def test_a_wearable_that_cannot_record_says_why(run, plug_in):

@@ -57,10 +57,12 @@ def analyze_log(
             "Leave out --task, --band, --mains and --unit, or record without --no-raw."
         )
     analysis = analyze(recording, settings, progress)
+    if log.header.is_from_amplifier and is_whole:  # It counted its own samples, not the chain's.
+        analysis = replace(analysis, lost_samples=log.totals.lost_samples)
     notes = [f"The wearable knew more than this analysis does, since {shortfall}."]
     return replace(
         analysis,
-        warnings=(*analysis.warnings, *(notes if shortfall else ())),
+        warnings=tuple(dict.fromkeys((*analysis.warnings, *(notes if shortfall else ())))),
         measured_fs_hz=log.totals.measured_rate_hz,
         readings=log.readings() if is_whole else (),
     )
@@ -69,6 +71,8 @@ def analyze_log(
 def _shortfall(log: Log) -> str | None:
     if not log.header.keeps_raw:
         return "the log holds no raw samples"
+    if log.header.is_from_amplifier:
+        return None
     if log.header.compact_step:
         return "Bluetooth carries only a compact form of the signal"
     if log.totals.lost_samples:

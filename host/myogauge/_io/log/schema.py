@@ -78,7 +78,8 @@ class Header:
         versions: Of the host, the firmware and the protocol, and the board's name.
         warnings: What a later reader should know about the signal's source.
         sensor_step: The ADC samples from one reading of the ``sensors`` to the next.
-        compact_step: The ADC samples in one stored sample, if the EMG came in the compact form.
+        compact_step: The ADC samples in one stored sample, if the EMG came in the compact form,
+            or from an amplifier that is slower than ``rate_hz``.
     """
 
     started_utc: str
@@ -91,7 +92,12 @@ class Header:
     warnings: tuple[str, ...] = ()
     sensors: list[Input] = field(default_factory=list)
     sensor_step: float = 1.0
-    compact_step: int | None = None
+    compact_step: float | None = None
+
+    @property
+    def is_from_amplifier(self) -> bool:
+        """Then the host ran the chain, on the very samples that are stored."""
+        return self.versions.get("firmware") == ""
 
     @property
     def signals(self) -> list[tuple[Input, float]]:
@@ -134,7 +140,13 @@ def warnings_about(header: Header, totals: Totals) -> tuple[str, ...]:
     warnings = [*header.warnings, *totals.wearable_warnings]
     measured_hz = totals.measured_rate_hz or header.rate_hz
     rate_error = measured_hz / header.rate_hz - 1
-    if abs(rate_error) > RATE_TOLERANCE:
+    if abs(rate_error) > RATE_TOLERANCE and header.is_from_amplifier:
+        warnings.append(
+            f"The amplifier sent {abs(rate_error):.1%} {'more' if rate_error > 0 else 'fewer'} "
+            "samples than its rate promised, so times and frequencies are off by as much. "
+            "Relative changes still hold. Check its rate with 'myogauge doctor'."
+        )
+    elif abs(rate_error) > RATE_TOLERANCE:
         warnings.append(
             f"The wearable sampled at {measured_hz:.1f} Hz instead of "
             f"{header.rate_hz:g} Hz, so times and frequencies are off by {abs(rate_error):.1%}. "

@@ -55,7 +55,10 @@ class LiveFsi:
         wanted = kinds[self._task]
         outputs = [channel for kind in wanted for channel in live.channels if channel.kind == kind]
         if not outputs:
-            raise InputError(f"FSI needs a {' or '.join(wanted)} sensor. Add one to the wearable.")
+            raise InputError(
+                f"FSI needs a {' or '.join(wanted)} sensor. Add one to the wearable, "
+                "or name an amplifier's force with --force-channel."
+            )
         self._output, self._emg = outputs[0], usable_emg(live, outputs[0])
         self._recipe = Recipe.of(self._task or task_for(self._output))
         if self._fresh:

@@ -52,7 +52,7 @@ class LiveTrunk:
 
     def begin(self, live: Recording) -> None:
         self._done = 0
-        self._emg = emg_channels(live, self._model.names, self._model.mapping, "The wearable")
+        self._emg = emg_channels(live, self._model.names, self._model.mapping, "The recording")
         check_units(self._model, self._emg)
         self._quality = QualityPass(self._emg)
 

@@ -7,15 +7,14 @@ import numpy as np
 from myogauge._core.errors import InputError, listed
 from myogauge._core.labels import find_channel
 from myogauge._core.recording import Channel, Floats
-from myogauge._core.signal_shape import is_envelope
 from myogauge._io.readers import names, selection
 from myogauge._io.readers.options import Options
-from myogauge._methods.chain_input import envelope_problem
 from myogauge_shared.settings import Input
 
 from .stream import Stream
 
 _ADC_TOPS = (2**10 - 1, 2**12 - 1)
+_LARGEST_SAMPLE = 1e12
 
 
 @dataclass(frozen=True)
@@ -27,6 +26,11 @@ class Chosen:
     places: list[int]
     factors: Floats
     warnings: list[str]
+
+    def in_units(self, rows: Floats) -> Floats:
+        """A row for each input and then each sensor. An absurd value is no sample."""
+        block = rows[:, self.places].T
+        return np.where(np.abs(block) < _LARGEST_SAMPLE, block, np.nan) * self.factors[:, None]
 
 
 def choose(stream: Stream, first_rows: Floats, options: Options) -> Chosen:
@@ -85,24 +89,3 @@ def _adc_rails(counts: Floats) -> tuple[float, float] | None:
         return None
     fitting = (top for top in _ADC_TOPS if 0.3 < counts.mean() / top < 0.7 and counts.max() <= top)
     return next(((0, top) for top in fitting), None)
-
-
-def envelopes_among(inputs: list[Input], samples: Floats, rate_hz: float) -> list[str]:
-    """``samples`` has a row for each input."""
-    return [
-        source.name
-        for source, row in zip(inputs, samples, strict=False)
-        if is_envelope(row, rate_hz) and not _rides_on_an_offset(source, row)
-    ]
-
-
-def _rides_on_an_offset(source: Input, samples: Floats) -> bool:
-    """At rest, an amplifier with no high-pass shows little but its electrodes' slow drift."""
-    return source.unit == "uV" and bool(np.nanmin(samples) > 0.5 * np.nanmax(samples))
-
-
-def about_envelopes(envelopes: list[str]) -> str:
-    return (
-        f"{envelope_problem(envelopes)} Connect the raw signal (a MyoWare's RAW output, not ENV "
-        "or SIG), send it unfiltered, and keep still as the recording starts."
-    )

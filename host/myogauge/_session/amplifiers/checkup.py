@@ -1,5 +1,7 @@
 """A check-up of an amplifier and its electrodes, with the wearer at rest."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from myogauge._methods.chain_input import SLOWEST_RATE_HZ
@@ -10,9 +12,15 @@ from myogauge._wearable.doctor.findings import judge_rate
 from myogauge_shared.settings import Settings
 
 from .device import LiveAmplifier
+from .sources import Amplifier, open_amplifier
 
 
-def examine_amplifier(amplifier: LiveAmplifier, duration_s: float) -> Checkup:
+def examine_amplifier(source: Amplifier, duration_s: float) -> Checkup:
+    with open_amplifier(source) as amplifier:
+        return _examine(amplifier, duration_s)
+
+
+def _examine(amplifier: LiveAmplifier, duration_s: float) -> Checkup:
     amplifier.start(Settings())
     identity, blocks = amplifier.identity, []
     while not amplifier.ended:
@@ -33,10 +41,9 @@ def examine_amplifier(amplifier: LiveAmplifier, duration_s: float) -> Checkup:
 
 def _judge_losses(amplifier: LiveAmplifier, count: int) -> Finding:
     lost = amplifier.lost_samples
-    if not (lost or amplifier.stream.counts_losses):
-        return Finding("lost_samples", "Unknown: the lines have no counter or time stamp.")
     remedy = "Check the amplifier's cable or radio link, and close programs that load the computer."
-    return Finding("lost_samples", f"{lost:,} of {count:,}", remedy if lost else None)
+    found = ". ".join(filter(None, [f"{lost:,} of {count:,}", amplifier.stream.unseen_losses]))
+    return Finding("lost_samples", found, remedy if lost else None)
 
 
 def _judge_rate(amplifier: LiveAmplifier) -> Finding:
@@ -44,4 +51,10 @@ def _judge_rate(amplifier: LiveAmplifier) -> Finding:
     if stream.rate_hz < SLOWEST_RATE_HZ:
         too_slow = f"{stream.rate_hz:g} Hz, too slow for median frequency and fatigue"
         return Finding("sample_rate", too_slow, stream.rate_remedy)
-    return judge_rate(stream.rate_hz, stream.meter.rate_hz())
+    if stream.rows_left is not None:
+        return Finding("sample_rate", f"{stream.rate_hz:g} Hz, not measured in a playback")
+    finding = judge_rate(stream.rate_hz, stream.meter.rate_hz())
+    if finding.ok or not stream.meter.span_s:
+        return finding
+    remedy = "Times and frequencies would be off by as much. Give the measured rate with --fs."
+    return replace(finding, remedy=remedy)

@@ -7,7 +7,7 @@ import numpy as np
 
 from myogauge._core.recording import Channel, Floats, Recording
 from myogauge._methods import slow_rates
-from myogauge._methods.chain_input import SLOWEST_RATE_HZ, nearest_chain_rate
+from myogauge._methods.chain_input import SLOWEST_RATE_HZ, band_warnings, nearest_chain_rate
 from myogauge_shared.arrays import floats
 from myogauge_shared.chain import Chain
 from myogauge_shared.chain.layout import BLOCK_FRAMES
@@ -26,17 +26,21 @@ class LiveChain:
 
     Attributes:
         rate_hz: The chain's own rate, by which summaries count samples.
-        has_spectra: False if the amplifier is too slow for more than counts and amplitude.
+        warnings: What the amplifier's rate rules out.
+        is_fed_envelopes: Set it to withhold all that rests on a spectrum.
     """
 
     def __init__(
         self, settings: Settings, fs_hz: float, inputs: list[Input], sensors: list[Input]
     ) -> None:
         self.rate_hz = nearest_chain_rate(fs_hz)
-        self.has_spectra = fs_hz >= SLOWEST_RATE_HZ
-        if not self.has_spectra:
-            slow = Recording((Channel("", "emg", None, fs_hz, np.empty(0)),))
-            settings = slow_rates.settings_for(slow, settings)
+        self.is_fed_envelopes = False
+        self._is_slow = fs_hz < SLOWEST_RATE_HZ
+        emg = Recording(tuple(Channel(i.name, "emg", None, fs_hz, np.empty(0)) for i in inputs))
+        self.warnings = band_warnings(emg.channels, settings.band_hz[1])
+        if self._is_slow:
+            self.warnings.append(slow_rates.warning_about(slow_rates.slow_channels(emg), settings))
+            settings = slow_rates.settings_for(emg, settings)
         self._input_count = len(inputs)
         forces = (k for k, sensor in enumerate(sensors) if sensor.kind == "force")
         self._force = next(
@@ -60,15 +64,19 @@ class LiveChain:
         summaries = list(filter(None, self._chain.feed(list(floats(due))))) if due.size else []
         if is_last:
             summaries += filter(None, self._chain.finish())
-        for summary in () if self.has_spectra else summaries:
+        for summary in () if self._has_spectra else summaries:
             _remove_spectra(summary)
         return block, summaries
 
     def last_sets(self) -> tuple[SetSummary, ...]:
         sets = self._chain.last_sets()
-        if not self.has_spectra:
+        if not self._has_spectra:
             _remove_readings(sets)
         return sets
+
+    @property
+    def _has_spectra(self) -> bool:
+        return not (self._is_slow or self.is_fed_envelopes)
 
 
 class _Force:
@@ -96,9 +104,11 @@ def _remove_spectra(summary: Summary) -> None:
     if isinstance(summary, RepetitionSummary):
         for repetition in summary.channels:
             repetition.poles = repetition.mf_hz = repetition.dimitrov = None
+        summary.reps_left = None
         return
     for window in summary.channels:
         window.mf_hz = window.fatigue = window.mf_drop = window.quadrant = None
+    summary.time_left = None
     _remove_readings(summary.sets or ())
 
 

@@ -1,136 +1,141 @@
 """A Lab Streaming Layer stream, with force and markers from others placed by LSL's clocks."""
 
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
 
-from myogauge._core.errors import DeviceError, InputError, listed
+from myogauge._core.errors import DeviceError, InputError
 from myogauge._core.recording import Floats, Kind
 from myogauge._io.readers import names
 
+from .gaps import StampGaps
+from .lsl_inlet import REMEDY, Inlet, Search
 from .stream import Column, Stream
-from .timing import StampGaps
 
-_SEARCH_S = 1.0
-_LONGEST_WAIT_S = 5.0
-_MOST_SAMPLES = 4096
 # The EMG waits this long for the force of the same moment, and a force counts for this long.
 _FORCE_WAIT_S = 0.25
-_KEPT_S = 10.0
+# A marker that comes later than this is placed too late.
+_STAMPS_KEPT_S = 10.0
+# Stamps that are taken on sending can be this late for no other reason than a busy computer.
+_SENDERS_DELAY_S = 0.1
+_STAMPS_TO_JUDGE = 256
 
 
-def load_pylsl() -> Any:
-    try:
-        import pylsl
-    except (ImportError, RuntimeError) as error:
-        raise InputError(
-            'Lab Streaming Layer needs pylsl. Install it with: pip install "pylsl>=1.18.6"'
-        ) from error
-    return pylsl
+class LslStream(Stream):
+    """``force`` names another stream, unless it is a channel of this one."""
 
+    remedy = REMEDY
 
-def signal_streams() -> list[tuple[str, str]]:
-    """The name and a description of each stream of evenly sampled numbers."""
-    pylsl = load_pylsl()
-    return sorted(
-        (i.name(), f"{i.type()}, {i.channel_count()} channels at {i.nominal_srate():g} Hz")
-        for i in pylsl.resolve_streams(_SEARCH_S)
-        if i.nominal_srate() and i.channel_format() != pylsl.cf_string
-    )
+    def __init__(
+        self, name: str, fs_hz: float | None, force: str | None, markers: str | None
+    ) -> None:
+        super().__init__()
+        search = Search()
+        self._emg = search.inlet(name)
+        self.columns = self._emg.columns()
+        self.rate_hz = fs_hz or self._emg.info.nominal_srate()
+        if not self.rate_hz:
+            raise InputError(f"The LSL stream '{name}' states no sample rate. Give it with --fs.")
+        self._held = np.empty((0, 1 + len(self.columns)))
+        self._force = None
+        if force and names.folded(force) not in (names.folded(c.name) for c in self.columns):
+            self._force = _Force(search.inlet(force))
+            self.columns.append(self._force.column)
+        self._markers = None if markers is None else search.inlet(markers)
+        self._gaps = StampGaps(self.rate_hz)
+        self._notes: list[tuple[float, str]] = []
+        self._pulled_s = self._given_s = np.empty(0)
+        others = [inlet for inlet in (self._force and self._force.inlet, self._markers) if inlet]
+        self._inlets = [*others, self._emg]
+        for inlet in self._inlets if others else ():
+            inlet.offset_s()
+        for inlet in self._inlets:
+            inlet.subscribe()
 
+    def read(self) -> Floats:
+        new = self._emg.pull_rows()
+        self._judge_stamps(new[:, 0])
+        return self._signals(self._gaps.fill(new), is_last=False)
 
-class _Inlet:
-    """Its stamps stay as sent: LSL's own correction moves in steps that look like loss."""
-
-    def __init__(self, name: str) -> None:
-        self.name = name
-        self._pylsl = load_pylsl()
-        self._inlet = self._pylsl.StreamInlet(self._resolve())
-        with self._plain_errors():
-            self.info = self._inlet.info(_LONGEST_WAIT_S)
-        self.is_text = self.info.channel_format() == self._pylsl.cf_string
-
-    def subscribe(self) -> None:
-        with self._plain_errors():
-            self._inlet.open_stream(_LONGEST_WAIT_S)
-
-    def pull_rows(self) -> Floats:
-        """Each sample's stamp, and then its values."""
-        values, stamps_s = self._pull()
-        rows: Floats = np.c_[stamps_s, values]
-        return rows
-
-    def pull_notes(self) -> list[tuple[float, str]]:
-        values, stamps_s = self._pull()
-        texts = (v.decode(errors="replace") if self.is_text else f"{v:g}" for v in values[:, 0])
-        return list(zip(stamps_s.tolist(), texts, strict=True))
-
-    def _pull(self) -> Any:
-        with self._plain_errors():
-            return self._inlet.pull_chunk(0.0, _MOST_SAMPLES, as_numpy=True)
-
-    def offset_s(self) -> float:
-        """What brings its stamps to this computer's clock. Only the first call waits."""
-        with self._plain_errors():
-            return float(self._inlet.time_correction(_LONGEST_WAIT_S))
-
-    def columns(self) -> list[Column]:
-        if self.is_text:
-            raise InputError(
-                f"The LSL stream '{self.name}' holds text, not a signal. Give it to --markers."
-            )
-        labels, units, kinds = [], [], list[Kind | None]()
-        described = self.info.desc().child("channels").child("channel")
-        for _ in range(self.info.channel_count()):
-            label = described.child_value("label")
-            unit = names.standard_unit(described.child_value("unit"))
-            content = described.child_value("type") or self.info.type()
-            labels.append(label)
-            units.append(unit)
-            kinds.append(names.kind_of(label, unit) or names.kind_of(content, unit))
-            described = described.next_sibling("channel")
-        # Amplifiers that are built for EEG call whatever they record by that name.
-        kinds = [None] * len(kinds) if set(kinds) == {"other"} else kinds
-        return list(map(Column, names.unique(labels), units, kinds))
+    def flush(self) -> Floats:
+        return self._signals(self._gaps.flush().reshape(-1, self._held.shape[1]), is_last=True)
 
     def close(self) -> None:
-        self._inlet.close_stream()
+        for inlet in self._inlets:
+            inlet.close()
 
-    def _resolve(self) -> Any:
-        # Searching for all of them keeps the user's text out of LSL's query language.
-        for _ in range(round(_LONGEST_WAIT_S / _SEARCH_S)):
-            streams = self._pylsl.resolve_streams(_SEARCH_S)
-            found = [info for info in streams if info.name() == self.name]
-            if len(found) > 1:
-                hosts = listed(sorted(info.hostname() for info in found))
-                raise DeviceError(
-                    f"Several LSL streams are called '{self.name}', on {hosts}. Rename one."
-                )
-            if found:
-                return found[0]
-        others = listed(sorted(repr(info.name()) for info in streams), 12)
-        raise DeviceError(
-            f"No LSL stream is called '{self.name}'. "
-            + (f"Choose from: {others}." if others else "Start the program that sends it.")
-        )
+    def _judge_stamps(self, new_s: Floats) -> None:
+        if self.unseen_losses or not len(new_s):
+            return
+        self._pulled_s = np.r_[self._pulled_s[-_STAMPS_TO_JUDGE:], new_s]
+        if len(self._pulled_s) > 16 and not _follow_a_sample_clock(self._pulled_s, self.rate_hz):
+            self._gaps.tolerance = _SENDERS_DELAY_S * self.rate_hz
+            self.unseen_losses = (
+                f"The stamps are too uneven to show a loss of under {_SENDERS_DELAY_S:g} s."
+            )
+
+    def _signals(self, rows: Floats, is_last: bool) -> Floats:
+        if len(rows):
+            self.meter.add(rows[-1, 0], self._gaps.count)
+        self._pull_others()
+        self._place_markers(rows[:, 0])
+        return self._with_force(rows, self._force, is_last) if self._force else rows[:, 1:]
+
+    def _pull_others(self) -> None:
+        with self._as_warning():
+            if self._force:
+                self._force.pull(self._emg)
+        with self._as_warning():
+            if self._markers and (notes := self._markers.pull_notes()):
+                offset_s = self._markers.offset_s() - self._emg.offset_s()
+                self._notes += [(at_s + offset_s, text) for at_s, text in notes]
 
     @contextmanager
-    def _plain_errors(self) -> Iterator[None]:
+    def _as_warning(self) -> Iterator[None]:
+        """The EMG is worth recording without the others."""
         try:
             yield
-        except RuntimeError as error:  # All of pylsl's errors are of this kind.
-            raise DeviceError(
-                f"The LSL stream '{self.name}' has gone. {LslStream.remedy}"
-            ) from error
+        except DeviceError as error:
+            self.warn(str(error))
+
+    def _place_markers(self, stamps_s: Floats) -> None:
+        if not self._markers:
+            return
+        given_s = np.r_[self._given_s[-round(_STAMPS_KEPT_S * self.rate_hz) :], stamps_s]
+        self._given_s = given_s
+        self._notes.sort()
+        while self._notes and len(given_s) and self._notes[0][0] <= given_s[-1]:
+            at_s, text = self._notes.pop(0)
+            ago = len(given_s) - int(np.nanargmin(np.abs(given_s - at_s)))
+            self.markers.append((self._gaps.count - ago, text))
+
+    def _with_force(self, rows: Floats, force: "_Force", is_last: bool) -> Floats:
+        held = np.vstack([self._held, rows])
+        is_ahead = held[:, 0] > force.reached_s
+        waiting = min(int(is_ahead.sum()), round(_FORCE_WAIT_S * self.rate_hz))
+        ready, self._held = np.split(held, [len(held) - (0 if is_last else waiting)])
+        values = force.at(ready[:, 0])
+        if np.any(np.isnan(values) & np.isfinite(ready[:, 0])):
+            self.warn(f"The LSL stream '{force.inlet.name}' was silent for some of the recording.")
+        return np.column_stack([ready[:, 1:], values])
+
+
+def _follow_a_sample_clock(stamps_s: Floats, rate_hz: float) -> bool:
+    """Whether each short step is a whole number of samples."""
+    steps_s = np.diff(stamps_s)
+    usual_s = float(np.median(steps_s))
+    if not 0.8 < usual_s * rate_hz < 1.25 or steps_s.min() < 0:
+        return False
+    samples = steps_s[steps_s < _SENDERS_DELAY_S] / usual_s
+    strays = np.abs(samples - np.rint(samples))
+    return bool(len(strays) and strays.max() < np.clip(10 * np.median(strays), 0.01, 0.25))
 
 
 class _Force:
     """One channel of another stream, read at the EMG's moments."""
 
-    def __init__(self, inlet: _Inlet) -> None:
+    def __init__(self, inlet: Inlet) -> None:
         self.inlet = inlet
         columns = inlet.columns()
         place = next((k for k, c in enumerate(columns) if c.kind in ("force", "travel")), 0)
@@ -139,10 +144,10 @@ class _Force:
         self._wanted = [0, place + 1]
         self._recent = np.empty((0, 2))
 
-    def pull(self, emg_offset_s: float) -> None:
+    def pull(self, emg: Inlet) -> None:
         new = self.inlet.pull_rows()[:, self._wanted]
         if len(new):
-            new[:, 0] += self.inlet.offset_s() - emg_offset_s
+            new[:, 0] += self.inlet.offset_s() - emg.offset_s()
             recent = np.vstack([self._recent, new])
             self._recent = recent[np.argsort(recent[:, 0], kind="stable")]
 
@@ -161,86 +166,3 @@ class _Force:
         )
         self._recent = self._recent[max(after[-1] - 1, 0) :]
         return np.where(nearest_s <= _FORCE_WAIT_S, np.interp(stamps_s, known_s, values), np.nan)
-
-
-class LslStream(Stream):
-    """``force`` names another stream, unless it is a channel of this one."""
-
-    remedy = "Check the program that sends it, and the network."
-
-    def __init__(
-        self, name: str, fs_hz: float | None, force: str | None, markers: str | None
-    ) -> None:
-        super().__init__()
-        self._emg = _Inlet(name)
-        self.columns = self._emg.columns()
-        self.rate_hz = fs_hz or self._emg.info.nominal_srate()
-        if not self.rate_hz:
-            raise InputError(f"The LSL stream '{name}' states no sample rate. Give it with --fs.")
-        is_own = force is None or names.folded(force) in (
-            names.folded(c.name) for c in self.columns
-        )
-        self._force = None if is_own else _Force(_Inlet(str(force)))
-        self._markers = None if markers is None else _Inlet(markers)
-        self._held = np.empty((0, 1 + len(self.columns)))
-        self._gaps = StampGaps(self.rate_hz)
-        self._notes: list[tuple[float, str]] = []
-        self._recent_s = np.empty(0)
-        if self._force:
-            self.columns.append(self._force.column)
-        self._inlets = [i for i in (self._force and self._force.inlet, self._markers) if i]
-        self._inlets.append(self._emg)
-        for inlet in self._inlets if len(self._inlets) > 1 else ():
-            inlet.offset_s()
-        for inlet in self._inlets:
-            inlet.subscribe()
-        self._heard_at_s = time.monotonic()
-
-    def read(self) -> Floats:
-        new = self._emg.pull_rows()
-        if len(new):
-            self._heard_at_s = time.monotonic()
-        has_paused = time.monotonic() - self._heard_at_s > 1.0
-        rows = self._gaps.fill(new, is_last=has_paused)
-        if len(rows):
-            self.meter.add(rows[-1, 0], self._gaps.count)
-        self._pull_others()
-        self._place_markers(rows[:, 0])
-        return self._with_force(rows, self._force, has_paused) if self._force else rows[:, 1:]
-
-    def close(self) -> None:
-        for inlet in self._inlets:
-            inlet.close()
-
-    def _pull_others(self) -> None:
-        """The EMG is worth recording without them."""
-        with self._as_warning():
-            if self._force:
-                self._force.pull(self._emg.offset_s())
-        with self._as_warning():
-            if self._markers and (notes := self._markers.pull_notes()):
-                offset_s = self._markers.offset_s() - self._emg.offset_s()
-                self._notes += [(at_s + offset_s, text) for at_s, text in notes]
-
-    @contextmanager
-    def _as_warning(self) -> Iterator[None]:
-        try:
-            yield
-        except DeviceError as error:
-            if str(error) not in self.warnings:
-                self.warnings.append(str(error))
-
-    def _place_markers(self, stamps_s: Floats) -> None:
-        recent_s = np.r_[self._recent_s, stamps_s][-round(_KEPT_S * self.rate_hz) :]
-        self._recent_s = recent_s
-        while self._notes and len(recent_s) and self._notes[0][0] <= recent_s[-1]:
-            at_s, text = self._notes.pop(0)
-            ago = len(recent_s) - int(np.nanargmin(np.abs(recent_s - at_s)))
-            self.markers.append((self._gaps.count - ago, text))
-
-    def _with_force(self, rows: Floats, force: _Force, has_paused: bool) -> Floats:
-        held = np.vstack([self._held, rows])
-        is_ahead = held[:, 0] > force.reached_s
-        waiting = min(int(is_ahead.sum()), round(_FORCE_WAIT_S * self.rate_hz))
-        ready, self._held = np.split(held, [len(held) - (0 if has_paused else waiting)])
-        return np.c_[ready[:, 1:], force.at(ready[:, 0])]

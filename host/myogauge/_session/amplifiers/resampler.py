@@ -45,5 +45,5 @@ class Resampler:
 
 def _weights(periods: Floats) -> Floats:
     window = np.i0(_KAISER_BETA * np.sqrt(np.maximum(1 - (periods / _LOBES) ** 2, 0)))
-    weights: Floats = np.sinc(periods) * window * (np.abs(periods) < _LOBES)
-    return weights / weights.sum(axis=1, keepdims=True)
+    weights = np.sinc(periods) * window * (np.abs(periods) < _LOBES)
+    return np.asarray(weights / weights.sum(axis=1, keepdims=True))

@@ -1,7 +1,7 @@
 """An amplifier's address: what it means, and which ones can be had."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Literal
@@ -12,7 +12,8 @@ from myogauge._wearable.device.transport import USB_IDS
 
 from .brainflow import BrainFlowStream
 from .device import LiveAmplifier
-from .lsl import LslStream, signal_streams
+from .lsl import LslStream
+from .lsl_inlet import signal_streams
 from .stream import Stream
 from .text import TextStream
 
@@ -69,8 +70,7 @@ def find_amplifiers() -> list[FoundAmplifier]:
 @contextmanager
 def open_amplifier(source: Amplifier) -> Iterator[LiveAmplifier]:
     options = Options.checked(source.emg, source.fs_hz, source.unit, source.force)
-    with ExitStack() as stack:
-        stream = stack.enter_context(closing(_stream_of(source, options)))
+    with closing(_stream_of(source, options)) as stream:
         yield LiveAmplifier(source.address, stream, options)
 
 

@@ -5,13 +5,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from myogauge._core.errors import DeviceError
 from myogauge._core.recording import Floats, Kind
 
-from .timing import RateMeter
+from .rate import RateMeter
 
 POLL_S = 0.04
-STALLED_AFTER_S = 5.0
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,9 @@ class Stream(ABC):
     Attributes:
         remedy: What to check if it falls silent.
         rate_remedy: What to do if it is too slow.
-        counts_losses: Whether a counter or stamps would show that samples are missing.
-        is_finite: Whether silence is its natural end, as a file's is.
+        unseen_losses: Which losses would go uncounted, if any would.
+        has_stamps: Whether a pause in the samples can be timed.
+        rows_left: How many rows are still to come, if it plays a file.
         markers: Each marker's place among the samples, and its text. The reader removes them.
         meter: Measures the rate that the samples really have.
     """
@@ -39,8 +41,9 @@ class Stream(ABC):
     rate_hz: float
     remedy: str
     rate_remedy = "Set the amplifier to a higher rate, or give --fs if this one is wrong."
-    counts_losses = True
-    is_finite = False
+    unseen_losses: str | None = None
+    has_stamps = True
+    rows_left: int | None = None
 
     def __init__(self) -> None:
         self.warnings: list[str] = []
@@ -55,8 +58,15 @@ class Stream(ABC):
             DeviceError: The amplifier is gone, and all that it sent has been read.
         """
 
+    def flush(self) -> Floats:
+        """The rows that ``read`` holds back until later ones show where they belong."""
+        return np.empty((0, len(self.columns)))
+
     @abstractmethod
     def close(self) -> None: ...
+
+    def warn(self, *warnings: str) -> None:
+        self.warnings += [each for each in warnings if each not in self.warnings]
 
 
 def listen(take: Callable[[], bool], longest_s: float) -> DeviceError | None:

@@ -76,6 +76,7 @@ class Collector:
             tuple(results.readings[known_readings:]),
             self._live.recording if self._header.keeps_raw else None,
             results.sets.latest(),
+            wearable.warnings,
         )
 
     def commit(self, ended_cleanly: bool = False) -> None:
@@ -130,7 +131,8 @@ class Collector:
 
     def _store_samples(self, samples: Samples, log: LogWriter) -> None:
         header, first_index = self._header, samples.first_index
-        log.add_raw(first_index // (header.compact_step or 1), samples.counts, samples.lead_off)
+        first_sample = round(first_index / (header.compact_step or 1))
+        log.add_raw(first_sample, samples.counts, samples.lead_off)
         if header.sensors:
             first_reading = round(first_index / header.sensor_step)
             log.add_raw(first_reading, samples.sensor_counts, first_channel=len(header.inputs))

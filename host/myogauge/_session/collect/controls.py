@@ -61,6 +61,7 @@ class Update:
         readings: The monitors' new readings.
         signals: The channels as they grow, if there are raw samples. The last minute can be read.
         latest_set: The set or hold under way, as it stands, or else the last one.
+        warnings: What the wearable or the amplifier has warned of so far.
 
     Example:
         >>> updates = []
@@ -80,3 +81,4 @@ class Update:
     readings: tuple[Reading, ...] = ()
     signals: Recording | None = None
     latest_set: SetResult | None = None
+    warnings: tuple[str, ...] = ()

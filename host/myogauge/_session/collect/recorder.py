@@ -11,6 +11,7 @@ from typing import Any
 from myogauge._core.errors import DeviceError, InputError, OutputError
 from myogauge._core.results import Analysis, index_leads, is_scaled
 from myogauge._io.log import Header, LogWriter, versions_of
+from myogauge._session.amplifiers import LiveAmplifier
 from myogauge_shared.protocol.commands import (
     CALIBRATED_ALERT_FATIGUE,
     DEFAULT_ALERT_FATIGUE,
@@ -35,11 +36,15 @@ def record(
     channels: Sequence[str] | None = None,
     alert_fatigue: float | None = None,
     prescription: Mapping[str, float] | None = None,
+    is_cued: bool = False,
     monitors: Sequence[Monitor] = (),
     controls: Controls | None = None,
     on_update: Callable[[Update], None] | None = None,
 ) -> Analysis:
-    """Record until ``controls.stop()``, ``duration_s``, or the wearable's own end."""
+    """Record until ``controls.stop()``, ``duration_s``, or the wearable's own end.
+
+    ``is_cued``: The wearer follows the recording's clock, so it must start at the present.
+    """
     if duration_s is not None and not 0 < duration_s < math.inf:
         raise InputError(f"The duration is {duration_s:g} s. Give a number of seconds above 0.")
     settings, controls = settings or Settings(), controls or Controls()
@@ -53,6 +58,8 @@ def record(
         names = None if channels is None else list(channels)
         wearable.start(settings, raw, channels=names, remember=True, **alerts)
         connected.begin()
+        if is_cued and isinstance(wearable, LiveAmplifier):
+            wearable.begin_now()
         length_s = duration_s or math.inf
         return record_from(connected, settings, raw, log, controls, length_s, on_update, monitors)
 
@@ -128,8 +135,16 @@ def _header(wearable: Device, settings: Settings, raw: bool, warnings: tuple[str
         warnings=warnings + _channels_left_out(wearable, raw),
         sensors=plan.sensors if raw else [],
         sensor_step=plan.sensor_step,
-        compact_step=plan.compact_step,
+        compact_step=_emg_step(wearable),
     )
+
+
+def _emg_step(wearable: Device) -> float | None:
+    """An amplifier that is slower than the chain is logged at its own rate, as its sensors are."""
+    plan = wearable.plan
+    if isinstance(wearable, LiveAmplifier) and plan.sensor_step > 1:
+        return plan.sensor_step
+    return plan.compact_step
 
 
 def _channels_left_out(wearable: Device, raw: bool) -> tuple[str, ...]:

@@ -29,7 +29,7 @@ class Guide:
     """Goes on from where an earlier run in ``folder`` stopped. No log is ever replaced.
 
     Args:
-        source: The wearable, or None for the simulated wearer, at ``speed``.
+        source: The wearable or amplifier, or None for the simulated wearer, at ``speed``.
     """
 
     def __init__(
@@ -113,6 +113,7 @@ class Guide:
             target=step.force if scale else None,
             on_update=lambda update: station.prompt(self._during(step, number, update)),
             duration_s=length_s,
+            is_cued=True,
             channels=self._channels,
             monitors=[LiveFsi(_FSI_TASKS[step.role])] if step.role in _FSI_TASKS else [],
         )

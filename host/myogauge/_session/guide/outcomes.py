@@ -158,7 +158,10 @@ def _validation(model: TrunkModel, title: str, log: Path) -> list[str]:
 def _maximal_efforts(done: StepLogs) -> tuple[float, str, list[float]]:
     efforts = [measure(trial, "hold", done.settings) for trial in done.trials("maximal")]
     if not (efforts and efforts[0].force and all(each.force for each in efforts)):
-        raise InputError("This protocol needs a force sensor. Add one to the wearable.")
+        raise InputError(
+            "This protocol needs a force sensor. Add one to the wearable, "
+            "or name an amplifier's force with --force-channel."
+        )
     zero, sign = zero_and_sign(efforts)
     peaks = [sign * strongest_second(each, zero, sign) for each in efforts]
     return zero, efforts[0].force.input.unit, peaks

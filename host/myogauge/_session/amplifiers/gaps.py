@@ -1,11 +1,13 @@
-"""A stream's true rate, and the samples that its counter or its stamps show to be lost."""
+"""The samples that a stream's counter or its stamps show to be lost."""
+
+from abc import ABC, abstractmethod
 
 import numpy as np
+from numpy.typing import NDArray
 
 from myogauge._core.recording import Floats
 from myogauge._io.readers import counters
 
-_MOST_POINTS = 256
 # A longer jump, or one backwards, is a clock or a counter that was set anew.
 _LONGEST_GAP_S = 30.0
 _LONGEST_STEP_BACK_S = 1.0
@@ -14,95 +16,96 @@ _CATCHING_UP_S = 0.3
 _COUNTER_HISTORY = 1024
 
 
-class RateMeter:
-    """Takes how many samples there were at what time. A few late times do not sway it."""
+class Gaps(ABC):
+    """Puts rows of NaN where the ticks in the rows' first column show a loss.
+
+    The latest row waits for the next, which shows whether its tick was garbled.
+
+    Attributes:
+        count: How many rows were given, lost ones included.
+    """
 
     def __init__(self) -> None:
-        self._points: list[tuple[float, int]] = []
-        self._spacing_s = 0.0
-
-    @property
-    def span_s(self) -> float:
-        return self._points[-1][0] - self._points[0][0] if self._points else 0.0
-
-    def add(self, at_s: float, count: int) -> None:
-        if self._points and at_s <= self._points[-1][0] + self._spacing_s:
-            return
-        self._points.append((at_s, count))
-        if len(self._points) > _MOST_POINTS:
-            del self._points[1::2]
-            self._spacing_s = self.span_s / _MOST_POINTS
-
-    def rate_hz(self) -> float | None:
-        """The median slope between points that are half the span apart."""
-        half = len(self._points) // 2
-        if not half:
-            return None
-        elapsed_s, counted = np.subtract(self._points[-half:], self._points[:half]).T
-        return float(np.median(counted / elapsed_s))
-
-
-class CounterGaps:
-    """Puts rows of NaN where the counter in a row's first column skips."""
-
-    def __init__(self, rate_hz: float) -> None:
         self.count = 0
-        self._most_lost = _LONGEST_GAP_S * rate_hz
-        self._history = np.empty(0)
-        self._waiting: Floats | None = None
+        self._waiting = np.empty((0, 1))
 
-    def fill(self, rows: Floats, is_last: bool = False) -> Floats:
-        """The latest row waits for the next, which shows whether its count was garbled."""
-        rows = rows if self._waiting is None else np.vstack([self._waiting, rows])
-        ready = len(rows) if is_last else max(len(rows) - 1, 0)
-        self._waiting = rows[ready:]
-        counter = _mended(np.r_[self._history, rows[:, 0]], 1)
-        lost, known = counters.lost_between(counter), len(self._history)
-        self._history = counter[: known + ready][-_COUNTER_HISTORY:]
-        before = np.zeros(ready) if lost is None else np.r_[0, lost][known : known + ready]
-        filled = _with_gaps(rows[:ready], np.where(before > self._most_lost, 0, before))
+    def fill(self, rows: Floats) -> Floats:
+        self._waiting = np.vstack([self._waiting, rows]) if len(self._waiting) else rows
+        return self._release(is_last=False) if len(rows) else rows
+
+    def flush(self) -> Floats:
+        return self._release(is_last=True) if len(self._waiting) else self._waiting
+
+    @abstractmethod
+    def _lost_before(self, ticks: Floats, is_last: bool) -> Floats:
+        """The samples lost before each tick, for as many as can be judged by now."""
+
+    def _release(self, is_last: bool) -> Floats:
+        lost = self._lost_before(self._waiting[:, 0], is_last)
+        ready, self._waiting = np.split(self._waiting, [len(lost)])
+        filled = _with_gaps(ready, lost)
         self.count += len(filled)
         return filled
 
 
-class StampGaps:
-    """Puts rows of NaN where the seconds in a row's first column jump, and stay ahead.
+class CounterGaps(Gaps):
+    """The ticks count samples or packets, and may wrap."""
+
+    def __init__(self, rate_hz: float) -> None:
+        super().__init__()
+        self._most_lost = _LONGEST_GAP_S * rate_hz
+        self._history = np.empty(0)
+
+    def _lost_before(self, ticks: Floats, is_last: bool) -> Floats:
+        ready = len(ticks) if is_last else len(ticks) - 1
+        counter = _mended(np.r_[self._history, ticks], 1)
+        lost, known = counters.lost_between(counter), len(self._history)
+        self._history = counter[: known + ready][-_COUNTER_HISTORY:]
+        before = np.zeros(ready) if lost is None else np.r_[0, lost][known : known + ready]
+        return np.where(before > self._most_lost, 0, before)
+
+
+class StampGaps(Gaps):
+    """The ticks are seconds. A loss makes them jump, and stay ahead.
 
     Stamps may be rounded, or taken when a whole chunk is sent. Either makes some steps too short,
     which a loss never does, so the short steps tell how large a jump means nothing.
+
+    Args:
+        tolerance: A jump of so many samples is no loss either. It can be changed later.
+        marks_resets: Whether to put one row of NaN where the clock was set anew.
     """
 
-    def __init__(self, rate_hz: float) -> None:
-        self.count = 0
+    def __init__(self, rate_hz: float, tolerance: float = 0.0, marks_resets: bool = False) -> None:
+        super().__init__()
+        self.tolerance = tolerance
+        self.was_reset = False
+        self._marks_resets = marks_resets
         self._rate_hz = rate_hz
         self._jitter = 0.0
         self._reach = round(_CATCHING_UP_S * rate_hz)
         self._history = np.empty(0)
         self._history_lost = np.empty(0)
-        self._waiting: Floats | None = None
 
-    def fill(self, rows: Floats, is_last: bool = False) -> Floats:
-        """The latest row waits for the next, and those after a jump until it can be judged."""
-        rows = rows if self._waiting is None else np.vstack([self._waiting, rows])
+    def _lost_before(self, ticks: Floats, is_last: bool) -> Floats:
         known = len(self._history)
-        stamps_s = _mended(np.r_[self._history, rows[:, 0]], 1 / self._rate_hz)
-        lost = np.r_[self._history_lost, np.zeros(len(rows))]
-        stop = self._find_losses(stamps_s, lost, known, is_last) if len(rows) else known
-        self._waiting = rows[stop - known :]
+        stamps_s = _mended(np.r_[self._history, ticks], 1 / self._rate_hz)
+        lost = np.r_[self._history_lost, np.zeros(len(ticks))]
+        stop = self._find_losses(stamps_s, lost, known, is_last)
         self._history = stamps_s[:stop][-self._reach :]
         self._history_lost = lost[:stop][-self._reach :]
-        filled = _with_gaps(rows[: stop - known], lost[known:stop])
-        self.count += len(filled)
-        return filled
+        is_reset = _is_reset(np.diff(stamps_s, prepend=stamps_s[0]))[known:stop]
+        self.was_reset |= bool(is_reset.any())
+        return np.where(is_reset, float(self._marks_resets), lost[known:stop])
 
     def _find_losses(self, stamps_s: Floats, lost: Floats, first: int, is_last: bool) -> int:
         """Fill in the samples ``lost`` before each stamp. Returns the first that must wait."""
         steps_s = np.diff(stamps_s, prepend=stamps_s[0] - 1 / self._rate_hz)
-        steps_s[(steps_s < -_LONGEST_STEP_BACK_S) | (steps_s > _LONGEST_GAP_S)] = 1 / self._rate_hz
+        steps_s[_is_reset(steps_s)] = 1 / self._rate_hz
         elapsed_s, excess = np.cumsum(steps_s), steps_s * self._rate_hz - 1
         stop = len(stamps_s) if is_last else len(stamps_s) - 1
         self._jitter = max(self._jitter, -float(excess[:stop].min(initial=0)))
-        least = 0.5 + 2 * self._jitter
+        least = 0.5 + max(2 * self._jitter, self.tolerance)
         lateness = np.cumsum(excess - lost)
         reached_s = np.maximum.accumulate(elapsed_s)
         for k in first + np.flatnonzero(excess[first:stop] > least):
@@ -114,6 +117,10 @@ class StampGaps:
                 lost[k] = round(min(stays, excess[k]))
                 lateness[k:] -= lost[k]
         return stop
+
+
+def _is_reset(steps_s: Floats) -> NDArray[np.bool_]:
+    return (steps_s < -_LONGEST_STEP_BACK_S) | (steps_s > _LONGEST_GAP_S)
 
 
 def _mended(ticks: Floats, step: float) -> Floats:
