@@ -65,8 +65,8 @@ class Settings:
             each.check(task, self.band_hz)
         if load is not None and not (profile and profile.needs_force):
             raise SettingsError("A load means nothing without a profile calibrated at several.")
-        if load is not None and not 0 < load <= 1:
-            raise SettingsError(f"The load is {100 * load:g} % of MVC. Give up to 100 %.")
+        if load is not None and not 0.001 <= load <= 1:
+            raise SettingsError(f"The load is {100 * load:g} % of MVC. Give 0.1 to 100 %.")
 
     def to_dict(self) -> "dict[str, Any]":
         return {

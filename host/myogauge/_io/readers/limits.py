@@ -5,7 +5,7 @@ from pathlib import Path
 from myogauge._core.errors import InputError
 
 MAX_CHANNELS = 1024
-MAX_RATE_HZ = 1_000_000
+MIN_RATE_HZ, MAX_RATE_HZ = 1e-6, 1_000_000
 MAX_VALUES = 500_000_000
 MAX_FILE_BYTES = 4_000_000_000
 MAX_LINE_CHARACTERS = 100_000
@@ -58,10 +58,10 @@ def check_values(count: int) -> None:
 
 
 def check_rate(fs_hz: float, origin: str) -> None:
-    if not 0 < fs_hz <= MAX_RATE_HZ:
+    if not MIN_RATE_HZ <= fs_hz <= MAX_RATE_HZ:
         raise InputError(
-            f"{origin} is {fs_hz:g} Hz. Correct it: a sample rate must be above 0 "
-            f"and at most {MAX_RATE_HZ:,} Hz."
+            f"{origin} is {fs_hz:g} Hz. Correct it: a sample rate must be from {MIN_RATE_HZ:f} "
+            f"to {MAX_RATE_HZ:,} Hz."
         )
 
 

@@ -65,6 +65,11 @@ def calibrate(
         raise InputError(f"The joint is '{joint}'. Choose from: {', '.join(FREY_LAW)}.")
     if mvc is not None and not 0 < mvc < math.inf:
         raise InputError(f"The MVC is {mvc:g}. Give a force above 0.")
+    for trial in (*levels, *exhaustion):
+        if trial.load is not None and not 0.001 <= trial.load <= _MOST_PER_MVC:
+            raise InputError(
+                f"The load of {trial.name} is {100 * trial.load:g} % of MVC. Check --load."
+            )
     steps, maxima, spent = (
         [measure(trial, "hold", settings) for trial in group]
         for group in (levels, maximal, exhaustion)

@@ -1,6 +1,5 @@
 """The load on the disc during a recording."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,7 +11,7 @@ from myogauge._methods.quality import QualityPass
 
 from .dynamics import RATE_HZ
 from .envelopes import MARGIN_S
-from .limits import verdict_of
+from .limits import check_mass, verdict_of
 from .model import TrunkModel
 from .prediction import TrunkLoad, check_units, load_of
 from .screening import screen
@@ -44,8 +43,7 @@ class LiveTrunk:
             raise InputError("`model` is no TrunkModel. Open its file with `load_trunk_model`.")
         if model.maximal_levels is None:
             raise InputError("This model takes envelopes. For live use, calibrate one on raw EMG.")
-        if not 0 <= upper_mass_kg < math.inf:
-            raise InputError(f"The upper body's mass is {upper_mass_kg:g} kg. Give 0 or more.")
+        check_mass(upper_mass_kg, "upper body")
         self._model, self._upper_mass_kg = model, upper_mass_kg
         settling_s = _SETTLING_TIME_CONSTANTS * model.dynamics.time_constants_s[0]
         self._lead = round(settling_s * RATE_HZ) + model.dynamics.delay_steps

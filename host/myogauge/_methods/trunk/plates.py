@@ -1,6 +1,5 @@
 """The net load at the disc, from force plates and the static balance of the lower body."""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +13,7 @@ from myogauge._core.resampling import bridged
 
 from .disc import USUAL_DEPTH_M, back_markers
 from .envelopes import sampled_at
+from .limits import check_mass
 
 # Each takes a vector in the laboratory's axes to the body's right, forward and up.
 FACINGS = {
@@ -65,8 +65,9 @@ def net_load(recording: Recording, stance: Stance) -> Recording:
             f"There are {len(plates)} force plates and {len(centres_m)} positions. "
             "Give one --plate X,Y,Z in metres for each."
         )
-    if stance.facing not in FACINGS or not 0 <= stance.lower_mass_kg < math.inf:
-        raise InputError(f"Give a lower body's mass in kg, and face one of: {', '.join(FACINGS)}.")
+    if stance.facing not in FACINGS:
+        raise InputError(f"The person faces '{stance.facing}'. Give one of: {', '.join(FACINGS)}.")
+    check_mass(stance.lower_mass_kg, "lower body")
     fs_hz, count = plates[0][0].fs_hz, min(len(c) for plate in plates for c in plate)
     force, moment = np.zeros((2, count, 3))
     disc_m = _disc_m(recording, stance, np.arange(count) / fs_hz)

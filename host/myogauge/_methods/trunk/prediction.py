@@ -1,6 +1,5 @@
 """From envelopes to moments, muscle forces and the load on the disc."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
@@ -16,7 +15,7 @@ from myogauge._methods.quality import Doubt
 
 from . import baseline
 from .dynamics import RATE_HZ, UNKNOWN_STATE_S
-from .limits import NIOSH_LIMIT_N, Verdict, verdict_of
+from .limits import NIOSH_LIMIT_N, Verdict, check_mass, verdict_of
 from .model import TrunkModel
 from .screening import Screening
 from .trials import Series, TrunkTrial, emg_channels, series_of
@@ -119,8 +118,7 @@ def predict_trunk(
     upper_mass_kg: float = 0.0,
 ) -> TrunkLoad:
     """Apply a model, and score it where the trial has moments."""
-    if not 0 <= upper_mass_kg < math.inf:
-        raise InputError(f"The upper body's mass is {upper_mass_kg:g} kg. Give 0 or more.")
+    check_mass(upper_mass_kg, "upper body")
     trial = trial if isinstance(trial, TrunkTrial) else TrunkTrial(trial)
     mapping = {**model.mapping, **(mapping or {})}
     check_units(model, emg_channels(trial.recording, model.names, mapping, trial.name))
