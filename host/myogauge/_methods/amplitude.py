@@ -1,11 +1,12 @@
 """A muscle's amplitude and median frequency over a set or hold, and amplitude's reference."""
 
+from bisect import bisect
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean, linear_regression
 
 from myogauge._core.errors import InputError, listed
-from myogauge._core.results import Analysis, RepetitionChannel, Window
+from myogauge._core.results import Analysis, Repetition, RepetitionChannel, Window
 from myogauge._core.sets import SetChannel, SetResult
 
 # By channel: the EA of the reference effort, and its unit.
@@ -14,6 +15,8 @@ Reference = Mapping[str, tuple[float, str]]
 _FEWEST_FOR_A_SLOPE = 4
 # A window nearer to a hold's start or end is partly rest.
 _HOLD_EDGE_S = 1.0
+# A repetition's RMS can hardly be above that of its strongest second.
+_MOST_OVER_SOUND = 1.5
 # The fatigue reading uses these too: neither moves the spectrum much.
 _TOLERATED_FLAGS = {"clipped", "gap"}
 
@@ -91,8 +94,10 @@ def series_of(analysis: Analysis, result: SetResult | None, name: str) -> tuple[
     """EA and MF. Both are empty without a set or hold."""
     measured: list[tuple[float, RepetitionChannel | Window]] = []
     if result and result.reps:
-        own = (rep for rep in analysis.reps if rep.set_number == result.number)
-        measured += [((rep.start_s + rep.end_s) / 2, rep.channels[name]) for rep in own]
+        for rep in (rep for rep in analysis.reps if rep.set_number == result.number):
+            own = rep.channels[name]
+            own = replace(own, ea=None) if is_ea_inflated(analysis, rep, name) else own
+            measured.append(((rep.start_s + rep.end_s) / 2, own))
     elif result:
         first_s, last_s = result.start_s + _HOLD_EDGE_S, result.end_s - _HOLD_EDGE_S
         measured += [(w.t_s, w) for w in analysis.windows[name] if first_s < w.t_s < last_s]
@@ -100,6 +105,15 @@ def series_of(analysis: Analysis, result: SetResult | None, name: str) -> tuple[
     eas = {t_s: each.ea for t_s, each in usable if each.ea}
     mfs = {t_s: each.mf_hz for t_s, each in usable if each.mf_hz}
     return Series(list(eas), list(eas.values())), Series(list(mfs), list(mfs.values()))
+
+
+def is_ea_inflated(analysis: Analysis, rep: Repetition, name: str) -> bool:
+    """A repetition's MF is that of its sound windows, but its EA includes a brief artefact."""
+    windows = analysis.windows[name]
+    first, stop = (bisect(windows, t_s, key=lambda w: w.t_s) for t_s in (rep.start_s, rep.end_s))
+    sound = [w.ea or 0 for w in windows[first:stop] if _TOLERATED_FLAGS.issuperset(w.flags)]
+    is_partly_sound = 0 < len(sound) < stop - first
+    return is_partly_sound and (rep.channels[name].ea or 0) > _MOST_OVER_SOUND * max(sound)
 
 
 def reference_of(efforts: Iterable[Analysis]) -> Reference:

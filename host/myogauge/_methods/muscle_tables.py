@@ -32,11 +32,15 @@ class _Measure:
     scale: float = 1
     signed: bool = False
 
-    def cell(self, value: float | None, signed: bool = False) -> str:
+    def cell(self, value: float | None) -> str:
         if value is None:
             return wording.UNKNOWN
-        sign = "+" if signed or self.signed else ""
+        sign = "+" if self.signed else ""
         return f"{self.scale * value:{sign}z.{self.decimals}f}"
+
+    def difference(self, one: float, other: float) -> str:
+        """Of the rounded values, so that it adds up on the page."""
+        return f"{float(self.cell(one)) - float(self.cell(other)):+z.{self.decimals}f}"
 
 
 _MEASURES = (
@@ -71,14 +75,18 @@ def side_by_side(left: Numbers, right: Numbers) -> list[list[str]]:
         values = left.get(each.key), right.get(each.key)
         difference = ""
         if each.key not in _WORDED and values[0] is not None and values[1] is not None:
-            difference = each.cell(values[0] - values[1], signed=True)
+            difference = each.difference(values[0], values[1])
         rows.append([each.label, _cell(each, left), _cell(each, right), difference])
     return rows
 
 
 def sides_in_words(left: Numbers, right: Numbers) -> Iterator[str]:
     yield f"Left: {_in_words(left)}. Right: {_in_words(right)}."
-    for key, what in (("reps", "count"), ("hold_s", "hold time"), ("ea_share", "share of effort")):
+    for key, what in (
+        ("reps", "count"),
+        ("hold_s", "hold time"),
+        ("ea_share", "share of its reference"),
+    ):
         if left.get(key) and right.get(key):
             yield f"The left's {what} is {wording.percent(left[key] / right[key])} of the right's."
 

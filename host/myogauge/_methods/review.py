@@ -97,7 +97,10 @@ class Review:
                     work.result = None
                     self._works = [each for each in self._works if each.reps or each.result]
                     return
-        raise InputError(f"There is no repetition at {t_s:g} s. Give a time within one.")
+        middles_s = [(rep.start_s + rep.end_s) / 2 for work in self._works for rep in work.reps]
+        nearest_s = min(middles_s, key=lambda middle_s: abs(middle_s - t_s), default=None)
+        example = "" if nearest_s is None else f", such as {nearest_s:.1f}"
+        raise InputError(f"There is no repetition at {t_s:g} s. Give a time within one{example}.")
 
     def _add(self, start_s: float, end_s: float) -> None:
         middle_s = (start_s + end_s) / 2

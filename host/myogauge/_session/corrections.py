@@ -19,6 +19,8 @@ from myogauge_shared.settings import Settings
 from .offline.analysis import analyze_kept_part, with_outlines
 from .offline.choices import Choices
 
+_ROUNDING_S = 0.051
+
 
 def correct(
     path: PathLike,
@@ -81,6 +83,14 @@ def undo_correction(path: PathLike, number: int | None = None) -> Correction:
     return undone
 
 
+def _within_its_repetition(removal: Correction, analysis: Analysis) -> Correction:
+    """Tables round a repetition's start, perhaps to a moment before it."""
+    for rep in analysis.reps:
+        if abs(rep.start_s - (removal.start_s or 0)) <= _ROUNDING_S:
+            return replace(removal, start_s=round((rep.start_s + rep.end_s) / 2, 2))
+    return removal
+
+
 def _checked(correction: Correction, analysis: Analysis) -> Correction:
     """A note on the last set is tied to that set, whatever is added or trimmed later."""
     review = Review(analysis)
@@ -89,6 +99,8 @@ def _checked(correction: Correction, analysis: Analysis) -> Correction:
             f"{correction.start_s:g} s is outside the recording or its trim. Give a time from "
             f"{analysis.start_s:g} to {analysis.start_s + analysis.duration_s:.1f} s."
         )
+    if correction.kind == "remove_rep":
+        correction = _within_its_repetition(correction, analysis)
     review.apply(correction)
     if correction.start_s is None:
         last = analysis.sets[-1]

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import signal
+from scipy import signal, stats
 
 import myogauge
 from myogauge._core.sides import left_and_right, side_named_in
@@ -9,7 +9,10 @@ RATE_HZ = 1000
 
 
 def hold(first_uv, last_uv, first_hz=85, last_hz=70, duration_s=30):
-    """A tone whose RMS and frequency change along straight lines, between two rests."""
+    """A tone whose RMS and frequency change along straight lines, between two rests.
+
+    It stays clear of the mains harmonics, which the chain would remove.
+    """
     t_s = np.arange(duration_s * RATE_HZ) / RATE_HZ
     tone = signal.chirp(t_s, first_hz, duration_s, last_hz)
     work = np.sqrt(2) * np.linspace(first_uv, last_uv, len(t_s)) * tone
@@ -26,14 +29,25 @@ def recording(rails=None, **channels):
 
 
 def test_means_slopes_and_the_share_are_those_of_a_known_signal():
-    work, maximal = recording(a=hold(200, 260, 145, 115)), recording(a=hold(920, 920, duration_s=4))
-    analysis = myogauge.analyze(work, myogauge.Settings("hold", mains_hz=50), reference=maximal)
+    work, maximal = recording(a=hold(200, 260, 88, 73)), recording(a=hold(920, 920, duration_s=4))
+    analysis = myogauge.analyze(work, myogauge.Settings("hold"), reference=maximal)
     (row,) = analysis.to_frame("summary").to_dict("records")
-    assert (row["hold_s"], row["ea"], row["mf_hz"]) == pytest.approx((30, 230, 130), rel=0.04)
+    assert (row["hold_s"], row["ea"], row["mf_hz"]) == pytest.approx((30, 230, 80.5), rel=0.04)
     assert row["ea_share"] == pytest.approx(230 / 920, rel=0.04)
-    assert row["mf_slope_hz_per_s"] == pytest.approx(-1, rel=0.04)
-    assert row["mf_relative_slope_per_s"] == pytest.approx(-1 / 145, rel=0.04)
+    assert row["mf_slope_hz_per_s"] == pytest.approx(-0.5, rel=0.04)
+    assert row["mf_relative_slope_per_s"] == pytest.approx(-0.5 / 88, rel=0.04)
     assert row["ea_relative_slope_per_s"] == pytest.approx(2 / 200, rel=0.1)
+
+
+def test_one_artefact_does_not_steepen_a_real_sets_amplitude(data_dir):
+    analysis = myogauge.analyze(data_dir / "exercises" / "leg-press" / "p02.edf")
+    reps = analysis.to_frame("reps").query("channel == 'RF'")
+    assert reps["ea"].max() > 3 * reps["ea"].median()
+    # Theil and Sen's line is not moved by an outlier.
+    t_s = (reps["start_s"] + reps["end_s"]) / 2
+    slope, intercept, *_ = stats.theilslopes(reps["ea"], t_s)
+    (own,) = analysis.to_frame("sets").query("channel == 'RF'")["ea_relative_slope_per_s"]
+    assert own == pytest.approx(slope / (intercept + slope * t_s.min()), rel=0.25)
 
 
 def test_a_clipped_or_a_missing_reference_gives_no_share():

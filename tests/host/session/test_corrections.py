@@ -70,6 +70,12 @@ def test_an_added_repetition_is_measured_as_the_chain_measures_one(file, before)
     assert after.reps[3].reps_left
 
 
+def test_a_repetition_is_removed_by_its_start_as_a_table_rounds_it(file, before):
+    rounded_down = Correction("remove_rep", before.reps[1].start_s - 0.04)
+    kept = [rep.start_s for rep in myogauge.correct(file, rounded_down).reps]
+    assert kept == [rep.start_s for rep in before.reps if rep.number != 2]
+
+
 def test_a_trim_keeps_the_recordings_own_times(file, before):
     start_s = before.reps[1].start_s - 0.3
     myogauge.correct(file, [Correction("trim", 0, 5), Correction("trim", start_s, 100)])

@@ -26,7 +26,9 @@ def of_days(named: Sequence[tuple[str, Mapping[str, float | None]]]) -> Section:
         "Days compare only if the task, the load and the electrodes' places were the same.",
         "No test says whether a change is more than chance. Each recording's doubts are below.",
     ]
-    figure = finish(drawn, "days", "From day to day", "Each recording's main numbers, in order.")
+    caption = "Each recording's main numbers, in order."
+    caption += f" {wording.LEVEL}" if "Fatigue level" in keys else ""
+    figure = finish(drawn, "days", "From day to day", caption)
     table = Table("The recordings", ("No.", "Recording", *keys), rows)
     finding = changes or ["These recordings have no number in common."]
     return Section("Change from day to day", finding, trust, [figure, table], [])

@@ -15,6 +15,12 @@ from .drawing import GREY, ORANGE, finish, label, line, markers, panels
 from .parts import Figure, Section, Table, settings_table
 
 _MOST_IN_FULL = 5  # Of more sets than this, only the leading muscle is listed.
+_MOST_SIDE_BY_SIDE = 4
+_DOUBTS = {
+    "clipped": "A clipped signal went past what the amplifier can measure.",
+    "mains hum": "Mains hum is interference from the power supply.",
+    "artefact": "An artefact is a jolt that is not the muscle's, as when a cable moves.",
+}
 
 
 def of_analysis(analysis: Analysis) -> Section:
@@ -29,7 +35,7 @@ def of_analysis(analysis: Analysis) -> Section:
     ]
     return Section(
         "Hold" if _is_held(analysis) else "Set",
-        list(findings(analysis)),
+        list(_finding(analysis)),
         list(_trust(analysis)),
         body,
         [_quality(analysis)],
@@ -59,6 +65,15 @@ def measures(analysis: Analysis) -> dict[str, float | None]:
     return {"Repetitions": float(len(analysis.reps)), **found}
 
 
+def _finding(analysis: Analysis) -> Iterator[str]:
+    yield from findings(analysis)
+    numbers = numbers_of(analysis, hardest(analysis.sets), analysis.leading_channel)
+    if numbers.level is not None:
+        yield "Median frequency, the middle of the signal's spectrum, falls as a muscle tires."
+    if numbers.ea_share is not None:
+        yield f"Mean amplitude was {wording.percent(numbers.ea_share)} of the reference effort's."
+
+
 def _is_held(analysis: Analysis) -> bool:
     return analysis.settings.task == "hold" or (bool(analysis.sets) and not analysis.reps)
 
@@ -85,7 +100,11 @@ def _readings(analysis: Analysis) -> Iterator[Table]:
     columns |= muscle_tables.columns_of([vars(numbers_of(analysis, *each)) for each in listed])
     note = f"{wording.LEVEL} EA is the signal's amplitude, and MF its median frequency."
     title = "Fatigue in each set and hold" if len(analysis.sets) > 1 else "Fatigue in numbers"
-    yield Table(title, list(columns), list(zip(*columns.values(), strict=True)), note)
+    if len(listed) <= _MOST_SIDE_BY_SIDE:
+        headers, *rows = ([key, *cells] for key, cells in columns.items())
+        yield Table(title, headers, rows, note)
+    else:
+        yield Table(title, list(columns), list(zip(*columns.values(), strict=True)), note)
 
 
 def _work(result: SetResult) -> str:
@@ -166,14 +185,17 @@ def _markers(analysis: Analysis) -> Iterator[Table]:
 
 def _quality(analysis: Analysis) -> Table:
     rows = []
-    for name, windows in analysis.windows.items():
-        doubts = [
-            (name, f"{wording.FLAGS[flag]}: {share}", remedy)
-            for flag, remedy in wording.REMEDIES.items()
+    for flag, remedy in wording.REMEDIES.items():
+        shares = [
+            f"{name}: {share}"
+            for name, windows in analysis.windows.items()
             if (share := wording.flagged_share(flag, windows))
         ]
-        rows += doubts or [(name, "none" if windows else "too short to judge", "")]
-    return Table("Signal quality", ("Channel", "Doubt, and share of the time", "What to do"), rows)
+        if shares:
+            rows.append((wording.FLAGS[flag], ", ".join(shares), remedy))
+    note = " ".join(_DOUBTS[row[0]] for row in rows if row[0] in _DOUBTS)
+    rows = rows or [("none" if any(analysis.windows.values()) else "too short to judge", "", "")]
+    return Table("Signal quality", ("Doubt", "Share of the time", "What to do"), rows, note)
 
 
 def _settings(analysis: Analysis) -> Table:

@@ -6,6 +6,7 @@ import numpy as np
 
 from myogauge._core import wording
 from myogauge._core.results import Analysis, Repetition, is_added
+from myogauge._methods.amplitude import is_ea_inflated
 
 from .drawing import BLUE, GREY, ORANGE, band, count_along, finish, floats, line, panels
 from .parts import Figure, Table
@@ -87,13 +88,15 @@ def _table(analysis: Analysis, name: str) -> Table:
     if any(rep.reps_left for rep in reps):
         columns["Forecast left"] = [wording.forecast(rep.reps_left) for rep in reps]
         note += " The range in brackets should hold the true number left 4 times in 5."
-    columns["Signal"] = [
-        (wording.flags(each.flags) or "good")
-        + (", added by hand" if is_added(analysis, rep) else "")
-        for rep, each in zip(reps, channels, strict=True)
-    ]
+    columns["Signal"] = [_signal(analysis, rep, name) for rep in reps]
     rows = list(zip(*columns.values(), strict=True))
     return Table(f"Repetitions: {name}{which}", list(columns), rows, note)
+
+
+def _signal(analysis: Analysis, rep: Repetition, name: str) -> str:
+    sound = "artefact in EA" if is_ea_inflated(analysis, rep, name) else "good"
+    added = ", added by hand" if is_added(analysis, rep) else ""
+    return (wording.flags(rep.channels[name].flags) or sound) + added
 
 
 def _spectra(all_reps: Sequence[Repetition], name: str) -> Table:

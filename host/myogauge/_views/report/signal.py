@@ -19,6 +19,9 @@ from .sets import ea_label
 
 _MOST_CHANNELS = 8
 _MOST_NUMBERS = 16
+_PLATE = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+# As a fraction. On a narrower axis, a steady MF would look as steep as a falling one.
+_LEAST_MF_RANGE = 0.3
 # Any more would be thinner than a line.
 _MOST_SHADED_REPETITIONS = 150
 # One artefact must not flatten the rest of the signal.
@@ -37,7 +40,8 @@ def signal(analysis: Analysis, name: str) -> Iterator[Figure]:
     )
     for axes, each in zip(drawn, shown, strict=True):
         (_draw_samples if has_samples else _draw_amplitude)(axes, analysis, each)
-        axes.text(0.005, 0.99, label(each), transform=axes.transAxes, va="top")
+        if len(shown) > 1:
+            axes.text(0.01, 0.98, label(each), transform=axes.transAxes, va="top", bbox=_PLATE)
         axes.set_xlim(analysis.start_s, analysis.start_s + analysis.duration_s)
         _mark_spans(axes, _work_spans(analysis), (0, 1), BAND)
         _mark_spans(axes, _doubtful_spans(analysis.windows[each]), (0, 0.05), ORANGE)
@@ -45,7 +49,9 @@ def signal(analysis: Analysis, name: str) -> Iterator[Figure]:
         axes.tick_params(labelbottom=axes is drawn[-1])
     drawn[-1].set_xlabel("Time (s)")
     _number_work(drawn[0], analysis)
-    figure = finish(drawn, "signal", _title(analysis), _caption(analysis, has_samples, len(names)))
+    title = "The signal and its repetitions" if analysis.reps else "The signal"
+    title += f": {name}" if len(shown) == 1 else ""
+    figure = finish(drawn, "signal", title, _caption(analysis, has_samples, len(names)))
     keys = [Patch(color=BAND, label=_work_label(analysis))] if analysis.sets else []
     if any(window.flags for each in shown for window in analysis.windows[each]):
         keys.append(Patch(color=ORANGE, label="Signal in doubt"))
@@ -84,7 +90,8 @@ def slopes(analysis: Analysis, name: str) -> Iterator[Figure]:
         axes.set(
             ylabel=label(quantity), xlim=(analysis.start_s, analysis.start_s + analysis.duration_s)
         )
-    drawn[0].set_ylim(0, 1.05 * drawn[0].get_ylim()[1])
+        low, high = axes.get_ylim()
+        axes.set_ylim(min(low, (1 - _LEAST_MF_RANGE) * high) if k else 0, high * (1 if k else 1.05))
     drawn[-1].set_xlabel("Time (s)")
     caption = (
         f"{muscle_tables.TERMS} At the same force, a tiring muscle's MF falls and its EA usually "
@@ -161,10 +168,6 @@ def _number_work(axes: Any, analysis: Analysis) -> None:
             places[middle_s] = str(each.number)
     for middle_s, number in places.items():
         axes.text(middle_s, 1.02, number, transform=axes.get_xaxis_transform(), ha="center")
-
-
-def _title(analysis: Analysis) -> str:
-    return "The signal and its repetitions" if analysis.reps else "The signal"
 
 
 def _caption(analysis: Analysis, has_samples: bool, channels: int) -> str:
