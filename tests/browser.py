@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 from contextlib import contextmanager
+from urllib.parse import urljoin
 
 import numpy as np
 import pytest
@@ -43,30 +44,35 @@ def chromium():
 @contextmanager
 def opened(browser, address, **options):
     """Fails on any console error, and on any request to another address."""
-    faults = []
+    faults, origin = [], urljoin(address, "/")
     with browser.new_context(**options) as context:
         page = context.new_page()
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))
         page.on("pageerror", faults.append)
-        page.on("request", lambda sent: sent.url.startswith(address) or faults.append(sent.url))
+        page.on("request", lambda sent: sent.url.startswith(origin) or faults.append(sent.url))
         page.goto(address)
         yield page
     assert faults == []
 
 
-@contextmanager
 def served(*arguments):
-    """Yields the page's address, then presses Ctrl-C and expects a clean end."""
-    command = [sys.executable, "-m", "myogauge", *map(str, arguments), "--web"]
-    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
-    with subprocess.Popen(command, text=True, **pipes) as host:
+    return running(*arguments, "--web")
+
+
+@contextmanager
+def running(*arguments, **more):
+    """Yields the address that the command prints, then presses Ctrl-C and expects a clean end."""
+    command = [sys.executable, "-m", "myogauge", *map(str, arguments)]
+    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(command, text=True, **pipes, **more) as host:
         try:
             yield next(
-                found[0] for line in host.stderr if (found := re.search(r"http://\S+", line))
+                found[0] for line in host.stdout if (found := re.search(r"http://\S+", line))
             )
             host.send_signal(signal.SIGINT)
-            complaints = host.communicate(timeout=30)[1]
+            complaints = host.communicate(timeout=30)[0]
             assert host.returncode == 0, complaints
+            assert "Traceback" not in complaints
         finally:
             host.kill()
 

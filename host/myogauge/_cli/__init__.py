@@ -11,6 +11,7 @@ from myogauge_shared import VERSION
 
 from . import (
     analyze,
+    browser_app,
     calibrate,
     collect,
     correct,
@@ -39,6 +40,7 @@ _BAD_INPUT = 2
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(demo.demo)
+app.command()(browser_app.app)
 app.command()(samples.samples)
 app.command(cls=Command)(record.record)
 app.command(cls=Command)(guide.guide)

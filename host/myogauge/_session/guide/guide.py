@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from myogauge._core.errors import MyogaugeError, OutputError
@@ -22,6 +24,7 @@ PROGRESS_FILE = "progress.json"
 FORMAT_VERSION = 1
 
 _SECOND_THOUGHTS_S = 8.0  # After the last step, to ask for it again.
+_WITH_MOMENTS = ("trunk-task", "trunk-validation")
 _FSI_TASKS: dict[str, Task] = {"grip": "isometric", "movement": "repetitive"}
 
 
@@ -47,10 +50,17 @@ class Guide:
             self._settings_for(step)
         self._logs = self._earlier_logs()
         self._attempts = 0
+        self._notes: Sequence[str] = ()
 
-    def run(self, station: Station) -> list[str] | None:
-        """The result in sentences, or None if the user left before the end."""
+    def run(
+        self,
+        station: Station,
+        notes: Sequence[str] = (),
+        second_thoughts_s: float = _SECOND_THOUGHTS_S,
+    ) -> list[str] | None:
+        """The result in sentences, or None if the user left. ``notes`` show until a step."""
         rest_s, problem, last = math.inf, None, None
+        self._notes = notes
         while True:
             chosen = self._pause(station, rest_s, problem, last)
             if chosen is None:
@@ -58,7 +68,7 @@ class Guide:
             try:
                 if chosen == len(self._protocol.steps):
                     station.prompt(self._prompt("busy", "Working out the result"))
-                    return list(outcomes.FINISH[self._protocol.result](self._step_logs()))
+                    return list(outcomes.FINISH[self._protocol.result](self.step_logs()))
                 problem = self._record_step(station, chosen)
             except MyogaugeError as error:
                 if not station.is_attended:
@@ -66,8 +76,21 @@ class Guide:
                 problem = str(error)
             if problem is None:
                 last, rest_s = chosen, self._protocol.steps[chosen].rest_s
-                rest_s = _SECOND_THOUGHTS_S if self._next() == len(self._protocol.steps) else rest_s
+                rest_s = second_thoughts_s if self._next() == len(self._protocol.steps) else rest_s
             rest_s = math.inf if problem else rest_s
+
+    def step_logs(self) -> StepLogs:
+        logs = [(self._protocol.steps[k], path) for k, path in sorted(self._logs.items())]
+        return StepLogs(self._folder, logs, self._settings)
+
+    def lacking_moments(self) -> dict[int, Path]:
+        """Where each finished step's moments should be saved, if they are not there yet."""
+        return {
+            k: _moments_beside(log)
+            for k, log in self._logs.items()
+            if self._protocol.steps[k].role in _WITH_MOMENTS
+            and not any(self._folder.glob(f"{log.stem}-moments.*"))
+        }
 
     def _pause(
         self, station: Station, rest_s: float, problem: str | None, last: int | None
@@ -101,8 +124,8 @@ class Guide:
         step = self._protocol.steps[number]
         log = unused_path(self._folder / f"{number + 1:02}-{step.role}.myolog")
         length_s = step.seconds and COUNTDOWN_S + step.seconds + RELAXING_S
-        scale = outcomes.force_scale(self._step_logs()) if step.force else None
-        self._attempts += 1
+        scale = outcomes.force_scale(self.step_logs()) if step.force else None
+        self._attempts, self._notes = self._attempts + 1, ()
         source = self._source or Simulated(wearer.perform(step, self._attempts), self._speed)
         station.prompt(self._prompt("busy", "Connecting", number))
         analysis = station.record(
@@ -119,8 +142,8 @@ class Guide:
         )
         if analysis.duration_s < COUNTDOWN_S + (step.seconds or RELAXING_S):
             return "That step was cut short, so it does not count. Start it again."
-        if isinstance(source, Simulated) and step.role in ("trunk-task", "trunk-validation"):
-            export(wearer.moments_of(source.recording), f"{log.with_suffix('')}-moments.csv", "csv")
+        if isinstance(source, Simulated) and step.role in _WITH_MOMENTS:
+            export(wearer.moments_of(source.recording), _moments_beside(log), "csv")
         self._logs[number] = log
         done = {str(k + 1): path.name for k, path in self._logs.items()}
         fields = {"protocol": self._protocol.title, "simulated": self._source is None, "logs": done}
@@ -149,7 +172,10 @@ class Guide:
         problem: str | None = None,
     ) -> Prompt:
         steps = [(step.title, k in self._logs) for k, step in enumerate(self._protocol.steps)]
-        return Prompt(phase, text, detail, left_s, action, problem, steps, number)
+        prompt = Prompt(phase, text, detail, left_s, action, problem, steps, number, self._notes)
+        if phase != "waiting":
+            return prompt
+        return replace(prompt, lacking_moments=list(self.lacking_moments()))
 
     def _settings_for(self, step: Step) -> Settings:
         """A model or a profile is for the step that it can judge."""
@@ -161,10 +187,6 @@ class Guide:
 
     def _next(self) -> int:
         return next(k for k in range(len(self._protocol.steps) + 1) if k not in self._logs)
-
-    def _step_logs(self) -> StepLogs:
-        logs = [(self._protocol.steps[k], path) for k, path in sorted(self._logs.items())]
-        return StepLogs(self._folder, logs, self._settings)
 
     def _earlier_logs(self) -> dict[int, Path]:
         try:
@@ -187,3 +209,7 @@ class Guide:
                 )
             logs = {k - 1: self._folder / Path(name).name for k, name in fields["logs"].items()}
             return {k: p for k, p in logs.items() if p.exists() and k < len(self._protocol.steps)}
+
+
+def _moments_beside(log: Path) -> Path:
+    return log.with_name(f"{log.stem}-moments.csv")

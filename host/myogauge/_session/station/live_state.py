@@ -35,6 +35,9 @@ class Prompt:
         action: The main button's name, if there is one.
         steps: Each step's title, and whether it is done. ``step`` is the present one's place.
         results: Sentences on what was found and saved.
+        cue: The prescribed limit that the latest set has reached, in words.
+        beat_s: The time between the beats that pace the work.
+        lacking_moments: The finished steps of a trunk protocol that still have no moments.
     """
 
     phase: str
@@ -46,6 +49,9 @@ class Prompt:
     steps: Sequence[tuple[str, bool]] = ()
     step: int | None = None
     results: Sequence[str] = ()
+    cue: str | None = None
+    beat_s: float | None = None
+    lacking_moments: Sequence[int] = ()
 
 
 class LiveState:

@@ -20,6 +20,7 @@ class Station:
     Attributes:
         is_attended: Whether anybody can give commands. If not, nothing waits for one.
         on_tick: Each is called many times a second, on the recording's thread.
+        out: The log that is being recorded.
     """
 
     def __init__(self, title: str, is_attended: bool = True) -> None:
@@ -27,6 +28,7 @@ class Station:
         self.is_attended = is_attended
         self.is_closing = False
         self.on_tick: list[Callable[[], None]] = []
+        self.out: Path | None = None
         self._commands: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._controls: Controls | None = None
 
@@ -74,6 +76,7 @@ class Station:
             settings, force_scale, target, any(map(_is_fsi, choices.get("monitors", ())))
         )
         self._controls = controls = Controls()
+        self.out = out
         if self.is_closing:
             controls.stop()
         try:
@@ -82,7 +85,7 @@ class Station:
             self.live.end()
             # A second press of Start, made while connecting, must not start the next recording.
             self._commands = queue.SimpleQueue()
-            self._controls = None
+            self._controls = self.out = None
 
     def _tick(self) -> None:
         for call in self.on_tick:

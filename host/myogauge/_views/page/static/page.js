@@ -1,111 +1,11 @@
-// Keeps in touch with Myogauge, which holds all the state: a reload loses nothing.
+// The live view as a page of its own.
 
-import { drawPlots, drawSignals } from "./details.js";
-import { byId, clock, make, rebuild, show, write } from "./dom.js";
-import { drawGlove } from "./glove.js";
-import { drawHeadline } from "./headline.js";
-import { History } from "./history.js";
+import { byId, write } from "./dom.js";
+import { connect, drawLive, showProblem } from "./live.js";
 
-const RETRY_MS = 1000;
-const LOW_BATTERY_PERCENT = 20;
-const LINKS = { connecting: "connecting", connected: "✓ connected", lost: "lost", idle: "idle" };
-const LINK_LOST = "The link to the wearable is lost. Keep going: it keeps its results until it is back.";
-
-let socket, history, news;
-
-function connect() {
-  socket = new WebSocket(`ws://${location.host}/news`);
-  socket.onopen = () => (news = null);
-  socket.onmessage = (message) => take(JSON.parse(message.data));
-  socket.onclose = () => {
-    for (const control of document.querySelectorAll("button")) control.disabled = true;
-    if (news?.is_last) return write("link", "Myogauge has closed");
-    write("link", "unknown", true);
-    showProblem("This page has lost touch with Myogauge. Look at its terminal.");
-    setTimeout(connect, RETRY_MS);
-  };
-}
-
-const send = (command, fields = {}) => socket.send(JSON.stringify({ command, ...fields }));
-
-function take(latest) {
-  if (latest.recording !== news?.recording) history = new History();
-  news = latest;
-  const { state, prompt, events } = news;
-  history.add(events);
-  drawStatus(state);
-  drawPrompt(prompt);
-  drawControls(prompt);
-  showProblem(prompt.problem ?? (state.link === "lost" ? LINK_LOST : null));
-  // Between a protocol's steps, the last one's figures would only distract.
-  const isBetweenSteps = prompt.steps.length > 0 && prompt.phase === "waiting";
-  const shown = isBetweenSteps ? [{}, new History()] : [state, history];
-  drawHeadline(...shown, prompt.phase === "recording");
-  drawGlove(...shown);
-  drawSignals(state, history);
-  if (events.length) drawPlots(state, history);
-  show("markers-card", history.marker.length);
-  rebuild("markers", history.marker, () =>
-    history.marker.map(({ t_s, text }) => make("li", {}, `${clock(t_s)}  ${text}`)),
-  );
-}
-
-function drawStatus({ t_s = 0, link = "idle", battery_percent, lost_samples = 0, baseline = "" }) {
-  write("title", news.title);
-  write("clock", clock(t_s));
-  write("link", LINKS[link], link === "lost");
-  const isMeasured = battery_percent != null;
-  write("battery", isMeasured ? `${battery_percent} %` : "not measured", isMeasured && battery_percent < LOW_BATTERY_PERCENT);
-  write("lost", lost_samples, lost_samples > 0);
-  write("baseline", baseline);
-}
-
-function showProblem(text) {
-  show("problem", text);
-  write("problem", text ?? "");
-}
-
-function drawPrompt({ phase, text, detail, left_s, steps, step, results }) {
-  show("prompt", text);
-  write("prompt-text", text);
-  write("prompt-detail", detail);
-  const whole_s = Math.ceil(left_s);
-  write("countdown", left_s == null ? "" : whole_s < 60 ? whole_s : clock(whole_s));
-  show("results", results.length);
-  rebuild("results", results, () => results.map((sentence) => make("p", {}, sentence)));
-  show("steps-card", steps.length);
-  rebuild("steps", [steps, step, phase], () =>
-    steps.map(([title, isDone], k) => {
-      const item = make("li", { ariaCurrent: k === step ? "step" : null }, (isDone ? "✓ " : "") + title);
-      const onclick = () => send("repeat", { step: k });
-      const ariaLabel = `Repeat step ${k + 1}`;
-      if (isDone && phase === "waiting") item.append(make("button", { onclick, ariaLabel }, "Repeat"));
-      return item;
-    }),
-  );
-}
-
-function drawControls({ phase, action }) {
-  // It is never disabled or replaced, so that the keyboard's focus stays on it.
-  byId("action").disabled = byId("close").disabled = false;
-  byId("action").ariaDisabled = !action;
-  show("action", action || phase !== "finished");
-  if (action) write("action", action);
-  byId("mark").disabled = byId("note").disabled = phase !== "recording";
-  show("close", phase !== "recording" && phase !== "busy");
-}
-
-byId("action").onclick = () => {
-  if (news?.prompt.action) send(news.prompt.phase === "recording" ? "stop" : "start");
-};
-byId("close").onclick = () => send("close");
-byId("marking").onsubmit = (event) => {
-  event.preventDefault();
-  send("mark", { text: byId("note").value });
-  byId("note").value = "";
-};
-const redraw = () => news && drawPlots(news.state, history);
-byId("channels").onchange = window.onresize = redraw;
-matchMedia("(prefers-color-scheme: dark)").onchange = redraw;
 byId("action").focus();
-connect();
+connect(drawLive, (hasClosed) => {
+  for (const control of document.querySelectorAll("button")) control.disabled = true;
+  write("link", hasClosed ? "Myogauge has closed" : "unknown", !hasClosed);
+  if (!hasClosed) showProblem("This page has lost touch with Myogauge. Look at its terminal.");
+});

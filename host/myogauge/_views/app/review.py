@@ -1,0 +1,140 @@
+"""The worker's tasks for one session, and what the page is told of it."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from itertools import groupby
+from typing import Any
+
+from myogauge._core import wording
+from myogauge._core.corrections import Correction
+from myogauge._core.errors import InputError
+from myogauge._core.findings import findings
+from myogauge._core.recording import Channel, Recording
+from myogauge._core.results import Analysis, Window
+from myogauge._core.sets import SetResult
+from myogauge._io.log.samples import log_of
+from myogauge._methods.analysis import Progress
+from myogauge._methods.fsi import sentences as fsi_sentences
+from myogauge._methods.fsi.analysis import Fsi
+from myogauge._methods.trunk import sentences as trunk_sentences
+from myogauge._session.appointment.results import result_of
+from myogauge._session.library import Library, Session
+
+from .messages import for_the_app
+from .outline import outline_of, outline_of_ea
+
+_HALF_WINDOW_S = 0.5
+
+
+def show(library: Library, progress: Progress, session_id: str) -> dict[str, Any]:
+    """A session that cannot be analysed is still shown, so that it can be mended or deleted."""
+    try:
+        return _review(library, session_id, library.analyze(session_id, progress))
+    except InputError as error:
+        review = _review(library, session_id, None)
+        return review if review["findings"] else review | {"problem": for_the_app(str(error))}
+
+
+def correct(library: Library, _: Progress, session_id: str, change: Correction) -> dict[str, Any]:
+    return _review(library, session_id, library.correct(session_id, change))
+
+
+def undo(library: Library, _: Progress, session_id: str, number: int) -> dict[str, Any]:
+    return _review(library, session_id, library.undo(session_id, number))
+
+
+def delete(library: Library, _: Progress, session_id: str) -> None:
+    opened.cache_clear()
+    library.delete_session(session_id)
+
+
+def signal(
+    library: Library, progress: Progress, session_id: str, start_s: float, end_s: float
+) -> dict[str, Any]:
+    recording, outlines = opened(library, session_id), {}
+    log, channels = log_of(recording), _drawn(recording)
+    if log and not log.header.keeps_raw:
+        windows = library.analyze(session_id).windows
+        return {name: outline_of_ea(each, start_s, end_s) for name, each in windows.items()}
+    for k, channel in enumerate(channels):
+        progress(k / len(channels))
+        outlines[channel.name] = outline_of(channel, start_s, end_s)
+    return outlines
+
+
+@lru_cache(maxsize=1)
+def opened(library: Library, session_id: str) -> Recording:
+    """Zooming asks for the same one many times."""
+    return library.read(session_id)
+
+
+def described(session: Session) -> dict[str, Any]:
+    keys = ("id", "person_id", "started_utc", "date", "kind", "exercise", "muscles", "side", "load")
+    more = ("load_unit", "notes", "source", "summary", "error")
+    fields = {key: getattr(session, key) for key in (*keys, *more)}
+    return fields | {"prescription": session.extra.get("prescription")}
+
+
+def _review(library: Library, session_id: str, analysis: Analysis | None) -> dict[str, Any]:
+    session = library.session(session_id)
+    review: dict[str, Any] = {
+        "session": described(session),
+        "name": library.person(session.person_id).name,
+        "findings": _findings(library, session, analysis),
+    }
+    with suppress(InputError):
+        recording = opened(library, session_id)
+        review["duration_s"] = recording.duration_s
+        review["channels"] = [
+            {"name": each.name, "kind": each.kind, "unit": each.unit} for each in _drawn(recording)
+        ]
+    return review | (_results(analysis) if analysis else {})
+
+
+def _drawn(recording: Recording) -> list[Channel]:
+    sensors = (each for each in recording.channels if each.kind in ("force", "travel"))
+    return [*recording.emg, *sensors]
+
+
+def _findings(library: Library, session: Session, analysis: Analysis | None) -> list[str]:
+    if session.kind not in ("glove", "trunk"):
+        return list(findings(analysis)) if analysis else []
+    try:
+        result: Any = result_of(library, session, lambda _: None)
+    except InputError as error:
+        return [for_the_app(str(error))]
+    if isinstance(result, Fsi):
+        return fsi_sentences.finding(result)
+    return trunk_sentences.of_load(result[1])
+
+
+def _results(analysis: Analysis) -> dict[str, Any]:
+    return {
+        "kept_s": [analysis.start_s, analysis.start_s + analysis.duration_s],
+        "baseline": analysis.baseline if analysis.settings.profile else None,
+        "warnings": list(map(for_the_app, analysis.warnings)),
+        "sets": list(map(_set, analysis.sets)),
+        "reps": [
+            {key: getattr(rep, key) for key in ("set_number", "number", "start_s", "end_s")}
+            for rep in analysis.reps
+        ],
+        "doubts": {name: list(_doubts(windows)) for name, windows in analysis.windows.items()},
+        "markers": list(map(vars, analysis.markers)),
+        "corrections": list(map(str, analysis.corrections)),
+    }
+
+
+def _set(result: SetResult) -> dict[str, Any]:
+    keys = ("number", "kind", "start_s", "end_s", "reached_failure", "rpe")
+    cells = (wording.work([result]).capitalize(), *wording.verdict(result))
+    return {key: getattr(result, key) for key in keys} | {"cells": cells}
+
+
+def _doubts(windows: Sequence[Window]) -> Iterator[dict[str, Any]]:
+    """Neighbouring windows with the same flags are one span."""
+    for flags, alike in groupby(windows, key=lambda window: window.flags):
+        times_s = [window.t_s for window in alike]
+        if flags:
+            start_s, end_s = times_s[0] - _HALF_WINDOW_S, times_s[-1] + _HALF_WINDOW_S
+            yield {"start_s": start_s, "end_s": end_s, "text": wording.flags(flags)}
