@@ -20,11 +20,16 @@ def labels(tmp_path, text, encoding="utf-8"):
         (PLAIN.replace("reps_at_failure", "RepsAtFailure").replace("24", "24.0"), "utf-8-sig"),
         (PLAIN.replace(",", ";").replace("24", "24,0").replace("\n", ";\r\n"), "cp1252"),
         ("Each file and person\n\n" + PLAIN.replace(",", "\t"), "utf-16"),
+        (PLAIN.replace("failure", "failure\n,,-").replace("Zoë,24", "Zoe\u0308,２４"), "utf-8"),
         (PLAIN.replace("failure", "failure,#notes").replace("24", '24,"sore,\nslow"'), "utf-8"),
     ],
 )
 def test_labels_as_people_type_and_save_them(tmp_path, text, encoding):
     assert labels(tmp_path, text, encoding) == [("Zoë", 24), ("Ben", None)]
+
+
+def test_a_person_is_the_same_in_any_case(tmp_path):
+    assert labels(tmp_path, PLAIN.replace("Ben", "ZOË")) == [("Zoë", 24), ("Zoë", None)]
 
 
 @pytest.mark.parametrize(

@@ -57,6 +57,9 @@ def analyze_all(
         output.tell(f"Skipped: {error if file in error else f'{file}: {error}'}", "red")
     if len(failures) == len(files):
         raise InputError("No file could be analysed. Mend what is named above.")
+    if csv:  # First, since the terminal may be a pipe that has closed.
+        write_table(Table(table_of(Study(()), table).columns, rows), csv, force)
+        output.tell(f"Saved in {csv}")
     if as_json:
         output.show_json({"files": documents})
     else:
@@ -64,9 +67,6 @@ def analyze_all(
         output.show(
             f"\n{len(files) - len(failures)} of {wording.count(len(files), 'file')} analysed."
         )
-    if csv:
-        write_table(Table(table_of(Study(()), table).columns, rows), csv, force)
-        output.tell(f"Saved in {csv}")
     if failures:
         raise Exit(_SOME_FAILED)
 

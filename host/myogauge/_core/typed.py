@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Sequence
 from difflib import get_close_matches
 
@@ -30,7 +31,7 @@ def nearest(key: str, known: Sequence[str]) -> str:
 def number_in(cell: str) -> float:
     """With a decimal point or a decimal comma. NaN for anything else."""
     try:
-        return float(cell.translate(str.maketrans(",−", ".-")))
+        return float(unicodedata.normalize("NFKC", cell).translate(str.maketrans(",−", ".-")))
     except ValueError:
         return float("nan")
 
@@ -77,7 +78,7 @@ def read_rows(
             raise InputError(f"{where}: '{stray[0]}' is under no name. Name its column.")
         if named[columns[0]]:
             found.append({key: named[key] for key in known})
-        elif found or any(re.match(r"[-\d]", named[key]) for key in known):
+        elif found or any(re.match(r"-?[.,]?\d", named[key]) for key in known):
             raise InputError(f"{where}: '{columns[0]}' is empty. Fill it in, or remove the row.")
     return found
 
@@ -87,7 +88,7 @@ def _rows(lines: Sequence[str], separator: str) -> list[list[str]]:
 
 
 def _cells(row: Sequence[str]) -> list[str]:
-    return [cell.strip() for cell in row]
+    return [unicodedata.normalize("NFC", cell.strip()) for cell in row]
 
 
 def _header_in(lines: Sequence[str], known: Sequence[str]) -> tuple[int, str]:

@@ -9,6 +9,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -201,10 +202,55 @@ def test_an_overlong_name_is_explained(run, folder, command):
     assert (refused.status, "too long" in refused.err) == (2, True), refused.err
 
 
+@pytest.mark.parametrize(
+    ("command", "complaint"),
+    [
+        ("export study/a.csv --format csv --out b.csv --fs 1e-300", "sample rate must be from"),
+        ("analyze study/a.csv --profile PROFILE --load 1e-300%", "Give 0.1 to 100 %"),
+        ("calibrate --exhaustion study/a.csv --out p.json --load 1e300%", "Check --load"),
+        ("trunk predict study/a.csv --model TRUNK --upper-mass 1e300", "Give 0 to 1000"),
+        ("record --sim study/a.csv --out a.myolog --duration nan", "duration"),
+    ],
+)
+def test_a_number_that_no_one_can_mean_is_refused(run, folder, command, complaint):
+    methods = Path(__file__).parents[1] / "methods"
+    files = {"PROFILE": "forecasting/profile_v1.json", "TRUNK": "trunk/model_v1.json"}
+    refused = run(*(methods / files[word] if word in files else word for word in command.split()))
+    assert (refused.status, complaint in refused.err) == (2, True), refused.err
+
+
+@posix_only
+@pytest.mark.parametrize("command", ["export study/a.csv --format bids", "report study/a.csv"])
+def test_a_disk_that_fills_up_is_named_and_keeps_no_draft(run, folder, command):
+    import resource
+
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (2000, limits[1]))
+    try:
+        refused = run(*command.split(), "--out", "study/out")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert (refused.status, "cannot be written" in refused.err) == (2, True)
+    assert os.listdir(folder) == ["a.csv"]
+
+
+@pytest.mark.usefixtures("_on_threads")
+def test_a_study_keeps_its_table_when_the_terminal_has_gone(run, folder, monkeypatch):
+    def show(*_):
+        raise OSError(5, "Input/output error")
+
+    monkeypatch.setattr("myogauge._cli.output.show", show)
+    run("analyze", folder, "--csv", "table.csv")
+    assert list(pd.read_csv("table.csv")["reps"]) == [4]
+
+
 def test_a_formula_stays_text_in_bids_tables(folder):
     (channel,) = (recording := myogauge.read("study/a.csv")).channels
     named = (replace(channel, name="=1+1"), replace(channel, name="x", kind="other", unit="=A1"))
     myogauge.export(replace(recording, channels=named), "bids", "bids")
-    table = pd.read_csv("bids/sub-01/emg/sub-01_task-emg_channels.tsv", sep="\t", dtype=str)
+    path = "bids/sub-01/emg/sub-01_task-emg_channels.tsv"
+    table = pd.read_csv(path, sep="\t", dtype=str)
     assert not [cell for cell in table.to_numpy().ravel() if cell.startswith("=")]
     assert myogauge.read("bids").emg[0].name == "=1+1"
+    table.rename(columns=str.title).to_csv(path, sep="\t", index=False, encoding="utf-16")
+    assert myogauge.read("bids").emg[0].name == "=1+1"  # As a spreadsheet saved it again.

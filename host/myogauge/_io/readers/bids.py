@@ -8,13 +8,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from myogauge._core.errors import InputError
+from myogauge._core.files import read_bytes
 from myogauge._core.inputs import note_inputs
 from myogauge._core.recording import Channel, Kind, Marker, Recording
+from myogauge._core.typed import decoded, key_of
 
 from . import names
 
 _DATA_NAME = re.compile(r"sub-.+_emg\.[eb]df")
 _FOLDERS = ("", "emg/", "ses-*/emg/", "sub-*/emg/", "sub-*/ses-*/emg/")
+_MAX_SIDECAR_BYTES = 50_000_000
 _SAME_MOMENT_S = 1e-3
 
 
@@ -41,7 +44,7 @@ def with_sidecars(recording: Recording, path: Path) -> Recording:
         if sidecar := sidecars[end]:
             note_inputs(sidecar)
             try:
-                amended = amend(recording, sidecar.read_text(encoding="utf-8-sig"))
+                amended = amend(recording, decoded(read_bytes(sidecar, _MAX_SIDECAR_BYTES)))
             except (ValueError, KeyError, TypeError, RecursionError, csv.Error) as error:
                 cause = f"it lacks {error}" if isinstance(error, KeyError) else error
                 raise InputError(
@@ -64,7 +67,9 @@ def _sidecar(path: Path, ending: str) -> Path | None:
 
 
 def _rows(text: str) -> list[dict[str, str]]:
-    return list(csv.DictReader(text.splitlines(keepends=True), delimiter="\t", restval="n/a"))
+    rows = csv.DictReader(text.splitlines(keepends=True), delimiter="\t", restval="n/a")
+    rows.fieldnames = [key_of(name) for name in rows.fieldnames or ()]
+    return list(rows)
 
 
 def _with_channels(recording: Recording, text: str) -> Recording:

@@ -24,7 +24,7 @@ def recognises(head: bytes) -> bool:
 def load(path: Path, options: Options) -> Recording:
     table = TextTable(path, options.progress)
     labels, end = [], 0
-    for number, line in enumerate(table.lines, 1):
+    for number, line in enumerate(map(encoding.respaced, table.lines), 1):
         if channel := _CHANNEL.search(line):
             labels.append(header.Label(channel[1].strip(), names.standard_unit(channel[2])))
         elif _DIGITALS.search(line):
@@ -38,6 +38,6 @@ def load(path: Path, options: Options) -> Recording:
             f"The Biometrics header describes {len(labels)} channels, and the rows have another "
             "number. Export the recording again."
         )
-    stated = _RATE.search("\n".join(table.lines[:end]))
+    stated = _RATE.search(encoding.respaced("\n".join(table.lines[:end])))
     found = header.Header(end, labels, float(stated[1]) if stated else None)
     return assemble(table, found, columns, options, "Biometrics text")

@@ -25,7 +25,7 @@ def recognises(head: bytes) -> bool:
 
 def load(path: Path, options: Options) -> Recording:
     table = TextTable(path, options.progress)
-    text = "\n".join(table.lines)
+    text = encoding.respaced("\n".join(table.lines))
     stated = _INTERVAL.search(text)
     if not stated or not (interval := float(stated[1].replace(",", "."))):
         raise InputError("The BIOPAC header has no sample interval. Export the recording again.")

@@ -95,6 +95,20 @@ def sniff(lines: Sequence[str]) -> Dialect:
     return Dialect(separator, _decimal(cells))
 
 
+def doubt_about(lines: Sequence[str], dialect: Dialect) -> list[str]:
+    """A note if every comma that was taken for a decimal mark could as well group thousands."""
+    if dialect.decimal != ",":
+        return []
+    cells = (cell for line in lines[len(lines) // 2 :] for cell in dialect.split(line))
+    with_commas = [cell for cell in cells if "," in cell]
+    if not with_commas or not all(map(_GROUPED["."].fullmatch, with_commas)):
+        return []
+    return [
+        f"The comma in {with_commas[0]!r} was taken for a decimal mark. "
+        "If it groups thousands, save the numbers without it."
+    ]
+
+
 def _bare(cell: str) -> str:
     """A cell without the unit that may follow its number."""
     match = _QUANTITY.fullmatch(cell)

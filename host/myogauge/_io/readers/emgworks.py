@@ -30,10 +30,12 @@ def load(path: Path, options: Options) -> Recording:
     table = TextTable(path, options.progress)
     at = header.line_starting(table, "X", "EMGworks")
     described = {
-        names.folded(m["name"]): m for line in table.lines[:at] if (m := _DESCRIPTION.search(line))
+        names.folded(m["name"]): m
+        for line in table.lines[:at]
+        if (m := _DESCRIPTION.search(encoding.respaced(line)))
     }
     labels = [
-        _label(title, described.get(names.folded(title)))
+        _label(title, described.get(names.folded(encoding.respaced(title))))
         for title in header.trimmed(table.head[at])
     ]
     columns = table.parse(at + 1, len(labels))
@@ -46,7 +48,7 @@ def load(path: Path, options: Options) -> Recording:
     recording = assemble(table, found, columns, stated, "Delsys EMGworks CSV")
     channels, cut_off = [], False
     for channel in recording.channels:
-        description = described.get(names.folded(channel.name))
+        description = described.get(names.folded(encoding.respaced(channel.name)))
         fs_hz = float(description["rate"].replace(",", ".")) if description else channel.fs_hz
         channels.append(replace(channel, fs_hz=fs_hz))
         cut_off |= bool(description and len(channel) < int(description["count"]))

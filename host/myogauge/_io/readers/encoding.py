@@ -44,7 +44,12 @@ def unicode_encoding(head: bytes) -> str | None:
 
 def preview(head: bytes) -> str:
     """A file's first bytes as text, good enough to recognise a format by."""
-    return head.decode(unicode_encoding(head) or "latin-1", "replace").lstrip("\ufeff")
+    return respaced(head.decode(unicode_encoding(head) or "latin-1", "replace").lstrip("\ufeff"))
+
+
+def respaced(text: str) -> str:
+    """Header lines with one blank between words, and none before a colon or an equals sign."""
+    return re.sub(r" (?=[:=])", "", re.sub("[ \xa0]+", " ", text))
 
 
 def is_text(head: bytes) -> bool:

@@ -39,7 +39,7 @@ class Header:
 def line_starting(table: TextTable, start: str, format_name: str) -> int:
     """The index of the first line that starts so, which a format's header must have."""
     for index, line in enumerate(table.lines):
-        if line.lstrip('" ').lower().startswith(start.lower()):
+        if line.replace(" ", "").lstrip('"').lower().startswith(start.replace(" ", "").lower()):
             return index
     raise InputError(
         f"The {format_name} header has no line that starts with {start!r}. "

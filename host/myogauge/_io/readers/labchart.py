@@ -12,7 +12,7 @@ from .dialect import Dialect
 from .options import Options
 from .text import TextTable
 
-_SETTING = re.compile(r"([A-Za-z]+)=\t?(.*)")
+_SETTING = re.compile(r"([A-Za-z][A-Za-z ]*)= *\t?(.*)")
 _COMMENT = re.compile(r"#(?:\*|\d+) ")
 
 
@@ -24,14 +24,14 @@ class _Block:
     settings: dict[str, list[str]] = field(default_factory=dict)
 
     def cell(self, key: str, position: int = 0) -> str:
-        return "".join(self.settings.get(key, [])[position : position + 1]).strip()
+        return " ".join("".join(self.settings.get(key, [])[position : position + 1]).split())
 
     def unit(self, position: int) -> str | None:
         """The converted unit, or else that of the range, as in "100.00 mV"."""
-        unit = self.cell("UnitName", position)
-        of_range = self.cell("Range", position).partition(" ")[2]
+        unit = self.cell("unitname", position)
+        of_range = self.cell("range", position).partition(" ")[2]
         return names.standard_unit(
-            of_range if unit == "*" or "UnitName" not in self.settings else unit
+            of_range if unit == "*" or "unitname" not in self.settings else unit
         )
 
 
@@ -51,7 +51,7 @@ class _Sifter:
         if setting := _SETTING.match(line):
             if self.blocks[-1].row < self._rows:
                 self.blocks.append(_Block(self._rows))
-            self.blocks[-1].settings[setting[1]] = setting[2].split("\t")
+            self.blocks[-1].settings[setting[1].replace(" ", "").lower()] = setting[2].split("\t")
             return ""
         if "#" in line:
             line, *comments = _COMMENT.split(line)
@@ -59,7 +59,7 @@ class _Sifter:
         if not (line := line.rstrip()) or not self.blocks[0].settings:
             return ""
         if self._leading is None:
-            titles = header.trimmed(self.blocks[0].settings.get("ChannelTitle", []))
+            titles = header.trimmed(self.blocks[0].settings.get("channeltitle", []))
             self._leading = max(line.count("\t") + 1 - len(titles), 0)
         self._rows += 1
         return line.split("\t", self._leading)[-1]
@@ -67,7 +67,9 @@ class _Sifter:
 
 def recognises(head: bytes) -> bool:
     text = encoding.preview(head)
-    return all(re.search(rf'(?:^|[\r\n])"?{key}=', text) for key in ("Interval", "ChannelTitle"))
+    return all(
+        re.search(rf'(?:^|[\r\n])"?{key}=', text, re.I) for key in ("interval", "channel ?title")
+    )
 
 
 def load(path: Path, options: Options) -> Recording:
@@ -81,8 +83,8 @@ def load(path: Path, options: Options) -> Recording:
     first, fs_hz = sifter.blocks[0], _rate_hz(sifter.blocks[0])
     ends = [block.row for block in sifter.blocks[1:]] + [len(columns[0].numbers)]
     for number, (block, end) in enumerate(zip(sifter.blocks, ends, strict=True), 1):
-        if _rate_hz(block) != fs_hz or block.settings.get("ChannelTitle") != first.settings.get(
-            "ChannelTitle"
+        if _rate_hz(block) != fs_hz or block.settings.get("channeltitle") != first.settings.get(
+            "channeltitle"
         ):
             raise InputError(
                 f"Block {number} has another rate or other channels. Export one block."
@@ -104,7 +106,7 @@ def load(path: Path, options: Options) -> Recording:
 
 
 def _rate_hz(block: _Block) -> float:
-    stated = re.fullmatch(r"(\d*[.,]?\d+(?:e[-+]?\d+)?) ?(\S*)", block.cell("Interval"), re.I)
+    stated = re.fullmatch(r"(\d*[.,]?\d+(?:e[-+]?\d+)?) ?(\S*)", block.cell("interval"), re.I)
     unit = names.standard_unit(stated[2] or "s") if stated else None
     if not stated or unit not in names.SECONDS_PER or not float(stated[1].replace(",", ".")):
         raise InputError("The LabChart header has no interval such as '0.001 s'. Export it again.")

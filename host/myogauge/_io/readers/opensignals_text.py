@@ -26,7 +26,7 @@ _UNNAMED_SENSORS = ("RAW", "CUSTOM")
 
 
 def recognises(head: bytes) -> bool:
-    return "OpenSignals Text File Format" in encoding.preview(head)
+    return "opensignals text file format" in encoding.preview(head).lower()
 
 
 def load(path: Path, options: Options) -> Recording:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from myogauge._core.errors import listed
-from myogauge._core.recording import Channel, SampleSource
+from myogauge._core.recording import Channel, Floats, SampleSource
 from myogauge._core.signal_shape import is_envelope, is_slow
 
 from . import names
@@ -18,6 +18,7 @@ _MOST_CODES = 64
 # Even a resting muscle flickers between a converter's codes more often than this.
 _MOST_CHANGES_OF_CODES = 0.02
 _SLOWEST_RAW_HZ = 100
+_UNUSED_BELOW = 0.05  # Of the offset that the other channels ride on.
 
 Reasons = dict[Channel, str]
 
@@ -34,6 +35,7 @@ def set_aside(channels: Sequence[Channel], typed: bool) -> Reasons:
     if len(reasons) == len(presumed):
         return {c: why for c, why in reasons.items() if why != "all zeros"}
     reasons |= _unlike_named([c for c in presumed if c not in reasons], named)
+    reasons |= _unused([c for c in presumed if c not in reasons], named)
     return reasons | _unlike_raw([c for c in presumed if c not in reasons], named)
 
 
@@ -101,6 +103,22 @@ def _unlike_named(channels: list[Channel], named: list[Channel]) -> Reasons:
 def _are_recorded_alike(one: Channel, other: Channel) -> bool:
     units = {one.unit, other.unit} - {None}
     return len(units) < 2 and abs(one.fs_hz / other.fs_hz - 1) < 0.01
+
+
+def _unused(channels: list[Channel], named: list[Channel]) -> Reasons:
+    """Where amplifiers idle at mid-scale, an input with none flickers in the lowest few codes."""
+    counted = {c: excerpt(c.source) for c in channels if c.unit in (None, "counts")}
+    counted = {c: values[np.isfinite(values)] for c, values in counted.items()}
+    offsets = [np.median(values) for values in counted.values() if len(values)]
+    if len(offsets) < 2:
+        return {}
+    highest = min(_UNUSED_BELOW * np.median(offsets), _MOST_CODES)
+
+    def is_low(values: Floats) -> bool:
+        return not np.any((values < 0) | (values > highest) | (values % 1 > 0))
+
+    low = (c for c, values in counted.items() if c not in named and is_low(values))
+    return {c: "an unused input" for c in low if is_low(c.samples)}
 
 
 def _unlike_raw(channels: list[Channel], named: list[Channel]) -> Reasons:

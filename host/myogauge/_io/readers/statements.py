@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from . import names
+from .encoding import respaced
 
 _NUMBER = r"(?P<number>\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
 _LINE_START = r"^[^\w\n]*"
@@ -32,11 +33,11 @@ _LABELS = re.compile(rf"{_LINE_START}(?:channel )?(?:labels?|names|columns) ?(?:
 def is_statement(line: str) -> bool:
     """Whether a line says something about the recording, and so does not head the columns."""
     patterns = (_RATE, _INTERVAL, _PER_SAMPLE, _LABELS)
-    return ":=" in line or any(pattern.search(line) for pattern in patterns)
+    return ":=" in line or any(pattern.search(respaced(line)) for pattern in patterns)
 
 
 def rate_hz(lines: Sequence[str]) -> float | None:
-    text = "\n".join(lines)
+    text = respaced("\n".join(lines))
     # A line that speaks of sampling goes before a bare "Frequency".
     if stated := min(_RATE.finditer(text), key=_is_bare, default=None):
         if "khz" in f"{stated['before']}{stated['after']}".lower():

@@ -13,7 +13,7 @@ from myogauge._core.errors import InputError
 from myogauge._core.recording import Floats
 
 from . import encoding, limits, names, quoting
-from .dialect import COMMENT_MARKS, Dialect, clock_seconds, sniff
+from .dialect import COMMENT_MARKS, Dialect, clock_seconds, doubt_about, sniff
 from .options import Progress
 
 _HEAD_LINES = 1000
@@ -79,6 +79,7 @@ class TextTable:
                     break
         self.lines = text.split("\n", _HEAD_LINES)[:_HEAD_LINES]
         self.use(sniff(self.lines))
+        self.warnings += doubt_about(self.lines[:-1], self.dialect)
         # The unit of each column whose cells carry one, as in "0.12 mV".
         self.cell_units: dict[int, str] = {}
         self.skipped_lines: list[int] = []

@@ -92,7 +92,7 @@ def load_protocol(name_or_path: str) -> Protocol:
 
 
 def _parsed(text: str) -> dict[str, Any]:
-    lines = re.split(r"\r\n|\r|\n", text)
+    lines = re.split(r"\r\n|\r|\n", text.replace("\xa0", " "))
     try:
         return tomllib.loads("\n".join(lines))
     except tomllib.TOMLDecodeError as error:

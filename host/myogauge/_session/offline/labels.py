@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import takewhile
@@ -10,6 +11,7 @@ from pathlib import Path, PureWindowsPath
 
 from myogauge._core.errors import InputError
 from myogauge._core.files import read_document
+from myogauge._core.labels import folded
 from myogauge._core.typed import number_in, read_rows
 
 Label = tuple[str, int | None]
@@ -35,6 +37,7 @@ def _owner_of(file: Path) -> str | None:
 
 def _labels_in(path: Path, files: Sequence[Path]) -> dict[Path, Label]:
     rows: dict[tuple[str, ...], Label] = {}
+    people: dict[str, str] = {}  # Two spellings would be left out as two people.
     for row in read_rows(path, ("file", "person"), ("reps_at_failure",)):
         total = number_in(typed) if (typed := row["reps_at_failure"]) else None
         if total is not None and total not in range(1, 1000):
@@ -43,7 +46,8 @@ def _labels_in(path: Path, files: Sequence[Path]) -> dict[Path, Label]:
                 "Give a whole number from 1 to 999."
             )
         named = PureWindowsPath(row["file"]).parts  # It takes either kind of slash.
-        label = (row["person"], None if total is None else int(total))
+        person = people.setdefault(folded(row["person"]), row["person"])
+        label = (person, None if total is None else int(total))
         if rows.setdefault(named, label) != label:
             raise InputError(f"'{path}' has two rows for {row['file']} that differ. Keep one.")
     return {file: rows[_row_for(file, list(rows), path)] for file in files}
@@ -51,7 +55,7 @@ def _labels_in(path: Path, files: Sequence[Path]) -> dict[Path, Label]:
 
 def _row_for(file: Path, rows: list[tuple[str, ...]], table: Path) -> tuple[str, ...]:
     """The row with the file's name. Of several, the one that shares most of its folders."""
-    backwards = Path(os.path.abspath(file)).parts[::-1]
+    backwards = Path(unicodedata.normalize("NFC", os.path.abspath(file))).parts[::-1]
     shared = {row: len(list(takewhile(bool, map(eq, row[::-1], backwards)))) for row in rows}
     most = max(shared.values(), default=0)
     if not most:

@@ -109,3 +109,19 @@ def test_what_is_not_emg_is_set_aside_aloud_unless_chosen(tmp_path, label, forma
     assert [channel.name for channel in recording.emg] == ["a"]
     assert repr(name) in recording.warnings[0]
     assert [channel.name for channel in read(path, fs_hz=2000, emg=[name]).emg] == [name]
+
+
+@pytest.mark.parametrize(("offset", "emg"), [(0, ["A1", "A2"]), (510, ["A1", "A2", "A3"])])
+def test_an_input_at_ground_is_set_aside_and_a_resting_muscle_is_not(tmp_path, offset, emg):
+    counts = (512 + RAW / 4).round()
+    flicker = offset + np.random.default_rng(0).integers(0, 8, len(RAW))
+    recording = opened(tmp_path, {"A1": counts, "A2": counts[::-1], "A3": flicker}, fs_hz=1000)
+    assert [channel.name for channel in recording.emg] == emg
+    assert ("an unused input: 'A3'" in " ".join(recording.warnings)) == (not offset)
+
+
+@pytest.mark.parametrize(("last", "is_doubtful"), [("1,502", True), ("0,502", False)])
+def test_a_comma_that_may_group_thousands_is_named(tmp_path, last, is_doubtful):
+    (tmp_path / "x").write_text("a;b\n" + f"1,497;1,611\n1,203;{last}\n" * 20)
+    warnings = " ".join(read(tmp_path / "x", fs_hz=1000).warnings)
+    assert ("taken for a decimal mark" in warnings) == is_doubtful

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 import subprocess
 import sys
 from contextlib import suppress
@@ -155,3 +156,17 @@ def test_progress_rises_to_one(tmp_path):
 def test_the_readers_start_without_scipy():
     code = "import sys, myogauge._io.readers; sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_header_in_capitals_or_with_more_blanks_means_the_same(tmp_path, name):
+    def signals(text):
+        (tmp_path / "x").write_text(text, encoding="utf-8")
+        return [(c.kind, c.fs_hz, len(c)) for c in read(tmp_path / "x").channels]
+
+    text = SAMPLES[name][0]
+    # JSON's keys have one spelling, and a unit's case is its meaning.
+    lines = [(line, "{" in line) for line in text.splitlines(keepends=True)]
+    for pattern, respelled in (("[A-Za-z]{4,}", lambda word: word[0].upper()), (r"\b \b", "  ")):
+        changed = (line if is_json else re.sub(pattern, respelled, line) for line, is_json in lines)
+        assert signals("".join(changed)) == signals(text)
