@@ -118,7 +118,14 @@ def read_document(path: PathLike, kind: str, version: int) -> Iterator[dict[str,
                 "Upgrade Myogauge."
             )
         yield fields
-    except (ValueError, LookupError, TypeError, ArithmeticError, RecursionError) as error:
+    except (
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        ArithmeticError,
+        RecursionError,
+    ) as error:
         raise InputError(
             f"The {kind} '{path}' is damaged ({error}). Copy it again, or make it anew."
         ) from error
