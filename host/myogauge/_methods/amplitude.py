@@ -13,6 +13,8 @@ from myogauge._core.sets import SetChannel, SetResult
 Reference = Mapping[str, tuple[float, str]]
 
 _FEWEST_FOR_A_SLOPE = 4
+# A line that starts lower, against its end, starts at rest: a share of that means nothing.
+_LEAST_START = 0.1
 # A window nearer to a hold's start or end is partly rest.
 _HOLD_EDGE_S = 1.0
 # A repetition's RMS can hardly be above that of its strongest second.
@@ -49,7 +51,9 @@ class Series:
     def relative_slope_per_s(self) -> float | None:
         """As a fraction of the line's first value, so that people and muscles compare."""
         line, slope = self.line, self.slope_per_s
-        return slope / line[0] if line and slope is not None and line[0] > 0 else None
+        if not line or slope is None or line[0] < _LEAST_START * line[1]:
+            return None
+        return slope / line[0]
 
 
 @dataclass(frozen=True)

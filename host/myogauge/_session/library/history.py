@@ -29,7 +29,7 @@ class History:
         """The trends that differ only in their side."""
         grouped: dict[Hashable, list[Trend]] = {}
         for trend in self.trends:
-            grouped.setdefault(_task_of(trend), []).append(trend)
+            grouped.setdefault((_task_of(trend), trend["kind"]), []).append(trend)
         return [sorted(each, key=lambda trend: trend["side"]) for each in grouped.values()]
 
     def to_dict(self) -> dict[str, Any]:
@@ -77,11 +77,14 @@ def reference_for(session: Session, own: Iterable[Session]) -> Reference:
 
 
 def trends_of(own: Sequence[Session]) -> list[dict[str, Any]]:
-    """One for each exercise, muscles, side and load. An unnamed exercise is like no other."""
+    """One for each exercise, muscles, side and load, and for sets apart from holds.
+
+    An unnamed exercise is like no other.
+    """
     alike: dict[Hashable, list[Session]] = {}
     for each in own:
         if each.kind == "exercise" and each.exercise and each.summary and each.summary["sets"]:
-            alike.setdefault((_task_of(vars(each)), each.side), []).append(each)
+            alike.setdefault((_task_of(vars(each)), each.side, _kind_of(each)), []).append(each)
     references = [each for each in own if each.kind == "reference"]
     return [_trend(sessions, references) for sessions in alike.values()]
 
@@ -101,6 +104,12 @@ def title_of(trend: Trend) -> str:
     muscles = f" ({', '.join(trend['muscles'])})" if trend["muscles"] else ""
     load = "" if trend["load"] is None else f", {trend['load']:g} {trend['load_unit']}".rstrip()
     return f"{trend['exercise']}{muscles}{load}"
+
+
+def _kind_of(session: Session) -> str:
+    """That of its hardest set or hold."""
+    summary: Mapping[str, Any] = session.summary or {}
+    return "reps" if summary["channels"][summary["channel"]]["reps"] else "hold"
 
 
 def _task_of(details: Mapping[str, Any]) -> Hashable:
@@ -125,7 +134,7 @@ def _trend(sessions: Sequence[Session], references: Sequence[Session]) -> dict[s
     by_date: dict[str, list[dict[str, Any]]] = {}
     for each in sorted(sessions, key=lambda each: each.started_utc):
         by_date.setdefault(each.date, []).append(_point(each, name, unit, references))
-    shared = {key: getattr(sessions[0], key) for key in _SHARED}
+    shared = {key: getattr(sessions[0], key) for key in _SHARED} | {"kind": _kind_of(sessions[0])}
     return shared | {"channel": name, "unit": unit, "days": list(map(_day, by_date.values()))}
 
 

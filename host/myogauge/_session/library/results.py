@@ -120,9 +120,9 @@ class ResultsMixin(SessionsMixin):
             person_id: A ``Person.id``.
 
         Returns:
-            A dict for each ``exercise``, ``muscles``, ``side`` and ``load``. Its ``days`` are in
-            order, each with its ``date``, ``sessions``, ``reps`` or ``hold_s``, and the verdict,
-            MF and EA of one ``channel``, named as in the table of sets.
+            A dict for each ``exercise``, ``muscles``, ``side``, ``load`` and ``kind`` ("reps" or
+            "hold"). Its ``days`` are in order, each with its ``date``, ``sessions``, ``reps`` or
+            ``hold_s``, and the verdict, MF and EA of one ``channel``, as in the table of sets.
 
         Raises:
             InputError: There is no such person.

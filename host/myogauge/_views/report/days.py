@@ -16,6 +16,7 @@ def of_days(named: Sequence[tuple[str, Mapping[str, float | None]]]) -> Section:
         line(axes, range(1, len(named) + 1), values, "o-")
         axes.set(xlabel="Recording, in order", ylabel=key, xlim=(0.5, len(named) + 0.5))
         count_along(axes)
+        axes.locator_params(axis="y", integer=key == "Repetitions")
         if len(known := [value for value in values if value is not None]) > 1:
             changes.append(f"{key} went from {_number(known[0])} to {_number(known[-1])}.")
     rows = [

@@ -30,6 +30,9 @@ _STYLE: Any = {
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
     "legend.frameon": False,
+    "legend.columnspacing": 0.8,
+    "legend.handlelength": 1.6,
+    "legend.handletextpad": 0.5,
     "lines.markersize": 4,
 }
 

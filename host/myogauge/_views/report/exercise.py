@@ -169,7 +169,7 @@ def _course(analysis: Analysis, name: str) -> Iterator[Figure]:
 
 
 def _indices(analysis: Analysis) -> Iterator[Table]:
-    if len(analysis.windows) > 1:
+    if len(analysis.windows) > 1 and any(map(analysis.final_fatigue, analysis.windows)):
         ends = {name: analysis.final_fatigue(name) or (None, None) for name in analysis.windows}
         rows = [(n, wording.number(i, 2), wording.percent(drop)) for n, (i, drop) in ends.items()]
         note = "These are of the last three seconds alone, so they differ from the whole trend's."

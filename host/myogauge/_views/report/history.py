@@ -38,18 +38,20 @@ def of_history(history: History) -> Iterator[Section]:
         body: list[Figure | Table] = [_figure(trends)]
         if pair := both_sides(trends):
             dates = " and ".join(dict.fromkeys(day["date"] for day in pair))
-            finding += [f"On {dates}:", *muscle_tables.sides_in_words(*pair)]
+            finding += [f"The sides compare on {dates}.", *muscle_tables.sides_in_words(*pair)]
             body.append(sides.table(f"Left against right, {dates}", *pair))
-        yield Section("History", finding, _TRUST, [*body, *map(_table, trends)], [])
+        kind = "History of sets" if trends[0]["kind"] == "reps" else "History of holds"
+        yield Section(kind, finding, _TRUST, [*body, *map(_table, trends)], [])
 
 
 def _change(trend: Trend) -> str:
     side = f"{trend['side'].capitalize()}: " if trend["side"] else ""
-    for key, what in (("reps", "repetitions"), ("hold_s", "seconds held")):
-        if len(days := [day for day in trend["days"] if day[key]]) > 1:
-            ends = (f"{day[key]:.0f} on {day['date']}" for day in (days[0], days[-1]))
-            return f"{side}{what if side else what.capitalize()} went from {' to '.join(ends)}."
-    return f"{side}{'no' if side else 'No'} two days compare yet."
+    key, what = ("reps", "repetitions") if trend["kind"] == "reps" else ("hold_s", "seconds held")
+    first, last = (
+        f"{day[key]:.0f} on {day['date']}" for day in (trend["days"][0], trend["days"][-1])
+    )
+    change = f"went from {first} to {last}" if len(trend["days"]) > 1 else f"were {first}"
+    return f"{side}{what if side else what.capitalize()} {change}."
 
 
 def _figure(trends: Sequence[Trend]) -> Figure:
@@ -60,12 +62,13 @@ def _figure(trends: Sequence[Trend]) -> Figure:
         quantity, scale = _DRAWN[key]
         for trend in trends:
             values = scale * floats([day[key] for day in trend["days"]])
+            style = _STYLES[trend["side"]] if len(trends) > 1 else ("o-", BLUE)
             name = trend["side"].capitalize() or ("No side given" if len(trends) > 1 else None)
             line(
                 axes,
                 list(map(_ordinal, trend["days"])),
                 values,
-                *_STYLES[trend["side"]],
+                *style,
                 label=name,
             )
         low, high = axes.get_ylim()

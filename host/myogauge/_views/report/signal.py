@@ -95,17 +95,23 @@ def slopes(analysis: Analysis, name: str) -> Iterator[Figure]:
     drawn[-1].set_xlabel("Time (s)")
     caption = (
         f"{muscle_tables.TERMS} At the same force, a tiring muscle's MF falls and its EA usually "
-        "rises. A point is a repetition, or a second of a hold. Doubtful ones are left out."
+        "rises. A point is a repetition, or a second of a hold. Spoiled ones are left out, "
+        "unless they only clipped or lack a few samples."
     )
     if reference:
         caption += f" {muscle_tables.REFERENCE}"
-    yield finish(drawn, "slopes", f"Amplitude and median frequency: {name}", caption)
+    title = "Amplitude and median frequency" if len(drawn) > 1 else "Amplitude"
+    yield finish(drawn, "slopes", f"{title}: {name}", caption)
 
 
 def _slope_in_words(series: Series, is_mf: bool) -> str:
     name = "MF" if is_mf else "EA"
     if series.relative_slope_per_s is None:
-        return f"too few points for {name}'s slope"
+        return (
+            f"{name} starts too low for a slope in %"
+            if series.line
+            else f"Too few points for a slope of {name}"
+        )
     in_hz = f" ({series.slope_per_s:+z.2f} Hz/s)" if is_mf else ""
     return f"{name} slope {100 * series.relative_slope_per_s:+z.2f} %/s{in_hz}"
 

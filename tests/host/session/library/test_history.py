@@ -6,6 +6,7 @@ import pytest
 import myogauge
 from myogauge import Correction
 from myogauge._cli import main
+from myogauge._synthetic.samples import sample
 
 
 @pytest.fixture
@@ -27,6 +28,13 @@ def test_only_like_is_compared_with_like(library, anna, add):
     trends = library.trends(anna)
     assert [[day["reps"] for day in each["days"]] for each in trends] == [[5, 6], [4], [4], [4]]
     assert [day["date"] for day in trends[0]["days"]] == ["2025-03-02", "2025-03-09"]
+
+
+def test_a_hold_is_not_compared_with_a_set(library, anna, add, tmp_path):
+    add(2, 4)
+    myogauge.export(sample("hold").crop(0, 15), tmp_path / "hold.bdf", "bdf")
+    library.import_session(anna, tmp_path / "hold.bdf", exercise="curl", load=10, side="left")
+    assert [each["kind"] for each in library.trends(anna)] == ["hold", "reps"]
 
 
 def test_a_reference_counts_only_on_its_own_day_and_side(library, anna, add):
