@@ -61,7 +61,8 @@ class _Recording(Schema):
     rate_hz: Rate
     keeps_raw: Bit
     sensor_step: Step
-    compact_step: Annotated[Count, Field(ge=1, le=MAX_RATE_HZ)] | None
+    # Not whole where an amplifier is slower than the chain.
+    compact_step: Annotated[Step, Field(le=MAX_RATE_HZ)] | None
 
 
 class _Totals(Schema):
