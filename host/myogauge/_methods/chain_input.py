@@ -123,11 +123,7 @@ def nearest_chain_rate(fs_hz: float) -> float:
 
 def rails_of(channel: Channel) -> tuple[float, float] | None:
     """The declared rails, drawn in to wherever samples pile up: an amplifier clips on its own."""
-    low, high = channel.rails or (-math.inf, math.inf)
-    samples = channel.source[:_RAIL_SEARCH_SAMPLES]
-    samples = samples[np.isfinite(samples)]
-    if len(samples):
-        low, high = max(low, -_ceiling(-samples)), min(high, _ceiling(samples))
+    low, high = drawn_in(channel.rails, channel.source[:_RAIL_SEARCH_SAMPLES], _FEWEST_AT_RAIL)
     if low == -math.inf and high == math.inf:
         return None
     # Rails travel as JSON, which has no infinity.
@@ -135,16 +131,28 @@ def rails_of(channel: Channel) -> tuple[float, float] | None:
     return max(low, -largest), min(high, largest)
 
 
-def _ceiling(samples: Floats) -> float:
+def drawn_in(
+    rails: tuple[float, float] | None, samples: Floats, fewest: int
+) -> tuple[float, float]:
+    """``rails``, or where a pile of at least ``fewest`` samples lies. Infinite with neither."""
+    low, high = rails or (-math.inf, math.inf)
+    samples = samples[np.isfinite(samples)]
+    if not len(samples):
+        return low, high
+    return max(low, -_ceiling(-samples, fewest)), min(high, _ceiling(samples, fewest))
+
+
+def _ceiling(samples: Floats, fewest: int) -> float:
     """Where the samples pile up against their maximum; infinity if they thin out as usual."""
     top = float(samples.max())
     width = _RAIL_WIDTH_PER_RANGE * (top - float(samples.min()))
     at_top = np.count_nonzero(samples > top - width)
     just_below = np.count_nonzero(samples > top - 5 * width) - at_top
+    if at_top < fewest or at_top <= just_below:
+        return math.inf
     # A coarse ADC's few codes pile up too, but then nothing lies a little below.
     coarse = just_below == 0 and len(np.unique(samples[:10_000])) < 16
-    piled_up = at_top >= _FEWEST_AT_RAIL and at_top > just_below and not coarse
-    return top - width if piled_up else math.inf
+    return math.inf if coarse else top - width
 
 
 class Padded:

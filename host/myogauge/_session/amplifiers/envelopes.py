@@ -56,6 +56,7 @@ class EnvelopeWatch:
 
 def _rides_on_an_offset(source: Input, samples: Floats) -> bool:
     """At rest, an amplifier with no high-pass shows little but its electrodes' slow drift."""
-    low, high = np.nanmin(samples), np.nanmax(samples)
+    # Some boards begin with a sample or two of zero.
+    low, high = np.nanquantile(samples, [0.01, 1])
     may_have_offset = source.unit == "uV" or source.rails or low > _HIGHEST_ADC_COUNT
     return bool(may_have_offset and low > 0.5 * high)

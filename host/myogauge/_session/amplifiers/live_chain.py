@@ -14,6 +14,7 @@ from myogauge_shared.chain.layout import BLOCK_FRAMES
 from myogauge_shared.settings import Input, Settings
 from myogauge_shared.summaries import ChannelReading, RepetitionSummary, SetSummary, WindowSummary
 
+from .rails import RailWatch
 from .resampler import Resampler
 
 Summary = WindowSummary | RepetitionSummary
@@ -46,12 +47,14 @@ class LiveChain:
         self._force = next(
             (_Force(sensors[k], len(inputs) + k, self.rate_hz) for k in forces), None
         )
-        self._chain = Chain(settings, self.rate_hz, inputs, self._force)
+        self._rails = RailWatch(inputs, fs_hz)
+        self._chain = Chain(settings, self.rate_hz, self._rails.inputs, self._force)
         self._resampler = Resampler(fs_hz, self.rate_hz, len(inputs) + len(sensors))
         self._waiting = np.empty((len(inputs), 0))
 
     def feed(self, block: Floats, is_last: bool = False) -> tuple[Floats, list[Summary]]:
         """Returns the block at the chain's rate, and the summaries that it completes."""
+        self._rails.add(block[: self._input_count])
         block = self._resampler.feed(block, is_last)
         if self._force:
             self._force.add(block)
@@ -61,7 +64,10 @@ class LiveChain:
         due, self._waiting = np.hsplit(
             self._waiting, [length if is_last else length // size * size]
         )
-        summaries = list(filter(None, self._chain.feed(list(floats(due))))) if due.size else []
+        summaries: list[Summary] = []
+        if due.size:
+            self._rails.move()
+            summaries += filter(None, self._chain.feed(list(floats(due))))
         if is_last:
             summaries += filter(None, self._chain.finish())
         for summary in () if self._has_spectra else summaries:

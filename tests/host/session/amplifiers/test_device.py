@@ -123,6 +123,26 @@ def test_drifting_electrodes_are_no_envelope(play, curls_uv):
     assert len(myogauge.record(SOURCE).reps) == 3
 
 
+def clipped_at_s(analysis):
+    return [window.t_s for window in analysis.windows["1"] if "clipped" in window.flags]
+
+
+@pytest.mark.parametrize("rails_uv", [(-250, 250), (-250, None), (None, 250)])
+def test_clipping_is_flagged_as_in_a_file(play, curls_uv, rails_uv):
+    recording = myogauge.as_recording(np.clip(curls_uv, *rails_uv), fs_hz=1000, unit="uV")
+    play(recording)
+    expected = clipped_at_s(myogauge.analyze(recording))
+    assert len(expected) > 5
+    assert clipped_at_s(myogauge.record(SOURCE)) == expected
+
+
+def test_rest_on_an_offset_after_a_first_sample_of_zero_is_not_clipping(play):
+    samples = 20_000 + _synthetic.repetitions(2, rest_s=6).emg[0].samples
+    samples[0] = 0
+    play(myogauge.as_recording(samples, fs_hz=1000, unit="uV", emg=["1"]))
+    assert not [at_s for at_s in clipped_at_s(myogauge.record(SOURCE)) if at_s > 3]
+
+
 def test_fsi_follows_a_force_beside_the_emg(play):
     play(_synthetic.glove(fatigue=(1, 1), duration_s=24))
     analysis = myogauge.record(SOURCE, monitors=[myogauge.LiveFsi()])
