@@ -10,6 +10,8 @@ import mpy_cross
 
 from myogauge._core.errors import DeviceError, InputError
 
+from .constants import with_const
+
 BOARD_PACKAGES = {"pico2w-analog": "pico2w_analog", "pico2w-ads1299": "pico2w_ads1299"}
 PACKAGES = ("myogauge_shared", "myogauge_firmware", "myogauge_boards")
 MAIN_HEADING = b"# Starts Myogauge. Written by 'myogauge install', which will replace it.\n"
@@ -35,7 +37,7 @@ def compile_modules(board: str) -> dict[str, bytes]:
         raise InputError(f"There is no board '{board}'. Choose {' or '.join(BOARD_PACKAGES)}.")
     with tempfile.TemporaryDirectory() as scratch:
         return {
-            str(name.with_suffix(".mpy")): _compile(source, name, Path(scratch, "module.mpy"))
+            str(name.with_suffix(".mpy")): _compile(source, name, Path(scratch))
             for name, source in _sources(board).items()
         }
 
@@ -84,10 +86,12 @@ def _needs_built_in(statement: ast.stmt) -> bool:
     return False
 
 
-def _compile(source: Path, name: PurePosixPath, output: Path) -> bytes:
+def _compile(source: Path, name: PurePosixPath, scratch: Path) -> bytes:
+    prepared, output = scratch / "module.py", scratch / "module.mpy"
+    prepared.write_text(with_const(source.read_text(encoding="utf-8")), encoding="utf-8")
     # -s keeps this computer's folders out of the board's tracebacks. -O3 leaves out line numbers,
     # which would take heap.
-    arguments = ("-O3", "-o", str(output), "-s", str(name), str(source))
+    arguments = ("-O3", "-o", str(output), "-s", str(name), str(prepared))
     try:
         with mpy_cross.run(
             *arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT

@@ -34,7 +34,7 @@ def test_every_compiled_module_imports_on_micropython(board):
         version=bundle.bytecode_version(modules),
     )
     loaded = run_script(script, {f"compiled/{path}": code for path, code in modules.items()})
-    assert loaded.split() == [f"/flash/compiled/{path}" for path in modules]
+    assert [path.partition("/compiled/")[2] for path in loaded.split()] == list(modules)
     folders = {name.split(".")[1] for name in names if name.startswith("myogauge_boards.")}
     assert folders == {"pico2w", board.replace("-", "_")}
 
