@@ -44,7 +44,8 @@ class Device:
 
     ``ticks_ms`` is ``time.ticks_ms``. ``notice`` reaches the host as a warning. A board with a
     small heap allocates ``backlog_buffer`` before it imports anything, and has only the first
-    ``most_analysed`` channels analysed. The rest are recorded raw, for the host.
+    ``most_analysed`` channels analysed, or fewer if many more must go by radio. The rest are
+    recorded raw, for the host.
     """
 
     def __init__(

@@ -51,7 +51,8 @@ class Compact:
         self._analysed = plan.analysed
         self._channel_count = channel_count = len(plan.inputs)
         self._stride = chain.decimation
-        # The channels that the chain leaves to the host need filters of their own.
+        # The channels that the chain leaves to the host need filters of their own. These miss the
+        # blocks that are not sent, which disturbs only the first few ms after a gap.
         self._others: list[tuple[InputCheck, Filter]] = []
         if others := plan.inputs[plan.analysed :]:
             bank = FilterBank(layout, [source.scale for source in others])
@@ -77,11 +78,6 @@ class Compact:
             emg[end + 2 : end + 2 + count] = self._step_bytes[:count]
             end += 2 + count
         return end
-
-    def skip(self, block: Block, sample_count: int) -> None:
-        """For a block that is not sent. The filters must see every sample all the same."""
-        for channel in range(self._analysed, self._channel_count):
-            self._signal_of(block, channel, sample_count // self._stride)
 
     def _signal_of(self, block: Block, channel: int, count: int) -> Array:
         if channel < self._analysed:

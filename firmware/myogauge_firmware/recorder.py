@@ -43,7 +43,7 @@ _UNKNOWN = {
 _LAST_INDEX = MAX_SAMPLE_INDEX - (1 << 20)
 # A block waits in the ring for a slow link, but never so long that sampling would suffer.
 _BLOCKS_HELD_FOR_CABLE = 6
-_BLOCKS_HELD_FOR_RADIO = 2
+_BLOCKS_HELD_FOR_RADIO = 3
 
 
 class Parts:
@@ -68,6 +68,13 @@ class Parts:
         picks = start.pick(self.front_end.inputs)
         return picks if start.raw else picks[: self.most_analysed]
 
+    def analysed_count(self, channel_count: int, is_compact: bool) -> int:
+        """Two more compact channels take the time of one that is analysed."""
+        most = self.most_analysed or channel_count
+        if channel_count <= most:
+            return channel_count
+        return max(most - (channel_count - most) // 2, 1) if is_compact else most
+
 
 class Recorder:
     """Call ``begin``, and then ``step`` until the outbox is closed.
@@ -91,7 +98,7 @@ class Recorder:
         self._picks = parts.pick(start)
         inputs = [front_end.inputs[k] for k in self._picks]
         layout = Layout(front_end.rate_hz, start.settings.band_hz)
-        analysed = inputs[: parts.most_analysed]
+        analysed = inputs[: parts.analysed_count(len(inputs), is_compact)]
         size = self._block_samples = _block_frames(parts, len(inputs)) * layout.frame_inputs
         self._usual_block_samples = BLOCK_FRAMES * layout.frame_inputs
         self.plan = Plan(
@@ -211,12 +218,15 @@ class Recorder:
 
         if isinstance(raw, Compact):
             sample_count = frame_count * self._chain.frame_inputs
-        if raw and sample_count and self._outbox.raw is None:
+        if raw and sample_count and self._outbox.raw is None and not self._is_behind():
             self._sensors.pack_block(first_index, raw.frame.sensors)
             used = raw.fill(block, sample_count)
             self._outbox.raw = raw.frame.seal(first_index, sample_count, lead_off, used)
-        elif sample_count and isinstance(raw, Compact):
-            raw.skip(block, sample_count)
+
+    def _is_behind(self) -> bool:
+        """A compact block costs a third of the work, so it is given up before any sample is."""
+        is_filling = 4 * self._ring.waiting() > 3 * self._ring.capacity
+        return is_filling and isinstance(self._raw, Compact)
 
     def _copy_from_ring(self, sample_count: int) -> int:
         """Returns a bit for each recorded channel whose electrode was off."""

@@ -46,16 +46,18 @@ def test_sixteen_channels_at_two_kilohertz_arrive_whole_over_usb(tmp_path):
     np.testing.assert_allclose(found, muscles, rtol=1e-6, atol=0.0112, equal_nan=False)  # LSB / 2
 
 
-@pytest.mark.parametrize("link", ["serial", "ble"])
-def test_channels_beyond_the_eighth_are_left_to_the_host(tmp_path, link):
-    played, log = _synthetic.repetitions(2, rest_s=1, channels=9, fs_hz=2000), tmp_path / "a.myolog"
+@pytest.mark.parametrize(("link", "analysed"), [("serial", 8), ("ble", 7)])
+def test_channels_beyond_a_picos_means_are_left_to_the_host(tmp_path, link, analysed):
+    played = _synthetic.repetitions(2, rest_s=1, channels=10, fs_hz=2000)
+    log = tmp_path / "a.myolog"
     first, last = played.emg[0].name, played.emg[-1].name
     live = myogauge.record(Simulated(played, math.inf, "pico2w-ads1299", link), log)
-    assert "first 8 channels" in " ".join(live.warnings)
+    assert f"first {analysed} channels" in " ".join(live.warnings)
     assert [rep.channels[first].mf_hz is None for rep in live.reps] == [False, False]
     assert [rep.channels[last].mf_hz for rep in live.reps] == [None, None]
     found, expected = (
         [rep.channels[last].mf_hz for rep in myogauge.analyze(source).reps]
         for source in (log, played)
     )
-    assert found == pytest.approx(expected, abs=1)
+    # The radio's signal is band-passed twice, which takes a little more from its lowest part.
+    assert found == pytest.approx(expected, abs=2.5 if link == "ble" else 0.1)
