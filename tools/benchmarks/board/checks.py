@@ -22,6 +22,8 @@ MOST_INSTRUCTIONS_PER_S = {1: 15e6, 8: 45e6, 16: 90e6}
 _MOST_LOST_S = 30.0
 _QUICK_WAIT_S = 0.1
 _CUTS = 24
+_LEAST_CARRIED = 0.95
+_MOST_ANALYSED, _ANALYSED_OF_16_BY_RADIO = 8, 4
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,8 @@ def start(setup: Setup, channel_count: int, seed: int) -> Outcome:
         with host.by_radio(chance.choice([185, 247])) as device:
             pico.run(chance.uniform(0, 3))
             found = host.record(device, _settings(), signal.duration_s, look_once)
-        misses = _losses(found) + differences(found, _expected(pico))
+        analysed_count = _ANALYSED_OF_16_BY_RADIO if channel_count == 16 else channel_count
+        misses = _losses(found) + differences(found, _expected(pico, analysed_count))
     return Outcome(f"{len(found.reps)} repetitions", misses, min(free_bytes, default=0))
 
 
@@ -184,6 +187,7 @@ def load(setup: Setup, channel_count: int, is_wired: bool) -> Outcome:
     most = MOST_INSTRUCTIONS_PER_S[channel_count]
     misses = _losses(found) + [f"over {most / 1e6:g} million"] * (per_s > most)
     carried = 1 - found.lost_samples / pico.sample_count
+    misses += ["raw data were lost"] * (carried < _LEAST_CARRIED)
     return Outcome(f"{per_s / 1e6:.1f} million a second, {carried:.0%} of raw data", misses)
 
 
@@ -191,10 +195,10 @@ def _settings() -> Settings:
     return Settings(model="biceps-curl")
 
 
-def _expected(pico: Pico) -> Analysis:
+def _expected(pico: Pico, analysed_count: int = _MOST_ANALYSED) -> Analysis:
     # analyze would also look for an earlier amplifier's clipping, which a wearable cannot do.
     with patch.object(chain_input, "rails_of", return_value=None):
-        return analyze(pico.signal.recording(pico.sample_count), _settings())
+        return analyze(pico.signal.recording(pico.sample_count, analysed_count), _settings())
 
 
 def _losses(found: Analysis) -> list[str]:

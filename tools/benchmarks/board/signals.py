@@ -69,13 +69,13 @@ class Signal:
         frames = self._frames[start : start + size]
         return frames if len(frames) == size else frames + self._frames[: size - len(frames)]
 
-    def recording(self, sample_count: int) -> Recording:
-        """What a recording of this length took in, on the channels that a Pico analyses."""
+    def recording(self, sample_count: int, channel_count: int) -> Recording:
+        """What a recording of this length took in, on its first channels."""
         channels = [
             Channel(name, "emg", "uV", RATE_HZ, np.resize(samples, sample_count))
             for name, samples in zip(self.names, self.samples_uv.T, strict=True)
         ]
-        return Recording(tuple(channels[:_CHIP_CHANNELS]))
+        return Recording(tuple(channels[:channel_count]))
 
     @cached_property
     def _frames(self) -> bytes:

@@ -3,6 +3,7 @@ import gc
 import os
 import struct
 import sys
+import time
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -91,6 +92,17 @@ class Flash:
         return self._block_count if operation == 4 else BLOCK_BYTES if operation == 5 else 0
 
 
+def collection_us() -> int:
+    """The time of a collection that overflows the marking stack, as all of the firmware's do."""
+    clock: Any = time
+    crowd = [(k,) for k in range(100)]
+    gc.collect()
+    began_us = clock.ticks_us()
+    gc.collect()
+    del crowd
+    return int(clock.ticks_diff(clock.ticks_us(), began_us))
+
+
 def mount(flash: Flash, path: str) -> None:
     import vfs  # Not above, since the benchmark imports this file for its constants.
 
@@ -119,6 +131,7 @@ def receive_files() -> None:
 
 
 if sys.implementation.name == "micropython":
+    bare_collection_us = collection_us()
     gc.threshold(2048)  # type: ignore[attr-defined]
     is_emulated = sys.platform == "qemu"
     answers: "Any" = SharedAnswers() if is_emulated else sys.stdin.buffer

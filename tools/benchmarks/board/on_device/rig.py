@@ -15,7 +15,7 @@ import vfs
 
 from myogauge_boards.pico2w import pins
 from myogauge_boards.simulated import ble_stack, bulk, chips, pico
-from myogauge_boards.simulated.chips import circuit, dma, usb_port
+from myogauge_boards.simulated.chips import circuit, dma, machine, usb_port
 from myogauge_boards.simulated.chips import time as virtual_time
 
 TYPE_CHECKING = False
@@ -28,13 +28,33 @@ else:
 
 _gc: "Any" = gc
 _clock: "Any" = time
+_LEAST_COLLECTED_BYTES = 10_000
 
 
 class Meter:
-    """Under qemu's ``-icount shift=0``, a microsecond is a thousand instructions."""
+    """Under qemu's ``-icount shift=0``, a microsecond is a thousand instructions.
+
+    Attributes:
+        rig_marking_us: What the rig's own objects add to each collection.
+    """
 
     def __init__(self) -> None:
+        self.counted_us = self.rig_marking_us = self._free_bytes = 0
+        self.resume()
+
+    def restart(self) -> None:
         self.counted_us = 0
+        self._free_bytes = _gc.mem_free() if self.rig_marking_us else 0
+        self.resume()
+
+    def after_step(self) -> None:
+        """Feeds the watchdog too. More free memory shows that there was a collection."""
+        self.pause()
+        circuit.watchdog_fed_ms = circuit.ticks_ms
+        free_bytes = _gc.mem_free()
+        if free_bytes > self._free_bytes + _LEAST_COLLECTED_BYTES:
+            self.counted_us -= self.rig_marking_us
+        self._free_bytes = free_bytes
         self.resume()
 
     def pause(self) -> None:
@@ -161,8 +181,7 @@ class Rig(loader.Flash):
         if flags & loader.WANTS_MEMORY:
             gc.collect()
             loader.send(loader.MEMORY, _gc.mem_free())
-        meter.counted_us = 0
-        meter.resume()
+        meter.restart()
 
 
 class NoEmergencyBuffer:
@@ -202,11 +221,13 @@ def power_on() -> None:
     for name in list(sys.modules):
         if name.startswith("myogauge_"):
             del sys.modules[name]
+    if loader.is_emulated:
+        meter.rig_marking_us = loader.collection_us() - loader.bare_collection_us
+        machine.WDT.feed = meter.after_step  # type: ignore[method-assign, assignment]
     ballast = leave_free(heap_bytes)
 
     rig.is_powered = True
-    meter.counted_us = 0
-    meter.resume()
+    meter.restart()
     startup: Any = __import__("myogauge_boards.pico2w.startup").pico2w.startup
     startup.sys = rig.usb
     if not hasattr(micropython, "alloc_emergency_exception_buf"):
