@@ -33,6 +33,8 @@ def run(parse: Parser, path: Path, options: Options, format: str) -> Recording:
         raise binary.damaged(format, "reading it did not end") from None
     if child.returncode == 1:
         cause = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        if "memory" in cause.lower():
+            raise MemoryError
         raise InputError(f"The {format} reader could not run ({cause}). Install Myogauge again.")
     if child.returncode:
         raise binary.damaged(format, "its reader crashed")

@@ -10,7 +10,7 @@ MAX_VALUES = 500_000_000
 MAX_FILE_BYTES = 4_000_000_000
 MAX_LINE_CHARACTERS = 100_000
 # Samples as text pack to a tenth or so. Far tighter packing is an endless run of one line.
-_MOST_UNPACKED_PER_BYTE = 200
+_MOST_UNPACKED_PER_BYTE = 50
 _ALWAYS_UNPACKED_BYTES = 20_000_000
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import re
 import tempfile
 import zipfile
 from collections.abc import Iterator
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 FORMAT = "xlsx"
 _ROWS_TO_CHOOSE_BY = 4000
 _RATE_TO_CHOOSE_BY_HZ = 1000.0
+_EXCELS_COLUMNS = 16_384
+_MOST_EMPTY_ROWS = 100_000
 
 
 def recognises(head: bytes) -> bool:
@@ -34,8 +37,26 @@ def load(path: Path, options: Options) -> Recording:
         if not any(name.startswith("xl/") for name in archive.namelist()):
             raise InputError("This document is not a workbook. Save the table as xlsx or CSV.")
         unpacked = sum(member.file_size for member in archive.infolist())
-    limits.check_unpacked_text(unpacked, path, "Save the sheet as CSV")
+        limits.check_unpacked_text(unpacked, path, "Save the sheet as CSV")
+        _check_widths(archive)
     return isolated.run(_parse, path, options, "Excel")
+
+
+def _check_widths(archive: zipfile.ZipFile) -> None:
+    """Counting cells is many times faster than parsing them. A wide sheet may lie beside EMG."""
+    sheets = (name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+", name))
+    widths = [_widest_row(archive, name) for name in sheets] or [0]
+    limits.check_channels(max(widths) if max(widths) > _EXCELS_COLUMNS else min(widths))
+
+
+def _widest_row(archive: zipfile.ZipFile, sheet: str) -> int:
+    widest = unended = 0
+    with archive.open(sheet) as file:
+        while block := file.read(1 << 22):
+            counts = [row.count(b"</c>") for row in block.split(b"row>")]
+            counts[0] += unended
+            widest, unended = max(widest, *counts), counts[-1]
+    return widest
 
 
 def _parse(path: Path, options: Options) -> Recording:
@@ -115,8 +136,14 @@ def _rows(sheet: "CalamineSheet") -> Iterator[list[str]]:
     indent = [""] * sheet.start[1]
     limits.check_channels(len(indent) + sheet.width)
     # One stray cell far out widens the sheet, but not the rows above it.
-    width = 0
+    width = empty_rows = 0
     for row in sheet.iter_rows():
+        empty_rows = empty_rows + 1 if width and row.count("") == len(row) else 0
+        if empty_rows > _MOST_EMPTY_ROWS:
+            raise InputError(
+                f"The sheet {sheet.name!r} has over {_MOST_EMPTY_ROWS:,} empty rows, and then more "
+                f"cells down to row {sheet.start[0] + sheet.height:,}. Delete the rows between."
+            )
         if row[width:].count("") < len(row) - width:
             width = max(k for k, value in enumerate(row, 1) if value != "")
         yield indent + [_text(value) for value in row[:width]]

@@ -37,8 +37,10 @@ def test_awkward_files_give_the_values_that_they_were_made_from(data_dir, name):
 def test_a_drifting_clock_is_no_fatigue_and_repeats_are_no_spectrum(data_dir):
     result = analyze(read(data_dir / "awkward/drifting_clock.csv"))
     assert any("drifts between" in warning for warning in result.warnings)
-    with pytest.raises(InputError, match="200 Hz"):
-        analyze(read(data_dir / "awkward/held_values.csv"))
+    assert [each.verdict for each in result.sets] == ["none"]
+    held = analyze(read(data_dir / "awkward/held_values.csv"))
+    assert any("200 Hz" in warning for warning in held.warnings)
+    assert {window.mf_hz for window in held.windows["emg"]} == {None}
 
 
 def rows(form):
@@ -188,3 +190,18 @@ def test_a_file_that_unpacks_past_the_limit_is_refused_unparsed(tmp_path):
     for name in ("book", "gzip"):
         with pytest.raises(InputError, match="unpacks to over 20 MB"):
             read(tmp_path / name, fs_hz=1000)
+
+
+def test_a_row_of_too_many_cells_is_refused_unparsed(tmp_path):
+    with zipfile.ZipFile(tmp_path / "book", "w") as book:  # No library could open it.
+        book.writestr("xl/worksheets/sheet1.xml", "<row>" + "<c><v>1</v></c>" * 2000 + "</row>")
+    with pytest.raises(InputError, match="2,000 channels"):
+        read(tmp_path / "book", fs_hz=1000)
+
+
+def test_a_stray_cell_far_below_a_sheet_is_named(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["A2"], book.active["A1048576"] = "emg", 1, 2
+    book.save(tmp_path / "book.xlsx")
+    with pytest.raises(InputError, match="down to row 1,048,576"):
+        read(tmp_path / "book.xlsx", fs_hz=1000)

@@ -50,8 +50,7 @@ def test_openbci(data_dir):
     assert len(recording.emg) == 8
     for c in recording.emg:
         assert_holds(c, other[c.name], 250, "uV")
-    with pytest.raises(InputError, match="250 Hz, too slowly"):
-        analyze(recording)
+    assert any("At 250 Hz" in warning for warning in analyze(recording).warnings)
 
 
 def test_labchart(data_dir):
