@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from .errors import InputError
 from .files import read_document, write_document
+from .inputs import note_inputs, tracking_inputs
 
 FORMAT_VERSION = 1
 MOST_CORRECTIONS = 1000
@@ -120,6 +121,7 @@ def load_corrections(recording: Path) -> tuple[Correction, ...]:
         return ()
     from .corrections_schema import CorrectionsFile
 
+    note_inputs(file)
     with read_document(file, _FORMAT, FORMAT_VERSION) as stored:
         fields = CorrectionsFile.checked(stored)
         if len(fields["corrections"]) > MOST_CORRECTIONS:
@@ -142,7 +144,8 @@ def save_corrections(recording: Path, corrections: Sequence[Correction]) -> None
         file_beside(recording).unlink(missing_ok=True)
         return
     fields = {"sha256": _digest(recording), "corrections": [c.to_dict() for c in corrections]}
-    write_document(file_beside(recording), _FORMAT, FORMAT_VERSION, fields, overwrite=True)
+    with tracking_inputs():  # This alone may replace the file that it has read.
+        write_document(file_beside(recording), _FORMAT, FORMAT_VERSION, fields, overwrite=True)
 
 
 def _digest(recording: Path) -> str:

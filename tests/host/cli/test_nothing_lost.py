@@ -60,6 +60,14 @@ def test_no_command_replaces_an_input(run, folder, command):
     assert (folder / "a.csv").read_text().startswith("time,biceps")
 
 
+def test_no_output_replaces_a_recordings_corrections(run, folder):
+    for effort in (6, 7):
+        assert run("correct", "study/a.csv", "--effort", effort).status == 0
+    refused = run("analyze", "study/a.csv", "--csv", "study/a.csv.corrections.json", "--force")
+    assert "one of the files to read" in refused.err
+    assert len(myogauge.read("study/a.csv").corrections) == 2
+
+
 @pytest.mark.parametrize(
     "write",
     [

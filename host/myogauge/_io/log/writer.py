@@ -15,6 +15,7 @@ import numpy as np
 
 from myogauge._core.errors import OutputError
 from myogauge._core.files import check_writable, write_errors_explained
+from myogauge._core.inputs import check_not_input
 from myogauge._core.locks import locked
 from myogauge._core.recording import Floats, Reading
 from myogauge_shared.summaries import (
@@ -65,6 +66,7 @@ class LogWriter:
 
     def create(self, header: Header) -> None:
         """Build the log under another name, then put it in place in one step."""
+        check_not_input(self._name)  # Connecting may have opened more files.
         draft = self._path.with_name(f".myogauge-{os.urandom(6).hex()}")
         with self._plain_errors(), ExitStack() as lock:
             lock.enter_context(locked(self._path))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from myogauge._core.errors import DeviceError, InputError, listed
+from myogauge._core.inputs import note_inputs
 from myogauge._core.recording import Floats
 
 from .gaps import CounterGaps, StampGaps
@@ -30,6 +31,7 @@ class BrainFlowStream(Stream):
         self._name, _, port = board.partition("@")
         board_id = _board_id(library, self._name)
         params = _params(library, [f"serial_port={port}", *pairs])
+        note_inputs(params.file, params.file_aux, params.file_anc)
         library.BoardShim.disable_board_logger()
         try:
             self._board = library.BoardShim(board_id, params)

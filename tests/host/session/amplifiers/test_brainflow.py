@@ -31,6 +31,14 @@ def test_losses_are_counted_beyond_a_round_of_the_counter(curls_uv, tmp_path):
     assert np.flatnonzero(np.isfinite(channel.samples)).tolist() == sent.tolist()
 
 
+def test_the_file_that_is_played_is_not_replaced_by_the_log(curls_uv, tmp_path):
+    path = tmp_path / "board.csv"
+    address = brainflow_playback(path, curls_uv[:1500, None], np.arange(1500), 20_000)
+    with pytest.raises(InputError, match="one of the files to read"):
+        myogauge.record(Amplifier(address), path, overwrite=True)
+    assert len(path.read_text().splitlines()) == 1500
+
+
 def test_without_brainflow_the_install_command_is_given(monkeypatch):
     monkeypatch.setitem(sys.modules, "brainflow", None)
     with pytest.raises(InputError, match=r"pip install .*brainflow"):
