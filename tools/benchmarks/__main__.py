@@ -4,7 +4,7 @@ import argparse
 import subprocess
 import sys
 
-USUAL = ("analyze", "fsi", "trunk")
+USUAL = ("analyze", "fsi", "library", "trunk")
 LONG = ("amplifiers", "analyze_memory", "board")
 
 

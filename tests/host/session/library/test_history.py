@@ -32,7 +32,7 @@ def test_only_like_is_compared_with_like(library, anna, add):
 
 def test_a_hold_is_not_compared_with_a_set(library, anna, add, tmp_path):
     add(2, 4)
-    myogauge.export(sample("hold").crop(0, 15), tmp_path / "hold.bdf", "bdf")
+    myogauge.export(sample("hold").crop(0, 30), tmp_path / "hold.bdf", "bdf")
     library.import_session(anna, tmp_path / "hold.bdf", exercise="curl", load=10, side="left")
     assert [each["kind"] for each in library.trends(anna)] == ["hold", "reps"]
 
