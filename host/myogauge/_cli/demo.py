@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _GLOVE_MUSCLES = (1.0, 0.3, 0.6)
 _GLOVE_S = 40
+_USUAL_MODEL = "biceps-curl"
 _CURL_S = 2.8  # The pace of real curls.
 
 
@@ -39,6 +40,9 @@ def demo(
     from .session import run_session
 
     chain_task = {"grip": "hold", "glove": "reps", "trunk": "hold"}.get(task or "", task)
+    # A script that asks for JSON gets a forecast only from a model that it names.
+    if task in (None, "reps") and not (model or band or as_json):
+        model = _USUAL_MODEL
     settings = options.choices(chain_task, band, mains, model).settings()
     if task == "trunk":
         _trunk_demo(

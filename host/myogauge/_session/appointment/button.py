@@ -11,6 +11,7 @@ from myogauge._wearable.stored_sets import collect_sets
 from .plan import Plan
 
 _SHORTEST_S = 0.5
+_SOURCE = "Collected from the wearable"
 _NO_CALENDAR = "The wearable has no calendar, so they are dated today."
 
 
@@ -55,7 +56,7 @@ class ButtonSets:
                     notes.append(f"Set {each.number} is still on the wearable.")
         logs = sorted(folder.glob("*.myolog"))
         for log in logs:
-            plan.library.import_session(plan.person_id, log, **plan.details())
+            plan.library.import_session(plan.person_id, log, source=_SOURCE, **plan.details())
             log.unlink()
         dating = [_NO_CALENDAR] if logs else []
         self._finish(f"{wording.count(len(logs), 'set')} collected", *dating, *notes)

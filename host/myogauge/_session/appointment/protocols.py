@@ -74,7 +74,7 @@ class GuidedProtocol:
 
     def _keep_calibrations(self) -> None:
         library, person = self._plan.library, self._plan.library.person(self._plan.person_id)
-        for kind in ("profile", "fresh", "trunk"):
+        for kind in ("profile", "trunk"):
             for path in sorted(self._folder.glob(f"{kind}*.json"), key=os.path.getmtime)[-1:]:
                 if kind == "profile":  # It was named after its folder.
                     profile = load_profile(path)

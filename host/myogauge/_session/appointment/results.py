@@ -4,17 +4,24 @@ from datetime import date
 from pathlib import Path
 
 from myogauge._core.errors import InputError
+from myogauge._core.findings import findings
 from myogauge._core.results import Analysis
 from myogauge._io.log import is_log
 from myogauge._io.sources import ReadOptions
 from myogauge._methods.analysis import Progress
 from myogauge._methods.corrections import kept_part
+from myogauge._methods.fsi import sentences as fsi_sentences
 from myogauge._methods.fsi.analysis import Fsi, fsi
+from myogauge._methods.trunk import sentences as trunk_sentences
 from myogauge._methods.trunk.model import TrunkModel
 from myogauge._methods.trunk.prediction import TrunkLoad, predict_trunk
 from myogauge._session.library import Library, Session
 
 from .plan import Plan
+
+TRIALS = ("glove", "trunk")
+
+Result = Analysis | Fsi | tuple[TrunkModel, TrunkLoad]
 
 
 def import_file(
@@ -33,10 +40,17 @@ def import_file(
     )
 
 
-def result_of(
-    library: Library, session: Session, progress: Progress
-) -> Analysis | Fsi | tuple[TrunkModel, TrunkLoad]:
-    if session.kind not in ("glove", "trunk"):
+def in_sentences(result: Result) -> tuple[list[str], tuple[str, ...]]:
+    """The finding, which leads with its headline, and the warnings."""
+    if isinstance(result, Analysis):
+        return list(findings(result)), tuple(result.warnings)
+    if isinstance(result, Fsi):
+        return fsi_sentences.finding(result), result.warnings
+    return trunk_sentences.of_load(result[1]), result[1].warnings
+
+
+def result_of(library: Library, session: Session, progress: Progress) -> Result:
+    if session.kind not in TRIALS:
         return library.analyze(session.id, progress)
     recording, _ = kept_part(library.read(session.id))
     if session.kind == "trunk":

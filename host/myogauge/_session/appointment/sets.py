@@ -7,10 +7,8 @@ from typing import Any
 
 from myogauge import _synthetic
 from myogauge._core.errors import MyogaugeError
-from myogauge._core.findings import findings
 from myogauge._core.results import Forecast
 from myogauge._methods.trunk.live import LiveTrunk
-from myogauge._methods.trunk.sentences import of_readings
 from myogauge._session.collect import Simulated, Update
 from myogauge._session.collect.monitors import Monitor
 from myogauge._session.guide import wearer
@@ -21,9 +19,10 @@ from myogauge_shared.settings import Settings
 
 from .plan import Plan
 from .protocols import check_electrodes
+from .results import in_sentences, result_of
 
 _RELAXED_S = 3.0  # After the cue, so much rest ends the recording. Any further work is kept.
-_SIMULATED_REPS = 10
+_SIMULATED_REPS, _SIMULATED_REP_S, _LONGEST_SIMULATED_S = 10, 2.8, 600
 _SIMULATED_EFFORT_S = 5.0
 _ELECTRODES = "Electrode check"
 
@@ -92,7 +91,7 @@ class Sets:
         extra = {"prescription": asdict(self._prescription), "upper_mass_kg": plan.upper_mass_kg}
         session = library.new_session(plan.person_id, **plan.details(extra=extra))
         try:
-            analysis = self._station.record(
+            self._station.record(
                 plan.source or self._simulated(step),
                 session.path,
                 self._settings,
@@ -107,10 +106,13 @@ class Sets:
                 library.delete_session(session.id)
         self._rest_began_s = time.monotonic()
         self._show("busy", "Stop" if self._cue else "Saving", step)
-        library.analyze(session.id)
+        if self._monitors:
+            library.analyze(session.id)
+        (headline, *_), _ = in_sentences(result_of(library, session, lambda _: None))
+        if self._cue and plan.source is None:  # A person would have taken this long to stop.
+            time.sleep(max(_RELAXED_S / plan.speed - (time.monotonic() - self._rest_began_s), 0))
         cued = f" The cue came at {self._cue}." if self._cue else ""
-        found = of_readings(analysis.readings) if self._monitors else [next(findings(analysis))]
-        return [f"{self._titles[step]}. {' '.join(found)}{cued}"]
+        return [f"{self._titles[step]}. {headline}{cued}"]
 
     def _follow(self, step: int, update: Update) -> None:
         if update.reps:
@@ -151,9 +153,12 @@ class Sets:
         elif task == "hold":
             played = wearer.perform(Step("", "hold", force=self._plan.load_share), seed)
         else:
-            count = math.ceil(limits.get("reps", _SIMULATED_REPS))
+            timed = min(limits.get("duration_s", 0), _LONGEST_SIMULATED_S) / _SIMULATED_REP_S
+            count = math.ceil(limits.get("reps", max(_SIMULATED_REPS, timed + 1)))
             tiring = min(count / _SIMULATED_REPS, 1)
-            played = _synthetic.repetitions(count, rest_s=4, final_fatigue=tiring, seed=seed)
+            played = _synthetic.repetitions(
+                count, period_s=_SIMULATED_REP_S, rest_s=4, final_fatigue=tiring, seed=seed
+            )
         return Simulated(played, self._plan.speed)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 from myogauge._core import wording
 from myogauge._core.errors import InputError
@@ -31,6 +32,7 @@ from .protocol import COUNTDOWN_S, Step
 FORMAT_VERSION = 1
 
 _LEAST_CONTRAST = 5.0
+_MOST_IN_FULL = 4
 
 
 @dataclass(frozen=True)
@@ -75,9 +77,24 @@ def _electrodes(done: StepLogs) -> Iterator[str]:
         if not flags and level <= _LEAST_CONTRAST * noise:
             remedies.append("The muscle hardly shows. Move the electrodes onto its belly.")
         found[name] = {"unit": unit, "rest": noise, "contraction": level, "remedies": remedies}
-        levels = f"{wording.amplitude(noise)} at rest and {wording.amplitude(level)} {unit} tensed"
-        yield f"{name}: {levels}. {' '.join(remedies) or 'Good.'}"
+    yield from _electrodes_in_words(found)
     yield _saved_document(done, "electrode check", {"channels": found})
+
+
+def _electrodes_in_words(found: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
+    """Of many channels, those with the same remedies share a sentence."""
+    alike: dict[str, list[str]] = {}
+    for name, channel in found.items():
+        advice = " ".join(channel["remedies"]) or "Good."
+        alike.setdefault(advice, []).append(name)
+        if len(found) <= _MOST_IN_FULL:
+            rest, tensed = (
+                f"{wording.amplitude(channel[key])} {wording.unit(channel['unit'])}".rstrip()
+                for key in ("rest", "contraction")
+            )
+            yield f"{name}: {rest} at rest and {tensed} tensed. {advice}"
+    if len(found) > _MOST_IN_FULL:
+        yield from (f"{', '.join(names)}: {advice}" for advice, names in alike.items())
 
 
 def _mvc(done: StepLogs) -> Iterator[str]:

@@ -161,9 +161,10 @@ class ResultsMixin(SessionsMixin):
     def _analysed(self, person_id: str) -> list[Session]:
         """A kill, or a correction from outside, leaves a session without its summary."""
         self._index.catch_up(self._person_place(person_id).id)
-        for each in self.sessions(person_id):
-            is_due = not (each.summary or each.error) and each.path.exists()
-            if is_due and not is_being_recorded(each.path):
+        own = self.sessions(person_id)
+        due = [each for each in own if not (each.summary or each.error) and each.path.exists()]
+        for each in due:
+            if not is_being_recorded(each.path):
                 with suppress(InputError):  # The session keeps it as its error.
                     self.analyze(each.id)
-        return self.sessions(person_id)
+        return self.sessions(person_id) if due else own

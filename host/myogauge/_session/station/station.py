@@ -52,6 +52,8 @@ class Station:
             return None
 
     def prompt(self, prompt: Prompt) -> None:
+        if prompt.phase == "finished":  # A press from before must not dismiss the result unseen.
+            self._commands = queue.SimpleQueue()
         self.live.prompt = prompt
         self._tick()
 

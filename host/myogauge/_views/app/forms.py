@@ -69,9 +69,18 @@ class SpanForm(Form):
     end_s: float = Field(gt=0)
 
 
-class ReportForm(Form):
-    sessions: list[str] = Field(min_length=1)
+class NoteForm(Form):
     note: str = Field("", max_length=5000)
+
+
+class ReportForm(NoteForm):
+    sessions: list[str] = Field(min_length=1)
+
+
+class CalibrationForm(Form):
+    name: Text
+    kind: Literal["profile", "model", "trunk"]
+    exercise: Text
 
 
 class MomentsForm(Form):

@@ -12,7 +12,7 @@ from myogauge._session.library import Library, Person
 
 from . import review
 from .files import Files
-from .forms import PersonForm
+from .forms import CalibrationForm, PersonForm
 from .recording import Recorder
 from .worker import Worker
 
@@ -30,6 +30,7 @@ class People:
             web.delete("/api/people/{person}", self._delete),
             web.get("/api/people/{person}/trends", self._trends),
             web.post("/api/people/{person}/export", self._export),
+            web.post("/api/people/{person}/calibrations", self._add_calibration),
         ]
 
     async def _list(self, _: web.Request) -> web.Response:
@@ -59,6 +60,13 @@ class People:
         if all(each.summary or each.error for each in sessions):
             return web.json_response(await asyncio.to_thread(self._library.trends, person_id))
         return web.json_response(await self._worker.run("Analysing", _trends, person_id))
+
+    async def _add_calibration(self, request: web.Request) -> web.Response:
+        form = CalibrationForm.parse(request.query.get("form", ""))
+        async with self._files.upload(request, form.name) as file:
+            given = (request.match_info["person"], file, form.kind, form.exercise)
+            await asyncio.to_thread(self._library.add_calibration, *given)
+        return web.json_response({})
 
     async def _export(self, request: web.Request) -> web.Response:
         person_id, path = self._not_being_recorded(request), self._files.new_path(".zip")

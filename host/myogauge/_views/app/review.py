@@ -1,9 +1,7 @@
 """The worker's tasks for one session, and what the page is told of it."""
 
-from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from itertools import groupby
 from typing import Any
 
 from myogauge._core import wording
@@ -11,20 +9,16 @@ from myogauge._core.corrections import Correction
 from myogauge._core.errors import InputError
 from myogauge._core.findings import findings
 from myogauge._core.recording import Channel, Recording
-from myogauge._core.results import Analysis, Window
+from myogauge._core.results import Analysis
 from myogauge._core.sets import SetResult
 from myogauge._io.log.samples import log_of
 from myogauge._methods.analysis import Progress
-from myogauge._methods.fsi import sentences as fsi_sentences
-from myogauge._methods.fsi.analysis import Fsi
-from myogauge._methods.trunk import sentences as trunk_sentences
-from myogauge._session.appointment.results import result_of
+from myogauge._session.appointment.results import TRIALS, in_sentences, result_of
 from myogauge._session.library import Library, Session
+from myogauge._views.doubts import doubtful_spans, doubts_of
 
 from .messages import for_the_app
 from .outline import outline_of, outline_of_ea
-
-_HALF_WINDOW_S = 0.5
 
 
 def show(library: Library, progress: Progress, session_id: str) -> dict[str, Any]:
@@ -33,7 +27,7 @@ def show(library: Library, progress: Progress, session_id: str) -> dict[str, Any
         return _review(library, session_id, library.analyze(session_id, progress))
     except InputError as error:
         review = _review(library, session_id, None)
-        return review if review["findings"] else review | {"problem": for_the_app(str(error))}
+        return review if "is_trial" in review else review | {"problem": for_the_app(str(error))}
 
 
 def correct(library: Library, _: Progress, session_id: str, change: Correction) -> dict[str, Any]:
@@ -81,7 +75,6 @@ def _review(library: Library, session_id: str, analysis: Analysis | None) -> dic
     review: dict[str, Any] = {
         "session": described(session),
         "name": library.person(session.person_id).name,
-        "findings": _findings(library, session, analysis),
     }
     with suppress(InputError):
         recording = opened(library, session_id)
@@ -89,7 +82,8 @@ def _review(library: Library, session_id: str, analysis: Analysis | None) -> dic
         review["channels"] = [
             {"name": each.name, "kind": each.kind, "unit": each.unit} for each in _drawn(recording)
         ]
-    return review | (_results(analysis) if analysis else {})
+    review |= _results(analysis) if analysis else {}
+    return review | (_of_trial(library, session) if session.kind in TRIALS else {})
 
 
 def _drawn(recording: Recording) -> list[Channel]:
@@ -97,29 +91,36 @@ def _drawn(recording: Recording) -> list[Channel]:
     return [*recording.emg, *sensors]
 
 
-def _findings(library: Library, session: Session, analysis: Analysis | None) -> list[str]:
-    if session.kind not in ("glove", "trunk"):
-        return list(findings(analysis)) if analysis else []
+def _of_trial(library: Library, session: Session) -> dict[str, Any]:
+    """A glove trial or a trunk task has a result of its own, and no repetitions to correct."""
+    uncounted: dict[str, Any] = {"is_trial": True, "sets": [], "reps": [], "baseline": None}
     try:
-        result: Any = result_of(library, session, lambda _: None)
+        result = result_of(library, session, lambda _: None)
     except InputError as error:
-        return [for_the_app(str(error))]
-    if isinstance(result, Fsi):
-        return fsi_sentences.finding(result)
-    return trunk_sentences.of_load(result[1])
+        return uncounted | {"problem": for_the_app(str(error))}
+    found, warnings = in_sentences(result)
+    return uncounted | {"findings": found, "warnings": list(map(for_the_app, warnings))}
 
 
 def _results(analysis: Analysis) -> dict[str, Any]:
+    doubts = (
+        f"{doubt.capitalize()} ({shares} of the time). {remedy}"
+        for doubt, shares, remedy in doubts_of(analysis)
+    )
     return {
+        "findings": list(findings(analysis)),
         "kept_s": [analysis.start_s, analysis.start_s + analysis.duration_s],
         "baseline": analysis.baseline if analysis.settings.profile else None,
-        "warnings": list(map(for_the_app, analysis.warnings)),
+        "warnings": [*doubts, *map(for_the_app, analysis.warnings)],
         "sets": list(map(_set, analysis.sets)),
         "reps": [
             {key: getattr(rep, key) for key in ("set_number", "number", "start_s", "end_s")}
             for rep in analysis.reps
         ],
-        "doubts": {name: list(_doubts(windows)) for name, windows in analysis.windows.items()},
+        "doubts": {
+            name: [span._asdict() for span in doubtful_spans(windows)]
+            for name, windows in analysis.windows.items()
+        },
         "markers": list(map(vars, analysis.markers)),
         "corrections": list(map(str, analysis.corrections)),
     }
@@ -129,12 +130,3 @@ def _set(result: SetResult) -> dict[str, Any]:
     keys = ("number", "kind", "start_s", "end_s", "reached_failure", "rpe")
     cells = (wording.work([result]).capitalize(), *wording.verdict(result))
     return {key: getattr(result, key) for key in keys} | {"cells": cells}
-
-
-def _doubts(windows: Sequence[Window]) -> Iterator[dict[str, Any]]:
-    """Neighbouring windows with the same flags are one span."""
-    for flags, alike in groupby(windows, key=lambda window: window.flags):
-        times_s = [window.t_s for window in alike]
-        if flags:
-            start_s, end_s = times_s[0] - _HALF_WINDOW_S, times_s[-1] + _HALF_WINDOW_S
-            yield {"start_s": start_s, "end_s": end_s, "text": wording.flags(flags)}

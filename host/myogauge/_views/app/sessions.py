@@ -11,7 +11,7 @@ from myogauge._session.library import Library
 
 from . import reports, review
 from .files import Files
-from .forms import CorrectionForm, ReportForm, SessionForm, SpanForm
+from .forms import CorrectionForm, NoteForm, ReportForm, SessionForm, SpanForm
 from .recording import Recorder
 from .worker import Worker
 
@@ -30,6 +30,7 @@ class Sessions:
             web.post("/api/sessions/{session}/corrections", self._correct),
             web.delete(r"/api/sessions/{session}/corrections/{number:\d{1,4}}", self._undo),
             web.post("/api/report", self._report),
+            web.post("/api/people/{person}/report", self._history),
             web.post("/api/people/{person}/calibrations/{id}/report", self._calibration),
         ]
 
@@ -77,6 +78,12 @@ class Sessions:
         about = await self._worker.run(
             "Making the report", reports.of_sessions, ids, form.note, path
         )
+        return self._files.offer(path, *about)
+
+    async def _history(self, request: web.Request) -> web.Response:
+        form, path = await NoteForm.of(request), self._files.new_path(".html")
+        given = (request.match_info["person"], form.note, path)
+        about = await self._worker.run("Making the report", reports.of_history, *given)
         return self._files.offer(path, *about)
 
     async def _calibration(self, request: web.Request) -> web.Response:

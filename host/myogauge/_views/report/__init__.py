@@ -3,7 +3,7 @@
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from jinja2 import Environment, StrictUndefined
 
@@ -39,10 +39,12 @@ def report(
     note: str | None = None,
     overwrite: bool = False,
     sides: Sequence[str] | None = None,
+    compares: bool = True,
 ) -> None:
     """Write an HTML page with the finding, how far to trust it, and the figures.
 
     ``sides`` has "left" or "right" for each result. By default, a word of its label says which.
+    Without ``compares``, several results only follow one another.
     """
     check_writable(path, overwrite)
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
@@ -52,6 +54,8 @@ def report(
     with drawing.style():
         if isinstance(results, History):
             sections = [("", section) for section in history.of_history(results)]
+        elif isinstance(results, Mapping) and not compares:
+            sections = [(name, _section(cast(Result, each))) for name, each in results.items()]
         else:
             sections = _sections(results if isinstance(results, Mapping) else {"": results}, sides)
         narrowed = _NARROWED if len(sections) <= _MOST_TO_NARROW else ()

@@ -24,15 +24,15 @@ def of_days(named: Sequence[tuple[str, Mapping[str, float | None]]]) -> Section:
         for k, (name, _) in enumerate(named)
     ]
     trust = [
-        "Days compare only if the task, the load and the electrodes' places were the same.",
+        "Recordings compare only if the task, the load and the electrodes' places were the same.",
         "No test says whether a change is more than chance. Each recording's doubts are below.",
     ]
     caption = "Each recording's main numbers, in order."
     caption += f" {wording.LEVEL}" if "Fatigue level" in keys else ""
-    figure = finish(drawn, "days", "From day to day", caption)
+    figure = finish(drawn, "days", "From first to last", caption)
     table = Table("The recordings", ("No.", "Recording", *keys), rows)
     finding = changes or ["These recordings have no number in common."]
-    return Section("Change from day to day", finding, trust, [figure, table], [])
+    return Section("Change between recordings", finding, trust, [figure, table], [])
 
 
 def _number(value: float | None) -> str:

@@ -1,14 +1,15 @@
 """A set or a hold: its finding, its course and its signal quality."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from myogauge._core import wording
 from myogauge._core.findings import findings
-from myogauge._core.results import Analysis, index_leads
+from myogauge._core.results import Analysis, Window, index_leads
 from myogauge._core.sets import SetResult, hardest
 from myogauge._methods import muscle_tables
 from myogauge._methods.amplitude import numbers_of
 from myogauge._methods.forecasting import trust
+from myogauge._views.doubts import EXPLANATIONS, doubts_of
 
 from . import holds, sets, sides, signal
 from .drawing import GREY, ORANGE, finish, label, line, markers, panels
@@ -16,11 +17,6 @@ from .parts import Figure, Section, Table, settings_table
 
 _MOST_IN_FULL = 5  # Of more sets than this, only the leading muscle is listed.
 _MOST_SIDE_BY_SIDE = 4
-_DOUBTS = {
-    "clipped": "A clipped signal went past what the amplifier can measure.",
-    "mains hum": "Mains hum is interference from the power supply.",
-    "artefact": "An artefact is a jolt that is not the muscle's, as when a cable moves.",
-}
 
 
 def of_analysis(analysis: Analysis) -> Section:
@@ -113,11 +109,7 @@ def _work(result: SetResult) -> str:
 
 
 def _trust(analysis: Analysis) -> Iterator[str]:
-    windows = [window for each in analysis.windows.values() for window in each]
-    if flagged := sum(bool(window.flags) for window in windows):
-        yield f"{100 * flagged / len(windows):.3g} % of the signal is in doubt; see Signal quality."
-    else:
-        yield "No part of the signal is in doubt." if windows else "It is too short to judge."
+    yield from _shares_in_doubt(analysis)
     if analysis.corrections:
         yield f"Corrected by hand: {' '.join(map(str, analysis.corrections))}"
     if index_leads(analysis.settings):
@@ -125,6 +117,22 @@ def _trust(analysis: Analysis) -> Iterator[str]:
     if forecasts := trust.of_forecasts(analysis.settings):
         yield " ".join(forecasts)
     yield from analysis.warnings
+
+
+def _shares_in_doubt(analysis: Analysis) -> Iterator[str]:
+    """Sound channels must not hide a doubt in the one that the finding rests on."""
+    windows = [window for each in analysis.windows.values() for window in each]
+    if not any(window.flags for window in windows):
+        yield "No part of the signal is in doubt." if windows else "It is too short to judge."
+        return
+    yield f"{_share_in_doubt(windows)} of the signal is in doubt; see Signal quality."
+    name = analysis.leading_channel
+    if len(analysis.windows) > 1 and any(window.flags for window in analysis.windows[name]):
+        yield f"The finding rests on {name}, where it is {_share_in_doubt(analysis.windows[name])}."
+
+
+def _share_in_doubt(windows: Sequence[Window]) -> str:
+    return f"{100 * sum(bool(window.flags) for window in windows) / len(windows):.3g} %"
 
 
 def _course(analysis: Analysis, name: str) -> Iterator[Figure]:
@@ -184,16 +192,8 @@ def _markers(analysis: Analysis) -> Iterator[Table]:
 
 
 def _quality(analysis: Analysis) -> Table:
-    rows = []
-    for flag, remedy in wording.REMEDIES.items():
-        shares = [
-            f"{name}: {share}"
-            for name, windows in analysis.windows.items()
-            if (share := wording.flagged_share(flag, windows))
-        ]
-        if shares:
-            rows.append((wording.FLAGS[flag], ", ".join(shares), remedy))
-    note = " ".join(_DOUBTS[row[0]] for row in rows if row[0] in _DOUBTS)
+    rows = list(doubts_of(analysis))
+    note = " ".join(EXPLANATIONS[row[0]] for row in rows if row[0] in EXPLANATIONS)
     rows = rows or [("none" if any(analysis.windows.values()) else "too short to judge", "", "")]
     return Table("Signal quality", ("Doubt", "Share of the time", "What to do"), rows, note)
 

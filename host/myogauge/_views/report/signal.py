@@ -1,24 +1,24 @@
 """The signal with its repetitions, and amplitude and median frequency with their slopes."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 from typing import Any
 
 import numpy as np
 from matplotlib.patches import Patch
 
 from myogauge._core import wording
-from myogauge._core.results import Analysis, Repetition, Window
+from myogauge._core.results import Analysis, Repetition
 from myogauge._core.sets import SetResult, hardest
 from myogauge._methods import muscle_tables
 from myogauge._methods.amplitude import Series, series_of
+from myogauge._views.doubts import doubtful_spans
 
 from .drawing import BAND, BLUE, ORANGE, finish, floats, label, line, markers, panels
 from .parts import Figure
 from .sets import ea_label
 
 _MOST_CHANNELS = 8
-_MOST_NUMBERS = 16
+_MOST_DIGITS = 32  # Across a phone's figure.
 _PLATE = {"facecolor": "white", "edgecolor": "none", "pad": 1}
 # As a fraction. On a narrower axis, a steady MF would look as steep as a falling one.
 _LEAST_MF_RANGE = 0.3
@@ -44,7 +44,9 @@ def signal(analysis: Analysis, name: str) -> Iterator[Figure]:
             axes.text(0.01, 0.98, label(each), transform=axes.transAxes, va="top", bbox=_PLATE)
         axes.set_xlim(analysis.start_s, analysis.start_s + analysis.duration_s)
         _mark_spans(axes, _work_spans(analysis), (0, 1), BAND)
-        _mark_spans(axes, _doubtful_spans(analysis.windows[each]), (0, 0.05), ORANGE)
+        _mark_spans(
+            axes, [span[:2] for span in doubtful_spans(analysis.windows[each])], (0, 0.05), ORANGE
+        )
         markers(axes, analysis.markers)
         axes.tick_params(labelbottom=axes is drawn[-1])
     drawn[-1].set_xlabel("Time (s)")
@@ -147,12 +149,6 @@ def _work_label(analysis: Analysis) -> str:
     return kind if all(each.reps for each in analysis.sets) else f"{kind} or hold"
 
 
-def _doubtful_spans(windows: Sequence[Window]) -> list[tuple[float, float]]:
-    half_s = (windows[-1].t_s - windows[0].t_s) / max(2 * len(windows) - 2, 1)
-    runs = (list(run) for doubtful, run in groupby(windows, lambda w: bool(w.flags)) if doubtful)
-    return [(run[0].t_s - half_s, run[-1].t_s + half_s) for run in runs]
-
-
 def _mark_spans(
     axes: Any, spans_s: Sequence[tuple[float, float]], height: tuple[float, float], color: str
 ) -> None:
@@ -165,12 +161,13 @@ def _mark_spans(
 
 def _number_work(axes: Any, analysis: Analysis) -> None:
     """One set's repetitions, or else the sets and holds. Those that would collide are left out."""
-    numbered: Sequence[Repetition | SetResult]
-    numbered = analysis.reps if len(analysis.sets) == 1 else analysis.sets
+    numbered: list[Repetition | SetResult]
+    numbered = [*analysis.reps] if len(analysis.sets) == 1 else [*analysis.sets]
+    gap_s = analysis.duration_s * len(str(len(numbered))) / _MOST_DIGITS
     places: dict[float, str] = {}
-    for each in reversed(numbered):
+    for each in numbered[::-1]:
         middle_s = (each.start_s + each.end_s) / 2
-        if min(places, default=np.inf) - middle_s > analysis.duration_s / (1.4 * _MOST_NUMBERS):
+        if min(places, default=np.inf) - middle_s > gap_s:
             places[middle_s] = str(each.number)
     for middle_s, number in places.items():
         axes.text(middle_s, 1.02, number, transform=axes.get_xaxis_transform(), ha="center")

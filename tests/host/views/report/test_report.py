@@ -133,7 +133,7 @@ def test_left_stands_against_right_in_files_and_in_channels(tmp_path, monkeypatc
     assert "<td>Repetitions</td><td>4</td><td>5</td><td>-1</td>" in html
     assert "The left's count is 80 % of the right's." in html
     assert "EA (% of reference)" in html
-    assert "Change from day to day" not in html
+    assert "Change between recordings" not in html
     assert main(["report", "a.bdf", "b.bdf", "--sides", "left", "--out", "q.html"]) == 2
 
     (one,) = repetitions(4).emg

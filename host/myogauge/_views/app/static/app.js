@@ -6,7 +6,7 @@ import { ask, link } from "./parts.js";
 import { peopleView } from "./people.js";
 import { personView } from "./person.js";
 import { recordView } from "./record.js";
-import { calibrationView, reportView } from "./report.js";
+import { calibrationView, historyView, reportView } from "./report.js";
 import { reviewView } from "./review.js";
 import { request, showFailure } from "./server.js";
 
@@ -15,6 +15,7 @@ const VIEWS = [
   [/^people\/(\w+)$/, personView],
   [/^people\/(\w+)\/(record|file)$/, recordView],
   [/^people\/(\w+)\/calibrations\/(\w+)$/, calibrationView],
+  [/^people\/(\w+)\/report$/, historyView],
   [/^sessions\/(\w+)$/, reviewView],
   [/^report\/([\w,]+)$/, reportView],
   [/^/, peopleView],

@@ -4,7 +4,7 @@ import { make, number } from "./page/dom.js";
 import { ask, fromTemplate, go, link, refresh, table } from "./parts.js";
 import { offerFiles } from "./record.js";
 import { download, get, request } from "./server.js";
-import { trendCard } from "./trends.js";
+import { trendCards } from "./trends.js";
 import { count, dayAndTime, exerciseOf, verdictOf, workOf } from "./words.js";
 
 const FIRST_SESSIONS = 12;
@@ -21,9 +21,15 @@ export async function personView(id) {
   parts.export.onclick = () => download(`people/${id}/export`);
   parts.remove.onclick = () => remove(person);
   drawSessions(parts, sessions);
-  parts.calibrated.hidden = calibrations.length === 0;
+  parts.reportTrends.href = `#/people/${id}/report`;
+  parts.addCalibration.onclick = () => addCalibration(id);
+  parts.calibrations.hidden = calibrations.length === 0;
   parts.calibrations.append(table(["Calibration", "Exercise", "Made"], calibrations.map(calibrationRow(id))));
-  const onShown = async () => parts.trends.replaceWith(...(await get(`people/${id}/trends`)).map(trendCard));
+  const onShown = async () => {
+    const trends = await get(`people/${id}/trends`);
+    parts.trendsHeading.hidden = trends.length === 0;
+    parts.trends.replaceChildren(...trendCards(trends));
+  };
   return { title: "History", root: parts.root, trail: [["", "People"]], onShown, onDrop: (files) => offerFiles(id, files) };
 }
 
@@ -67,6 +73,15 @@ const calibrationRow = (personId) => ({ id, kind, exercise, added_utc }) => [
   exercise || "Any",
   dayAndTime(added_utc),
 ];
+
+function addCalibration(personId) {
+  ask({
+    title: "Add a calibration",
+    content: fromTemplate("calibration-fields").root,
+    confirm: "Add",
+    act: ({ file, ...fields }) => request("POST", `people/${personId}/calibrations`, { ...fields, name: file.name }, file).then(refresh),
+  });
+}
 
 function edit({ id, name, notes }) {
   ask({

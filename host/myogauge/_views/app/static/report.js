@@ -3,9 +3,15 @@
 import { ask, fromTemplate } from "./parts.js";
 import { request } from "./server.js";
 
-export async function reportView(ids) {
+export function reportView(ids) {
   const sessions = ids.split(",");
-  const make = (note) => request("POST", "report", { sessions, note });
+  const back = sessions.length === 1 ? [[`sessions/${ids}`, "Session"]] : [];
+  return notedView((note) => request("POST", "report", { sessions, note }), back);
+}
+
+export const historyView = (personId) => notedView((note) => request("POST", `people/${personId}/report`, { note }), []);
+
+async function notedView(make, back) {
   const made = await make("");
   const parts = framed(made);
   let values = {};
@@ -20,7 +26,6 @@ export async function reportView(ids) {
         load(parts, await make(fields.note));
       },
     });
-  const back = sessions.length === 1 ? [[`sessions/${ids}`, "Session"]] : [];
   return { title: "Report", root: parts.root, trail: [...trailTo(made), ...back] };
 }
 

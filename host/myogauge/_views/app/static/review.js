@@ -35,6 +35,7 @@ export async function reviewView(id) {
     plot.show(review);
   };
 
+  for (const part of parts.root.querySelectorAll(".counted")) part.hidden = Boolean(first.is_trial);
   parts.heading.textContent = exerciseOf(session);
   const length = first.duration_s && `${clock(first.duration_s)} long`;
   const about = [dayAndTime(session.started_utc), length, session.muscles.join(", "), session.source];
@@ -48,7 +49,7 @@ export async function reviewView(id) {
   return { title: "Review", root: parts.root, trail: [["", "People"], [`people/${session.person_id}`, name]] };
 }
 
-function drawFinding(parts, { findings, problem, baseline, warnings = [] }) {
+function drawFinding(parts, { findings = [], problem, baseline, warnings = [] }) {
   parts.finding.textContent = problem ?? findings[0];
   parts.finding.classList.toggle("alarm", Boolean(problem));
   parts.explanation.textContent = [...findings.slice(1), baseline].filter(Boolean).join(" ");
@@ -57,7 +58,7 @@ function drawFinding(parts, { findings, problem, baseline, warnings = [] }) {
   parts.warnings.replaceChildren(...warnings.map((text) => make("li", {}, text)));
 }
 
-function drawSets(parts, { sets = [], session }, correct) {
+function drawSets(parts, { sets = [] }, correct) {
   const row = ({ number, cells, start_s, end_s, reached_failure, rpe }) => {
     const note = (more) => correct({ start_s: (start_s + end_s) / 2, ...more });
     const failure = button("Note failure", () => note({ kind: "failure" }), { ariaLabel: `Note failure of number ${number}` });
@@ -65,9 +66,9 @@ function drawSets(parts, { sets = [], session }, correct) {
     const efforts = EFFORTS.map((text, k) => new Option(text, k, false, k === rpe));
     const unasked = EFFORTS[rpe] ? [] : [new Option(rpe ?? "Not noted", "", false, true)];
     const effort = make("select", { onchange, ariaLabel: `Felt effort of number ${number}` }, ...unasked, ...efforts);
-    return [`${number}. ${cells[0]}`, ...cells.slice(1), reached_failure ? "✓ Reached" : failure, effort];
+    return [sets.length > 1 ? `No. ${number}: ${cells[0]}` : cells[0], ...cells.slice(1), reached_failure ? "✓ Reached" : failure, effort];
   };
-  parts.judged.hidden = sets.length === 0 || ["glove", "trunk"].includes(session.kind);
+  parts.judged.hidden = sets.length === 0;
   parts.sets.replaceChildren(table(["Work", "Verdict", "Level", "MF drop", "Failure", "Felt effort"], sets.map(row)));
 }
 

@@ -45,7 +45,7 @@ export function axisTicks(span) {
 
 export function traceRow({ name, kind, unit }, outline, review, span, leaveOut) {
   const { doubts = {}, kept_s, markers = [] } = review;
-  const band = (className) => (item) => placeOver(make("div", { className, title: item.text ?? "" }, item.text ?? ""), item, span);
+  const band = (className) => (item) => placeOver(make("div", { className, title: item.text ?? "" }, make("span", {}, item.text ?? "")), item, span);
   const trimmed = kept_s ? [{ start_s: 0, end_s: kept_s[0] }, { start_s: kept_s[1] + 0.1, end_s: span[1] }] : [];
   const [svg, range] = outline ? drawing(outline, span, kind === "emg") : ["", ""];
   const isAnalysed = name in doubts;

@@ -16,15 +16,19 @@ const MARGIN = 8; // Per cent of a chart, so that no dot is cut.
 
 const noon = ({ date }) => new Date(`${date}T12:00`);
 
-export function trendCard(trend) {
+const titleOf = (trend) => exerciseOf(trend) + (trend.muscles.length ? ` (${trend.muscles.join(", ")})` : "");
+
+export function trendCards(trends) {
+  const begun = trends.filter(({ days }) => days.length < 2).map(titleOf);
+  const hint = `A trend needs the same exercise, muscles, side and load on a second day. One day so far: ${begun.join("; ")}.`;
+  const cards = trends.filter(({ days }) => days.length > 1).map(trendCard);
+  return begun.length ? [...cards, make("p", { className: "hint" }, hint)] : cards;
+}
+
+function trendCard(trend) {
   const { days } = trend;
   const measures = MEASURES.filter(({ key }) => days.some((each) => each[key] != null));
-  const muscles = trend.muscles.length ? ` (${trend.muscles.join(", ")})` : "";
-  const card = make("section", { className: "card trend" }, make("h2", {}, `Trend: ${exerciseOf(trend)}${muscles}`));
-  if (days.length < 2) {
-    card.append(make("p", { className: "hint" }, "One day so far. The trend appears once the same exercise, muscles, side and load are recorded on another."));
-    return card;
-  }
+  const card = make("section", { className: "card trend" }, make("h2", {}, titleOf(trend)));
   const row = (each) => [
     link(`sessions/${each.sessions[0]}`, day(noon(each))),
     verdictOf(each),
