@@ -31,7 +31,7 @@ def fsi(
 ) -> analysis.Fsi:
     """How far the relation between EMG and output has moved from the trial's fresh start.
 
-    After Madden, Djurdjanovic and Deshpande. docs/gloves.md lists the departures from the paper.
+    After Madden, Djurdjanovic and Deshpande. docs/methods.md lists where it departs.
 
     Args:
         recording: Anything that ``as_recording`` takes.

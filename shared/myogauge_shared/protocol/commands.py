@@ -1,4 +1,17 @@
-"""What the host asks of the wearable. Each command gets one ``Reply``, and may be sent again."""
+"""What the host asks of the wearable. Each command gets one ``Reply``, and may be sent again.
+
+The payload is a random session id (u32), a command number (u32) and an argument. In a command's
+frame each byte below 20, and 7D itself, travels as 7D and the byte XOR 20, which leaves Ctrl-C to
+mpremote. Only the session that started a recording can steer it.
+
+    10  hello        The reply is an ``Identity``, as JSON
+    11  start        A ``Start``, as up to 7,000 bytes of JSON. The reply is a ``Plan``. Another
+                     host's recording is first ended and saved to flash
+    12  stop
+    13  mark         Up to 500 bytes of UTF-8. Ignored once the recording has ended
+    14  acknowledge  The last message number that the host has stored (u32)
+    15  resend       The last message number that the host has received in order (u32)
+"""
 
 import json
 import struct

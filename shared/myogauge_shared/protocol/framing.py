@@ -1,4 +1,15 @@
-"""Frames: sync word, version, kind, length, header check, payload, CRC-32. All little-endian."""
+"""Frames, in a stream that may lose or damage bytes. All numbers are little-endian.
+
+    2  sync word F5 C1
+    1  protocol version
+    1  kind
+    2  payload length
+    2  low half of the CRC-32 of the six bytes above
+    n  payload
+    4  CRC-32 of everything above
+
+The header is the same in every version, so that a foreign version can be named as such.
+"""
 
 import struct
 from binascii import crc32

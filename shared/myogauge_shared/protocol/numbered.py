@@ -1,6 +1,14 @@
 """What must not be lost: summaries, markers and the end. Numbered from 1 in each recording.
 
-A message's *record* is its kind byte followed by its body. It is what a backlog keeps.
+A payload is the message's number, the previous number (u32) and a body. The previous number skips
+windows that had to be dropped, so that the host moves on and reports the loss. A message's
+*record* is its kind byte followed by its body. It is what a backlog keeps.
+
+    80  window      See ``packing``
+    81  repetition  See ``packing``
+    82  marker      Index (u32), text length (u16), text
+    83  ended       The status fields, text length (u16), the firmware's error if it failed.
+                    If any readings remain: 80, and those
 """
 
 import struct

@@ -1,7 +1,24 @@
 """Summaries in few bytes: 10 a channel for a window, 28 for a repetition.
 
 Each body states its number of channels and the size of one channel's entry, so that later
-versions can append fields to an entry or to the body.
+versions can append fields to an entry or to the body. The formats below hold:
+
+    window      Centre, channels, entry size. Each entry: EA, MF, fatigue, MF drop, flags, state.
+                With a profile, a model or readings: force (i16), a forecast, any readings
+    repetition  Set, number, start, end, channels, entry size. Each entry: EA, MF, Dimitrov's
+                index, flags, shape, poles. With a model: a forecast
+    forecast    What is left, its low and its high
+    readings    A count (u8), then each set: number, start, end, repetitions, state (0 under way,
+                1 ended, 2 withdrawn), leading channel, channels, entry size. Each entry: verdict
+                (undecided, none, fatigue), level, MF drop
+
+Readings ride on the window after each repetition, every fourth window of a hold, and the window
+after either ends.
+
+EA, Dimitrov's index and forecasts are 32768 + 1500 ln x, and 0 for zero. MF is 32 a hertz. Fatigue,
+level, MF drop and force are 4000 ln(1 + |x|), with the sign of x. A window's state has active in
+bit 0, mains in bits 1-2 and the quadrant in bits 3-5. Poles are two floats for each pair, then the
+real pole; shape bits 0 and 1 say that a pair is (re, +-im) and not two real poles.
 """
 
 import math

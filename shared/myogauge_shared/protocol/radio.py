@@ -1,4 +1,35 @@
-"""The Bluetooth link layer, which carries the same byte stream as USB. See docs/bluetooth.md."""
+"""The Bluetooth link layer, which carries the same byte stream as USB.
+
+The service is 8d3a0001-6f52-4c1e-9b7d-2e5a41c0f693. The host writes to 8d3a0002-, and is notified
+on 8d3a0003-. The MTU is 23 until the host agrees a larger one, up to 247.
+
+**Handshake,** once the host has subscribed. A greeting is the link version (2 encrypted, 1 open)
+and 16 fresh random bytes, and ``both`` is the host's followed by the wearable's. The answer's
+notifications each start with a sequence number, from 1. A wrong answer ends the connection.
+
+    host      17  Greeting
+    wearable  49  Greeting, HMAC-SHA256(key, "myogauge wearable" + both)
+    host      32  HMAC-SHA256(key, "myogauge host" + both)
+
+**Credits.** The Pico queues notifications on its heap without limit, so the wearable sends only
+4096 / MTU of them, and at most 64, ahead of the credit. The host sends one for each half of that,
+and four times a second. By MicroPython's source, what is queued when a link drops may never be
+freed: about 5 kB each time. The other way, the Pico silently cuts what overflows its 2,080 bytes,
+so the host waits for a write response after each 220 bytes of a long command.
+
+**Version 2** carries only ``records``. The wearable's counter is the number of a record's last
+notification. The host numbers its own from 1, and opens each plaintext with the credit: the latest
+counter that it has read (u32).
+
+**Version 1** writes the bare stream. A notification is a sequence number (u8, going on from the
+handshake) and the stream, and the credit is the last one read, written to 8d3a0004-.
+
+**Commands,** which all reply with the radio's name. Pairing is refused over Bluetooth.
+
+    38  name
+    39  pair for version 1  The key, 32 random bytes
+    3A  pair for version 2  The key; or nothing, which only asks whether the firmware can encrypt
+"""
 
 from hashlib import sha256
 

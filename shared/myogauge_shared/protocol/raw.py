@@ -1,6 +1,14 @@
-"""Raw blocks: the ADC's frames as they are, or a compact form of the filtered signal.
+"""Raw blocks (kind 22): the ADC's frames as they are, or a compact form of the filtered signal.
 
-A block is its head, eight float32 counts of each sensor, and then the EMG.
+A block is its first index (u32), samples, lead-off mask (u16), encoding, channels, sensors, stride
+(u8), eight float32 counts of each sensor, and then the EMG.
+
+Encodings 0 (int32, -2**29 if missing), 1 (big-endian int24) and 2 (uint16) are lossless: each
+channel's offset in a frame (u8), then the ADC's frames of ``stride`` bytes.
+
+Encoding 3 is the band-passed signal at every ``stride``th sample. Each channel has its step's size,
+coded as EA is, then int8 steps, -128 if missing. Its error is under 1 % of the signal. It leaves
+out a recording's last 64 ms at most, which do not count as lost.
 """
 
 import struct

@@ -1,4 +1,14 @@
-"""The encrypted link's records: header, AES-CBC ciphertext, AES-CMAC tag. See docs/bluetooth.md.
+"""The encrypted link's records, which are encrypted and then authenticated.
+
+    8       Header: A7 5E, the plaintext's length (u16, 1 to 224), a counter (u32)
+    16-224  The plaintext, padded with zeros, under AES-CBC. The IV is the encrypted header block:
+            eight zeros, then the header (NIST SP 800-38A, appendix C)
+    12      AES-CMAC-96 (RFC 4494) of the header block, the ciphertext and "myogauge record."
+
+Each direction's AES-128 keys, for the cipher and for the tag, are the halves of 32 bytes of
+HKDF-Expand (RFC 5869, SHA-256) from the pairing key. The info is "myogauge to host" or "myogauge to
+wearable", and both greetings. A record counts only if its tag is right and its counter is above
+every earlier one. After any other, the reader looks for the next A7 5E.
 
 The wearable and the host each have a cipher of their own, made of what their Python offers.
 """

@@ -1,4 +1,9 @@
-"""What the wearable sends once only: replies and its status."""
+"""What the wearable sends once only.
+
+20  reply   Session, command number (u32), accepted (u8), text
+21  status  Every 500 ms: samples so far, elapsed ms, lost samples, those lost to overruns (u32),
+            battery per cent (u8, 255 if unknown)
+"""
 
 import json
 import struct

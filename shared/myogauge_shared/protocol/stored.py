@@ -1,6 +1,18 @@
-"""The wearable's files, and the commands that fetch them. See docs/protocol.md.
+"""The wearable's files, and the commands that fetch them.
 
-A file is a signature, a version and then entries, each with its own length and CRC-32.
+A set is the signature MYOS, the version and its complement (01 FE), and then entries: a length
+(u16, 1 to 20,000), the body, and the CRC-32 of both. After damage, a reader tries each offset until
+a CRC holds. The settings and the counter have the signature MYOF and one entry of JSON.
+
+A set's first entry is JSON: ``identity``, ``settings``, ``partial`` (a host has the recording's
+first part) and, from earlier firmware, ``thinned``. Each later entry is a numbered message's kind
+and body, and the last is the end. One of kind 7F gives the next message's number.
+
+Arguments are u32. Each command ends a host's recording, and is refused during a button's.
+
+    30  list   A set's number, or 0. The reply is [number, size, finished] for up to 20 later sets
+    31  read   Number, offset, count. The reply is up to 720 bytes in base64, none if unreadable
+    32  erase  Number, size. Refused if the size differs, but not if the set has gone already
 """
 
 import struct

@@ -39,7 +39,7 @@ def test_each_direction_has_the_documented_keys():
 
 
 def test_a_record_is_as_version_2_has_it():
-    """Made with the openssl command, by the steps in docs/bluetooth.md."""
+    """Made with the openssl command, by the steps in the docstring of ``records``."""
     assert (
         SEALED[0].hex()
         == "a75e050001000000a1d406d7cc91988a31709a2a2cf83eda124a51a25e23a5df07973f9f"

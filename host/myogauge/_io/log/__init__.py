@@ -1,4 +1,4 @@
-"""The log: one SQLite file that holds a whole recording. docs/log-format.md describes it."""
+"""The log: one SQLite file that holds a whole recording. ``schema`` describes it."""
 
 from .reader import Log, is_log
 from .schema import Header, Totals, versions_of

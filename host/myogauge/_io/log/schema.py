@@ -22,38 +22,64 @@ TABLES = f"""
 PRAGMA application_id = {int.from_bytes(APPLICATION_ID)};
 PRAGMA user_version = {FORMAT_VERSION};
 CREATE TABLE recording (
-    started_utc TEXT NOT NULL, versions TEXT NOT NULL, runtime TEXT NOT NULL,
-    settings TEXT NOT NULL, rate_hz REAL NOT NULL, keeps_raw INTEGER NOT NULL,
-    sensor_step REAL NOT NULL, compact_step INTEGER,
-    sample_count INTEGER NOT NULL, lost_samples INTEGER NOT NULL,
-    measured_rate_hz REAL, ended_cleanly INTEGER NOT NULL, wearable_warnings TEXT NOT NULL
+    started_utc TEXT NOT NULL,
+    versions TEXT NOT NULL, -- JSON. An amplifier's address is its board, and its firmware is empty.
+    runtime TEXT NOT NULL,
+    settings TEXT NOT NULL, -- JSON, with any model and profile, and their provenance in "about".
+    rate_hz REAL NOT NULL, -- A sample index over this is seconds.
+    keeps_raw INTEGER NOT NULL,
+    sensor_step REAL NOT NULL, -- Sample indices from one of a sensor's samples to the next.
+    compact_step INTEGER, -- The same for EMG over Bluetooth, or from a slower amplifier.
+    sample_count INTEGER NOT NULL, -- Lost ones included.
+    lost_samples INTEGER NOT NULL,
+    measured_rate_hz REAL, -- By the wearable's clock.
+    ended_cleanly INTEGER NOT NULL,
+    wearable_warnings TEXT NOT NULL -- JSON.
 );
 CREATE TABLE warnings (text TEXT NOT NULL);
 CREATE TABLE inputs (
-    channel INTEGER PRIMARY KEY, name TEXT NOT NULL, unit TEXT NOT NULL, scale REAL NOT NULL,
-    rail_low REAL, rail_high REAL, kind TEXT NOT NULL
+    channel INTEGER PRIMARY KEY, name TEXT NOT NULL, unit TEXT NOT NULL,
+    scale REAL NOT NULL, -- Units in one count.
+    rail_low REAL, rail_high REAL, -- In counts.
+    kind TEXT NOT NULL -- emg, force or travel. The EMG comes first.
 );
 CREATE TABLE markers (sample_index INTEGER NOT NULL, text TEXT NOT NULL);
-CREATE TABLE readings (name TEXT NOT NULL, t_s REAL NOT NULL, fields TEXT NOT NULL);
+CREATE TABLE readings (
+    name TEXT NOT NULL, -- Of a live analysis on the host, such as fsi.
+    t_s REAL NOT NULL,
+    fields TEXT NOT NULL -- JSON.
+);
 CREATE TABLE windows (
-    centre_index INTEGER, channel INTEGER, ea REAL, mf_hz REAL, flags INTEGER NOT NULL,
+    centre_index INTEGER, channel INTEGER, ea REAL, mf_hz REAL,
+    flags INTEGER NOT NULL, -- A sum of 1 clipped, 2 flat, 4 gap, 8 mains, 16 lead_off, 32 artefact,
+                            -- 64 force_range and 128 a gap of under a tenth of the window.
     mains_hz INTEGER, active INTEGER NOT NULL, fatigue REAL, mf_drop REAL, quadrant TEXT,
-    force REAL, left_s REAL, left_low_s REAL, left_high_s REAL,
+    force REAL, -- A fraction of MVC. This and the forecast are the same for every channel.
+    left_s REAL, left_low_s REAL, left_high_s REAL,
     PRIMARY KEY (centre_index, channel)
 ) WITHOUT ROWID;
 CREATE TABLE repetitions (
     set_number INTEGER NOT NULL, number INTEGER NOT NULL, start_index INTEGER NOT NULL,
-    end_index INTEGER NOT NULL, channel INTEGER NOT NULL, poles TEXT, ea REAL, mf_hz REAL,
-    dimitrov REAL, flags INTEGER NOT NULL, reps_left REAL, left_low REAL, left_high REAL
+    end_index INTEGER NOT NULL, channel INTEGER NOT NULL,
+    poles TEXT, -- JSON: five [re, im] pairs.
+    ea REAL, mf_hz REAL, dimitrov REAL, flags INTEGER NOT NULL,
+    reps_left REAL, left_low REAL, left_high REAL
 );
 CREATE TABLE sets (
+    -- Every fatigue reading, in the order sent.
     number INTEGER NOT NULL, start_index INTEGER NOT NULL, end_index INTEGER NOT NULL,
-    reps INTEGER NOT NULL, state INTEGER NOT NULL, leader INTEGER NOT NULL,
+    reps INTEGER NOT NULL, -- 0 for a hold.
+    state INTEGER NOT NULL, -- 0 under way, 1 ended, 2 withdrawn, which voids its repetitions too.
+    leader INTEGER NOT NULL, -- The leading channel.
     channel INTEGER NOT NULL, verdict TEXT NOT NULL, level REAL, mf_drop REAL
 );
 CREATE TABLE raw (
-    channel INTEGER NOT NULL, first_index INTEGER NOT NULL, lead_off INTEGER NOT NULL,
-    crc32 INTEGER NOT NULL, counts BLOB NOT NULL,
+    -- Unbroken runs of samples. A lost sample is in no run, or is NaN.
+    channel INTEGER NOT NULL,
+    first_index INTEGER NOT NULL, -- Among the channel's own samples.
+    lead_off INTEGER NOT NULL,
+    crc32 INTEGER NOT NULL,
+    counts BLOB NOT NULL, -- Little-endian float32.
     PRIMARY KEY (channel, first_index)
 );
 CREATE INDEX raw_with_lead_off ON raw (channel) WHERE lead_off;

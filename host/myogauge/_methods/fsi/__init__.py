@@ -1,1 +1,1 @@
-"""The Freshness Similarity Index of Madden, Djurdjanovic and Deshpande. See docs/gloves.md."""
+"""The Freshness Similarity Index of Madden, Djurdjanovic and Deshpande. See docs/methods.md."""

@@ -119,7 +119,7 @@ def fsi(
     fresh: FreshModel | None = None,
     recursive: bool = False,
 ) -> Fsi:
-    """After Madden, Djurdjanovic and Deshpande. docs/gloves.md lists the departures."""
+    """After Madden, Djurdjanovic and Deshpande. docs/methods.md lists the departures."""
     target = find_channel(recording.channels, output, "--output")
     emg = usable_emg(kept_channels(recording), target)
     span_s = kept_span(recording.corrections, span_s)

@@ -1,1 +1,1 @@
-"""From trunk EMG to lumbar moments and disc load, after Thelen et al. See docs/trunk.md."""
+"""From trunk EMG to lumbar moments and disc load, after Thelen et al. See docs/methods.md."""

@@ -1,4 +1,4 @@
-"""A protocol, as its TOML file gives it. docs/live-page.md describes the file."""
+"""A protocol, as its TOML file gives it. docs/guided-protocols.md describes the file."""
 
 import re
 import tomllib
