@@ -65,8 +65,9 @@ def find(table: TextTable, first: int = 0) -> Header:
         unit = table.cell_units.get(position) or unit or names.standard_unit(_cell(units, position))
         below = [_cell(row, position) for row in table.head[start : start + 20]]
         labels.append(Label(name, unit, any(clock_seconds(cell) is not None for cell in below)))
-    if not cells:
-        labels += [Label("", None, kind="other")] * (_occasional_width(table, start) - width)
+    if not cells and (widest := _occasional_width(table, start)) > width:
+        usual = len(trimmed(table.head[start]))  # A separator that ends the row opens no column.
+        labels[usual:] = [Label("", None, kind="other")] * (widest - usual)
     return Header(start, _with_units(labels, statements.units(above)), statements.rate_hz(above))
 
 

@@ -205,3 +205,12 @@ def test_a_stray_cell_far_below_a_sheet_is_named(tmp_path):
     book.save(tmp_path / "book.xlsx")
     with pytest.raises(InputError, match="down to row 1,048,576"):
         read(tmp_path / "book.xlsx", fs_hz=1000)
+
+
+@pytest.mark.parametrize("ending", ["", ","])
+def test_cells_that_only_some_rows_carry_are_no_emg(tmp_path, ending):
+    lines = (
+        f"{a},{b}{f',{b},{a}' * (n % 10 == 8)}{ending}\n" for n, (a, b) in enumerate(np.c_[A, B])
+    )
+    (tmp_path / "x").write_text("".join(lines))
+    assert [channel.name for channel in read(tmp_path / "x", fs_hz=1000).emg] == ["1", "2"]
