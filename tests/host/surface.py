@@ -25,6 +25,7 @@ COMMANDS = (
     "analyze set --model biceps-curl",
     "analyze set check",
     "record --sim check --speed max --task hold --out log",
+    "doctor --sim check --duration 3",
     "inspect log",
     "export log --format csv --out log.csv",
     "report check --out check.html",

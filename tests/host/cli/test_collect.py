@@ -77,4 +77,6 @@ def test_a_set_from_the_button_equals_a_hosted_recording(run, tmp_path):
         for path in (tmp_path / "hosted.myolog", tmp_path / collected["log"])
     )
     assert fetched == hosted
+    released = "number condition log duration_s repetitions was_known erased warnings"
+    assert set(released.split()) <= set(collected)
     assert len(run("analyze", collected["log"], "--json").json["reps"]) == 3

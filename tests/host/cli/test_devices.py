@@ -47,6 +47,8 @@ def test_only_ports_that_look_like_wearables_are_greeted(run, plug_in, monkeypat
     wearable, blank = plug_in(PICO_USB_ID, True), plug_in(PICO_USB_ID, False)
     stimulator = plug_in((0x0403, 0x6001), False)
     found = {port["port"]: port for port in run("devices", "--json").json["serial"]}
+    released = {"port", "description", "looks_like_wearable", "board", "firmware_version"}
+    assert released <= set(found[wearable.port])
     assert found[wearable.port]["board"] == "pico2w-analog"
     assert "firmware is installed" in found[blank.port]["problem"]
     assert not found[stimulator.port]["looks_like_wearable"]

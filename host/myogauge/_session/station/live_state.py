@@ -82,6 +82,7 @@ class LiveState:
                 "task": settings.task,
                 "is_glove": is_glove,
                 "forecasts": bool(settings.model or (profile and is_scaled(settings))),
+                "is_scaled": is_scaled(settings),
                 "index_leads": index_leads(settings),
                 "compression_limit_n": NIOSH_LIMIT_N,
                 "target_margin": _TARGET_MARGIN,
