@@ -11,6 +11,7 @@ from myogauge._core.recording import Channel, Recording
 from myogauge._core.results import Analysis
 from myogauge._core.study import Study
 from myogauge._methods.forecasting.endurance import BandCheck
+from myogauge._methods.forecasting.strength import Strength
 from myogauge._methods.fsi.analysis import Fsi
 from myogauge._methods.trunk.model import TrunkModel
 from myogauge._methods.trunk.prediction import TrunkLoad
@@ -54,10 +55,17 @@ def _parts(result: object, channel: str | None) -> Iterable[Figure | Table]:
             return days.of_days(
                 [(n, exercise.measures(a)) for n, a in result.analyses.items()]
             ).body
+    return _parts_of_method(result)
+
+
+def _parts_of_method(result: object) -> Iterable[Figure | Table]:
+    match result:
         case Fsi():
             return gloves.parts(result)
         case BandCheck():
             return [holds.endurance_band(result)]
+        case Strength():
+            return [_strength(result)]
         case TrunkModel():
             return [trunk.stress_figure(result)]
         case TrunkLoad():
@@ -84,6 +92,16 @@ def _signals(recording: Recording, channels: Sequence[Channel]) -> Figure:
     drawn[-1].set_xlabel("Time (s)")
     title = "" if len(shown) == len(channels) else f"{len(shown)} of {len(channels)} channels"
     return drawing.finish(drawn, "signals", title, "")
+
+
+def _strength(found: Strength) -> Figure:
+    [axes] = drawn = drawing.panels()
+    span_s = (0, 1.2 * max(found.endurance_s))
+    drawing.band(axes, span_s, [found.low] * 2, [found.high] * 2, "80 % range")
+    drawing.line(axes, span_s, [found.mvc] * 2, label="Estimate")
+    drawing.line(axes, found.endurance_s, found.by_trial, "o", drawing.ORANGE, label="Each hold")
+    axes.set(xlabel="How long the load could be held (s)", ylabel="MVC", xlim=span_s, ylim=0)
+    return drawing.finish(drawn, "holds", "Strength without a maximal effort", "")
 
 
 def _titled(figure: Figure) -> Canvas:

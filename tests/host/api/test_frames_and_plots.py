@@ -24,6 +24,9 @@ def results(curls, profile):
         "hold": hold,
         "band": myogauge.check_band(hold.windows["synthetic"]),
         "profile": profile,
+        "strength": myogauge.estimate_strength(
+            myogauge.Trial(sample("hold"), load=150), Settings(model="biceps-hold")
+        ),
         "fsi": myogauge.fsi(_synthetic.glove("isometric", (0.9, 0.2), duration_s=25), "force"),
         "model": model,
         "load": myogauge.predict_trunk(model, task),
@@ -38,6 +41,7 @@ def results(curls, profile):
         ("hold", "course, signal, slopes, forecast, endurance, curves", "fatigue"),
         ("band", "endurance", "trend"),
         ("profile", "curves", "mf_hz"),
+        ("strength", "holds", "endurance_s"),
         ("fsi", "fsi, muscles", "fsi"),
         ("model", "stresses", "stress_n_cm2"),
         ("load", "load, moments", "compression_n"),

@@ -98,6 +98,7 @@ def _plateaus(profile: Profile) -> Table:
 def _tables_of_method(result: object) -> Mapping[str, Callable[[], Table]]:
     # These bring scipy, which a table of an Analysis does not need.
     from myogauge._methods.forecasting.endurance import BandCheck
+    from myogauge._methods.forecasting.strength import Strength
     from myogauge._methods.fsi.analysis import Fsi
     from myogauge._methods.trunk.model import TrunkModel
     from myogauge._methods.trunk.prediction import TrunkLoad
@@ -112,6 +113,10 @@ def _tables_of_method(result: object) -> Mapping[str, Callable[[], Table]]:
         keys = ("t_s", "trend", "low", "high", "usual_low", "usual_high")
         series = {key: getattr(result, key) for key in keys}
         return {"series": partial(_of_series, series)}
+    if isinstance(result, Strength):
+        holds = zip(result.by_trial, result.endurance_s, strict=True)
+        rows = [{"mvc": mvc, "endurance_s": endurance_s} for mvc, endurance_s in holds]
+        return {"holds": partial(Table, ["mvc", "endurance_s"], rows)}
     raise InputError(f"A {type(result).__name__} has no table. Give the result of an analysis.")
 
 

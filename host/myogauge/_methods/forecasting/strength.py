@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from statistics import geometric_mean
 
 from myogauge._core.errors import InputError
+from myogauge._core.presenting import Presentable
 from myogauge._core.results import Forecast
 from myogauge_shared.forecasts import HoldModel
 from myogauge_shared.settings import Settings
@@ -21,8 +22,8 @@ _FALLBACK_MODEL = "biceps-hold"
 
 
 @dataclass(frozen=True)
-class Strength:
-    """MVC in the loads' unit.
+class Strength(Presentable):
+    """MVC in the loads' unit. Its table and its figure are both named ``holds``.
 
     Attributes:
         low, high: An 80 % interval. It allows for the error of the extrapolation, but not for
@@ -39,6 +40,9 @@ class Strength:
     endurance_s: tuple[float, ...]
     warnings: tuple[str, ...]
     coverage: float | None = None
+
+    def __repr__(self) -> str:
+        return self._brief(mvc=self.mvc, low=self.low, high=self.high, holds=len(self.by_trial))
 
 
 def estimate_strength(
