@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from multiprocessing.connection import Connection
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
@@ -51,10 +52,15 @@ def _costs_little(kind: str) -> bool:
 
     def on_update(update: myogauge.Update) -> None:
         if update.t_s > _SETTLED_S:
-            marks.append((time.process_time(), update.t_s))
+            marks.append((time.process_time(), time.thread_time(), update.t_s))
 
     analysis = _record(kind, rows, _FS_HZ, on_update)
-    cpu_s, signal_s = np.subtract(marks[-1], marks[0])
+    cpu_s, own_thread_s, signal_s = np.subtract(marks[-1], marks[0])
+    if kind == "brainflow":  # Its other thread is the stand-in, which parses and paces a file.
+        print(
+            f"{kind}: the playback itself takes {(cpu_s - own_thread_s) / signal_s:.1%} of a core"
+        )
+        cpu_s = own_thread_s
     print(
         f"{kind}: {len(analysis.windows)} channels at {_FS_HZ:g} Hz take {cpu_s / signal_s:.1%} "
         f"of a core (target {MOST_OF_A_CORE:.0%}), with {analysis.lost_samples} samples lost"
@@ -63,16 +69,24 @@ def _costs_little(kind: str) -> bool:
 
 
 def _keeps_up(kind: str, recording: myogauge.Recording) -> bool:
-    origins_s, shown = list[float](), list[float]()
+    origins_s, shown_at_s = list[float](), list[float]()
 
     def on_update(update: myogauge.Update) -> None:
         origins_s.append(time.monotonic() - update.t_s)
-        shown.extend(time.monotonic() - rep.end_s for rep in update.reps)
+        shown_at_s.extend(time.monotonic() for _ in update.reps)
 
     (emg,), expected = recording.emg, myogauge.analyze(recording)
-    live = _record(kind, emg.samples[:, None], emg.fs_hz, on_update)
-    # No sample comes before its time, so the promptest update shows when the first was taken.
-    delay_s = max(shown) - min(origins_s)
+    with _brainflow_reads() as reads:
+        live = _record(kind, emg.samples[:, None], emg.fs_hz, on_update)
+    ends_s = np.array([rep.end_s for rep in live.reps])
+    if reads:
+        # The playback falls behind the clock. A sample came after the last read that lacked it.
+        read_at_s, counts = np.transpose(reads)
+        ended_at_s = read_at_s[np.searchsorted(np.cumsum(counts), ends_s * emg.fs_hz) - 1]
+    else:
+        # No sample comes before its time, so the promptest update shows when the first was taken.
+        ended_at_s = min(origins_s) + ends_s
+    delay_s = max(np.subtract(shown_at_s, ended_at_s))
     found, wanted = (each.to_frame("reps")["mf_hz"].to_numpy() for each in (live, expected))
     error_hz = max(abs(found - wanted)) if len(found) == len(wanted) else np.inf
     print(
@@ -80,6 +94,23 @@ def _keeps_up(kind: str, recording: myogauge.Recording) -> bool:
         f"file's, each shown within {delay_s:.2f} s of its end (target {LONGEST_DELAY_S})"
     )
     return bool(error_hz < MOST_MF_ERROR_HZ and delay_s < LONGEST_DELAY_S)
+
+
+@contextmanager
+def _brainflow_reads() -> Iterator[list[tuple[float, int]]]:
+    """When BrainFlow's buffer was emptied, and how many samples it held."""
+    from brainflow import BoardShim
+
+    reads, read = list[tuple[float, int]](), BoardShim.get_board_data
+
+    def timed(board: BoardShim) -> Floats:
+        at_s = time.monotonic()
+        rows: Floats = read(board)
+        reads.append((at_s, rows.shape[1]))
+        return rows
+
+    with patch.object(BoardShim, "get_board_data", timed):
+        yield reads
 
 
 def _record(
@@ -93,7 +124,7 @@ def _record(
 
 @contextmanager
 def _sender(kind: str, rows: Floats, fs_hz: float, folder: str) -> Iterator[str]:
-    """In another process, so that its work is not counted. BrainFlow's playback is."""
+    """In another process, so that its work is not counted. BrainFlow plays on a thread."""
     processes = multiprocessing.get_context("spawn")
     ours, theirs = processes.Pipe()
     sender = processes.Process(target=_send, args=(kind, rows, fs_hz, folder, theirs))
