@@ -144,6 +144,9 @@ class Guide:
             return "That step was cut short, so it does not count. Start it again."
         if isinstance(source, Simulated) and step.role in _WITH_MOMENTS:
             export(wearer.moments_of(source.recording), _moments_beside(log), "csv")
+        if step.role == "maximal" and self._protocol.result == "mvc":
+            # Without a force this is refused, before the wearer has made the other efforts.
+            outcomes.force_scale(replace(self.step_logs(), logs=[(step, log)]))
         self._logs[number] = log
         done = {str(k + 1): path.name for k, path in self._logs.items()}
         fields = {"protocol": self._protocol.title, "simulated": self._source is None, "logs": done}

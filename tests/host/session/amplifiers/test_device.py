@@ -177,6 +177,14 @@ def test_a_protocol_counts_down_from_the_present(play, tmp_path):
     assert len(myogauge.read(next(tmp_path.glob("*.myolog"))).emg[0]) == played.sent - 1000
 
 
+def test_maximal_strength_without_a_force_is_refused_after_one_effort(play, tmp_path):
+    play(_synthetic.repetitions(4, rest_s=4))
+    guide = Guide(load_protocol("mvc"), tmp_path, SOURCE, Settings(), speed=1e9)
+    with pytest.raises(InputError, match="--force-channel"):
+        guide.run(Station("", False))
+    assert [path.name for path in tmp_path.iterdir()] == ["01-maximal.myolog"]
+
+
 def test_too_many_channels_and_a_bad_address_are_explained(play, curls_uv):
     with pytest.raises(InputError, match="Give text:PORT, lsl:NAME or brainflow:BOARD"):
         myogauge.record(Amplifier("COM5"))
