@@ -151,8 +151,9 @@ def _electrodes(checkup: "Checkup") -> Table:
         "Channel", "Result", "Noise", "Hum", "Mains", "Offset", numbers=(2, 3, 4, 5)
     )
     for electrode in checkup.electrodes:
+        unit = "" if electrode.unit == "unknown" else f" {electrode.unit}"
         levels = [
-            wording.UNKNOWN if level is None else f"{wording.amplitude(level)} {electrode.unit}"
+            wording.UNKNOWN if level is None else f"{wording.amplitude(level)}{unit}"
             for level in (electrode.noise, electrode.hum)
         ]
         table.add_row(

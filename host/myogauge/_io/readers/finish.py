@@ -104,13 +104,18 @@ def _option_warnings(channels: list[Channel], options: Options) -> list[str]:
             warnings.append(
                 f"The file gives the unit {stated}, which was used and not --unit {options.unit}."
             )
-    unknown = [repr(c.name) for c in emg if names.standard_unit(c.unit) not in names.EMG_UNITS]
+    unknown = [c.name for c in emg if names.standard_unit(c.unit) not in names.EMG_UNITS]
     if unknown and options.unit is None:
-        warnings.append(
-            f"The file gives no voltage unit for {listed(unknown)}, so amplitudes stay in "
-            "the file's own scale. Give --unit uV, mV, V or counts."
-        )
+        warnings.append(no_unit_warning(unknown))
     return warnings
+
+
+def no_unit_warning(channel_names: list[str]) -> str:
+    """The same for a file and an amplifier, so that an amplifier's log says it once."""
+    return (
+        f"No voltage unit is given for {listed(list(map(repr, channel_names)))}, so amplitudes "
+        "stay in the source's own scale. Give --unit uV, mV, V or counts."
+    )
 
 
 def _in_microvolts(channel: Channel, fallback_unit: str | None) -> Channel:

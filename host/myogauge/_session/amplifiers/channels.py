@@ -8,6 +8,7 @@ from myogauge._core.errors import InputError, listed
 from myogauge._core.labels import find_channel
 from myogauge._core.recording import Channel, Floats
 from myogauge._io.readers import names, selection
+from myogauge._io.readers.finish import no_unit_warning
 from myogauge._io.readers.options import Options
 from myogauge_shared.settings import Input
 
@@ -44,11 +45,10 @@ def choose(stream: Stream, first_rows: Floats, options: Options) -> Chosen:
         sensors = [force, *(c for c in sensors if c.kind == "travel" and c is not force)]
     emg, warnings = _emg(stream, [c for c in channels if c not in sensors], options)
     units = [c.unit if c.unit in names.EMG_UNITS else options.unit or c.unit for c in emg]
-    if options.unit is None and any(unit not in names.EMG_UNITS for unit in units):
-        warnings.append(
-            "The amplifier gives no voltage unit, so amplitudes stay in its own scale. "
-            "Give --unit uV, mV, V or counts."
-        )
+    if unknown := [
+        c.name for c, unit in zip(emg, units, strict=True) if unit not in names.EMG_UNITS
+    ]:
+        warnings.append(no_unit_warning(unknown))
     return Chosen(
         [
             Input(c.name, "uV")
