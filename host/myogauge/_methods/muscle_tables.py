@@ -80,6 +80,14 @@ def side_by_side(left: Numbers, right: Numbers) -> list[list[str]]:
     return rows
 
 
+def share_in_words(analysis: Analysis) -> list[str]:
+    """Nothing without a reference effort."""
+    share = numbers_of(analysis, hardest(analysis.sets), analysis.leading_channel).ea_share
+    return (
+        [f"Mean amplitude was {wording.percent(share)} of the reference effort's."] if share else []
+    )
+
+
 def sides_in_words(left: Numbers, right: Numbers) -> Iterator[str]:
     yield f"Left: {_in_words(left)}. Right: {_in_words(right)}."
     for key, what in (

@@ -63,6 +63,12 @@ def of_load(load: TrunkLoad) -> list[str]:
     return [*sentences, SCOPE]
 
 
+def of_task(model: TrunkModel, load: TrunkLoad) -> list[str]:
+    """A doubt about the model comes before any load that it gives."""
+    doubt = "The disc load is in doubt: the model's stresses are not physiological."
+    return [doubt, *of_load(load)] if model.unphysiological else of_load(load)
+
+
 def of_validation(title: str, load: TrunkLoad) -> list[str]:
     model, simple = percent(load.cv), percent(load.baseline_cv)
     return [f"{title}: missed by {model} (CV); one gain, by {simple}.", *warnings_of(load.doubts)]

@@ -83,12 +83,13 @@ class GuidedProtocol:
                 library.add_calibration(person.id, path, kind, self._plan.sided_exercise)
 
     def _keep_logs(self, results: list[str]) -> None:
-        """The last step's notes hold the protocol's result."""
+        """The last step's notes hold the protocol's result, unless its review shows that."""
         plan, logs = self._plan, self._guide.step_logs().logs
+        is_shown = self._protocol.result in ("analysis", "fsi")
         for step, log in logs if self._protocol.result != "electrodes" else ():
-            notes = [step.title, *results] if log == logs[-1][1] else [step.title]
+            notes = results if log == logs[-1][1] and not is_shown else []
             kind = _SESSION_KINDS.get(step.role, "calibration")
-            details = plan.details(kind=kind, notes="\n".join(notes))
+            details = plan.details(kind=kind, notes="\n".join(notes), extra={"step": step.title})
             if kind != "exercise":  # The protocol chose their load.
                 details |= {"load": None, "load_unit": ""}
             plan.library.import_session(plan.person_id, log, source=self._protocol.title, **details)

@@ -46,7 +46,7 @@ def in_sentences(result: Result) -> tuple[list[str], tuple[str, ...]]:
         return list(findings(result)), tuple(result.warnings)
     if isinstance(result, Fsi):
         return fsi_sentences.finding(result), result.warnings
-    return trunk_sentences.of_load(result[1]), result[1].warnings
+    return trunk_sentences.of_task(*result), result[1].warnings
 
 
 def result_of(library: Library, session: Session, progress: Progress) -> Result:

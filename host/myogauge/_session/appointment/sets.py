@@ -24,6 +24,7 @@ from .results import in_sentences, result_of
 _RELAXED_S = 3.0  # After the cue, so much rest ends the recording. Any further work is kept.
 _SIMULATED_REPS, _SIMULATED_REP_S, _LONGEST_SIMULATED_S = 10, 2.8, 600
 _SIMULATED_EFFORT_S = 5.0
+_SAME_PLACES = "It holds only with the electrodes where they were then."
 _ELECTRODES = "Electrode check"
 
 
@@ -168,5 +169,5 @@ def _monitors_for(plan: Plan) -> list[Monitor]:
 
 def _what_is_used(settings: Settings) -> list[str]:
     if settings.profile:
-        return [f"Fatigue is judged by the profile of {settings.profile.name}."]
+        return [f"Fatigue is judged by the profile of {settings.profile.name}. {_SAME_PLACES}"]
     return [f"The forecast comes from '{settings.model.name}'."] if settings.model else []

@@ -13,6 +13,7 @@ from myogauge._core.results import Analysis
 from myogauge._core.sets import SetResult
 from myogauge._io.log.samples import log_of
 from myogauge._methods.analysis import Progress
+from myogauge._methods.muscle_tables import share_in_words
 from myogauge._session.appointment.results import TRIALS, in_sentences, result_of
 from myogauge._session.library import Library, Session
 from myogauge._views.doubts import doubtful_spans, doubts_of
@@ -67,7 +68,7 @@ def described(session: Session) -> dict[str, Any]:
     keys = ("id", "person_id", "started_utc", "date", "kind", "exercise", "muscles", "side", "load")
     more = ("load_unit", "notes", "source", "summary", "error")
     fields = {key: getattr(session, key) for key in (*keys, *more)}
-    return fields | {"prescription": session.extra.get("prescription")}
+    return fields | {key: session.extra.get(key) for key in ("prescription", "step")}
 
 
 def _review(library: Library, session_id: str, analysis: Analysis | None) -> dict[str, Any]:
@@ -108,7 +109,7 @@ def _results(analysis: Analysis) -> dict[str, Any]:
         for doubt, shares, remedy in doubts_of(analysis)
     )
     return {
-        "findings": list(findings(analysis)),
+        "findings": [*findings(analysis), *share_in_words(analysis)],
         "kept_s": [analysis.start_s, analysis.start_s + analysis.duration_s],
         "baseline": analysis.baseline if analysis.settings.profile else None,
         "warnings": [*doubts, *map(for_the_app, analysis.warnings)],

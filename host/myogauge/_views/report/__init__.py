@@ -28,7 +28,7 @@ Result = Analysis | Fsi | Profile | TrunkModel | tuple[TrunkModel, TrunkLoad]
 MOST_RESULTS = 60
 
 # These figures are drawn again for a phone, unless the page is long. The others scroll there.
-_NARROWED = ("signal", "slopes", "forecast", "course", "days")
+_NARROWED = ("signal", "slopes", "forecast", "course", "days", "fsi", "load", "moments")
 _MOST_TO_NARROW = 8
 
 

@@ -66,8 +66,7 @@ def _finding(analysis: Analysis) -> Iterator[str]:
     numbers = numbers_of(analysis, hardest(analysis.sets), analysis.leading_channel)
     if numbers.level is not None:
         yield "Median frequency, the middle of the signal's spectrum, falls as a muscle tires."
-    if numbers.ea_share is not None:
-        yield f"Mean amplitude was {wording.percent(numbers.ea_share)} of the reference effort's."
+    yield from muscle_tables.share_in_words(analysis)
 
 
 def _is_held(analysis: Analysis) -> bool:

@@ -20,6 +20,11 @@ _VALIDATION = (
     "A tiring grip at a measured steady force, opening and closing the hand, naming the muscle "
     "that tires and comparing conditions were checked only in simulation."
 )
+_FSI_TERM = "FSI, the Freshness Similarity Index, runs from 0, as when fresh, to 1, wholly changed."
+_CHANGES_NOTE = (
+    "Energy is the signal's power. The second moment and the entropy say how widely its spectrum "
+    "is spread. The smaller p is, the less chance alone would explain a change."
+)
 _CONDITION_STYLES = (("o-", BLUE), ("s--", ORANGE), ("^:", GREY))
 
 
@@ -45,10 +50,12 @@ def of_fsi(result: Fsi) -> Section:
         "FSI at the start": result.start_fsi,
         "FSI's rise a minute": 60 * result.trend.slope if result.trend else None,
     }
-    closing = [quality, settings_table(settings)]
-    return Section(
-        "Grip trial", sentences.finding(result), trust, list(parts(result)), closing, measures
+    kind = "Grip trial" if recipe.task == "isometric" else "Glove trial"
+    finding, methods = (
+        [*sentences.finding(result), _FSI_TERM],
+        [*_changes(result), settings_table(settings)],
     )
+    return Section(kind, finding, trust, list(parts(result)), [quality], measures, methods)
 
 
 def conditions_in(named: Mapping[str, object]) -> dict[str, Mapping[str, Fsi]]:
@@ -121,7 +128,7 @@ def _unbroken(words: str) -> str:
     return words.replace(" ", "\N{NO-BREAK SPACE}")
 
 
-def parts(result: Fsi) -> Iterator[Figure | Table]:
+def parts(result: Fsi) -> Iterator[Figure]:
     (axes,) = drawn = panels()
     t_s, index = floats([(w.t_s, w.fsi) for w in result.windows]).reshape(-1, 2).T
     sound = floats([window.is_counted for window in result.windows]) > 0
@@ -145,6 +152,9 @@ def parts(result: Fsi) -> Iterator[Figure | Table]:
         yield finish(
             drawn, "muscles", "Each muscle's index", "FSI from each muscle alone, in every window."
         )
+
+
+def _changes(result: Fsi) -> Iterator[Table]:
     rows = [
         (
             name,
@@ -157,6 +167,5 @@ def parts(result: Fsi) -> Iterator[Figure | Table]:
         for name, muscle in result.muscles.items()
     ]
     if rows:
-        yield Table(
-            "Change at the starting effort", ("Muscle", "FSI's rise", *sentences.CHANGES), rows
-        )
+        headers = ("Muscle", "FSI's rise", *sentences.CHANGES)
+        yield Table("Change at the starting effort", headers, rows, _CHANGES_NOTE)

@@ -33,15 +33,19 @@ def of_history(history: History) -> Iterator[Section]:
         finding = [f"{history.name} has no exercise to follow yet."]
         trust = ["A session counts once it has the name of an exercise, and a set or hold."]
         yield Section("History", finding, trust, [], [])
-    for trends in history.exercises:
+    for trends in sorted(history.exercises, key=_day_count, reverse=True):
         finding = [f"{history.name}: {title_of(trends[0])}", *map(_change, trends)]
-        body: list[Figure | Table] = [_figure(trends)]
+        body: list[Figure | Table] = [_figure(trends)] if _day_count(trends) > 1 else []
         if pair := both_sides(trends):
             dates = " and ".join(dict.fromkeys(day["date"] for day in pair))
             finding += [f"The sides compare on {dates}.", *muscle_tables.sides_in_words(*pair)]
             body.append(sides.table(f"Left against right, {dates}", *pair))
         kind = "History of sets" if trends[0]["kind"] == "reps" else "History of holds"
         yield Section(kind, finding, _TRUST, [*body, *map(_table, trends)], [])
+
+
+def _day_count(trends: Sequence[Trend]) -> int:
+    return len({day["date"] for trend in trends for day in trend["days"]})
 
 
 def _change(trend: Trend) -> str:
@@ -97,5 +101,5 @@ def _table(trend: Trend) -> Table:
     columns = {"Date": [day["date"] for day in trend["days"]]}
     columns |= muscle_tables.columns_of(trend["days"])
     title = ", ".join(filter(None, ("Each day", trend["side"]))) + f": {trend['channel']}"
-    note = f"{muscle_tables.TERMS} From one day to another, EA compares only as a share."
+    note = f"{wording.LEVEL} {muscle_tables.TERMS} Between days, EA compares only as a share."
     return Table(title, list(columns), list(zip(*columns.values(), strict=True)), note)

@@ -16,6 +16,11 @@ _MUSCLES = (
     "RA is rectus abdominis, IO and EO the internal and external obliques, ES erector spinae "
     "and LD latissimus dorsi. The last letter is the side."
 )
+_LOAD_TERMS = (
+    "The estimated load on the disc between the third and fourth lumbar vertebrae. Compression "
+    "presses it, and shear slides it. NIOSH is the US institute for occupational safety and health."
+)
+_CV = "CV is the model's typical error, as a share of the measured moments' size."
 _EVIDENCE = (
     "Muscle forces, the load on the disc, bending, twisting and the handling of doubtful channels "
     "were checked only in simulation. On real people, only the extension moment of one person's "
@@ -33,14 +38,12 @@ def of_trunk(model: TrunkModel, load: TrunkLoad | None = None) -> Section:
     if load is None:
         trust = [*model.about.get("warnings", ()), SCOPE, _EVIDENCE]
         error = {"Error (CV)": model.about.get("cv")}
-        return Section("Trunk calibration", fit, trust, [stresses], closing, error)
-    finding = sentences.of_load(load)[:-1]
-    if model.unphysiological:
-        finding.insert(0, "The disc load is in doubt: the model's stresses are not physiological.")
+        return Section("Trunk calibration", [*fit, _CV], trust, [stresses], closing, error)
+    finding = sentences.of_task(model, load)[:-1]
     return Section(
         "Trunk task",
         finding,
-        [*load.warnings, f"In its calibration: {fit[0]}", SCOPE, _EVIDENCE],
+        [*load.warnings, f"In its calibration: {fit[0]} {_CV}", SCOPE, _EVIDENCE],
         [*load_figures(load), stresses],
         [_quality_table(load), *closing],
         {"Peak compression (N)": load.to_dict()["peak_compression_n"]},
@@ -66,9 +69,7 @@ def load_figures(load: TrunkLoad) -> Iterator[Figure]:
     line(axes, load.t_s, load.shear_n, ":", "black", label="Shear")
     axes.axhline(NIOSH_LIMIT_N, color=ORANGE, linestyle="--", label="NIOSH's limit")
     axes.set(xlabel="Time (s)", ylabel="Force (N)")
-    yield finish(
-        drawn, "load", "Disc load against the limit", "The estimated load on the L3-L4 disc."
-    )
+    yield finish(drawn, "load", "Disc load against the limit", _LOAD_TERMS)
     drawn = panels(len(load.moments_nm), columns=1, height_in=1.8)
     for axes, (name, moment) in zip(drawn, load.moments_nm.items(), strict=True):
         line(axes, load.t_s, moment, label="Predicted from EMG")
@@ -79,7 +80,10 @@ def load_figures(load: TrunkLoad) -> Iterator[Figure]:
     drawn[-1].set_xlabel("Time (s)")
     title = "Measured against predicted moments" if load.measured_nm else "Predicted moments"
     yield finish(
-        drawn, "moments", title, "The moments about the disc. Below 0 is the opposite direction."
+        drawn,
+        "moments",
+        title,
+        "A moment is a turning force about the disc. Below 0 is the opposite direction.",
     )
 
 

@@ -79,7 +79,7 @@ def add_a_person(page):
 
 def record_two_prescribed_sets(page):
     page.evaluate(LISTEN)
-    simulate(page, "reps", exercise="curl", sets="2", rest_s="30", reps="5")
+    simulate(page, "reps", exercise="curl", load="4", sets="2", rest_s="30", reps="5")
     press(page, "Continue")
     start(page)
     expect(page.locator("#results")).to_contain_text(re.compile("Electrodes of .* Good"))
@@ -92,7 +92,9 @@ def record_two_prescribed_sets(page):
 def drop_a_file_and_correct_its_count(page, file, count):
     drop(page, file)
     expect(page.get_by_role("button", name="Add and analyse")).to_be_visible()
+    expect(page.locator("[name=load]")).to_have_value("4")  # As last time, for the same exercise.
     page.fill("[name=exercise]", "dumbbell curl")
+    expect(page.locator("[name=load]")).to_be_empty()
     press(page, "Add and analyse")
     expect(page.locator(".lane button")).to_have_count(count)
     assert f"{count} repetitions" in reported(page)
@@ -138,6 +140,8 @@ def find_it_all_and_then_export_and_delete_it(page, count, archive):
     download.value.save_as(archive)
     press(page, "Delete")
     press(page, "Cancel")
+    page.reload()
+    expect(page.locator("#view h1")).to_have_text(NAME)
     press(page, "Delete")
     press(page, "Delete for good")
     expect(page.get_by_text("Add a person to begin")).to_be_visible()

@@ -159,6 +159,19 @@ def test_names_stay_text_and_never_become_paths(app, curls):
     assert "<b>" not in report.text
     assert "&lt;b&gt;=1+1" in report.text
     assert not re.search("%2F|%5C|/", report.getheader("Content-Disposition"))
+    url = client.json("POST", f"people/{person_id}/report", {"note": ""})["url"]
+    assert "<h1>../../&lt;b&gt;=1+1" in client.send("GET", f"/{client.token}/{url}").text
+
+
+def test_a_saved_calibration_is_taken_only_for_what_it_is(app, tmp_path):
+    person = app.library.add_person("P04")
+    myogauge.save(myogauge.load_model("biceps-hold"), tmp_path / "model.json")
+    for kind, status in (("trunk", 400), ("model", 200)):
+        form = {"name": "model.json", "kind": kind, "exercise": "plank"}
+        body = (tmp_path / "model.json").read_bytes()
+        answer = app.client.api("POST", f"people/{person.id}/calibrations", form, body)
+        assert answer.status == status
+    assert app.library.settings(person.id, "plank", "hold").model.name == "biceps-hold"
 
 
 def test_a_file_that_is_no_recording_is_refused_by_its_own_name(app):

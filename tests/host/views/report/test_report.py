@@ -49,7 +49,7 @@ def test_names_and_notes_stay_text_in_a_glove_trial(page):
     html = page({HOSTILE: result}, note=HOSTILE)
     assert f'"note">{HOSTILE}<' in unescape(html)
     assert f"{60 * result.trend.slope:+.2f} a minute" in html
-    _, muscles = (b64decode(svg) for svg in re.findall(r'base64,([^"]+)', html))
+    *_, muscles = (b64decode(svg) for svg in re.findall(r'base64,([^"]+)', html))
     assert HOSTILE.replace("\x01", " ") in ElementTree.fromstring(muscles).itertext()
 
 

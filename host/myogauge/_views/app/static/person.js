@@ -27,6 +27,8 @@ export async function personView(id) {
   parts.calibrations.append(table(["Calibration", "Exercise", "Made"], calibrations.map(calibrationRow(id))));
   const onShown = async () => {
     const trends = await get(`people/${id}/trends`);
+    // A session that was cut off has been analysed only now.
+    if (sessions.some(({ summary, error }) => !summary && !error)) drawSessions(parts, (await get(`people/${id}`)).sessions);
     parts.trendsHeading.hidden = trends.length === 0;
     parts.trends.replaceChildren(...trendCards(trends));
   };
@@ -50,6 +52,7 @@ function drawSessions(parts, sessions) {
   };
   parts.none.hidden = sessions.length > 0;
   parts.history.hidden = sessions.length === 0;
+  parts.report.disabled = true;
   parts.report.onclick = () => go(`report/${[...ticked]}`);
   parts.more.textContent = `Show all ${count(sessions.length, "session")}`;
   parts.more.onclick = () => draw(Infinity);

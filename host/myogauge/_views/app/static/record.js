@@ -6,6 +6,7 @@ import { get, Refusal, request, showFailure } from "./server.js";
 import { labelsOf, names, numberOrNull } from "./words.js";
 
 const LIMITS = ["reps", "duration_s", "level", "mf_drop", "reps_left"];
+const CARRIED_OVER = ["muscles", "side", "load", "load_unit", "sets", "rest_s", "beat_s", ...LIMITS];
 const VERBS = { prescribe: "Send to the wearable", collect: "Collect" };
 
 let dropped = null;
@@ -29,6 +30,7 @@ export async function recordView(id, kind) {
   if (dropped) form.elements.files.files = dropped.files;
   dropped = null;
 
+  followExercise(form, sessions);
   form.onchange = () => showWhatApplies(parts);
   parts.find.onclick = () => findAmplifiers(parts);
   form.onsubmit = async (event) => {
@@ -61,6 +63,21 @@ function likeTheLast(sessions) {
   const what = summary?.hold_s && !summary.reps ? "hold" : "reps";
   const mf_drop = limits.mf_drop && Math.round(1000 * limits.mf_drop) / 10;
   return { exercise: typed(last.exercise), muscles, side, load, load_unit: load_unit || null, what, sets, rest_s, beat_s, ...limits, mf_drop };
+}
+
+/** Another exercise must not inherit this one's load or limits. What the user has typed stays. */
+function followExercise(form, sessions) {
+  const touched = new Set();
+  form.oninput = ({ target }) => {
+    touched.add(target.name);
+    if (target.name !== "exercise") return;
+    const wanted = target.value.trim().toLowerCase();
+    const last = likeTheLast(sessions.filter(({ exercise }) => typed(exercise).toLowerCase() === wanted));
+    for (const name of CARRIED_OVER.filter((each) => !touched.has(each))) {
+      const field = form.elements[name];
+      fill(form, { [name]: last[name] ?? field.defaultValue ?? field.options[0].value });
+    }
+  };
 }
 
 function showWhatApplies({ form, go: submit, checking }) {
@@ -141,6 +158,7 @@ async function bringIn(personId, { form, more }, { max_upload_bytes }) {
       for (const each of files.slice(k)) left.items.add(each);
       form.elements.files.files = left.files;
       more.open = true;
+      more.scrollIntoView({ block: "center" }); // Clear of the notice, which may name one of its fields.
       throw error;
     }
   }

@@ -16,13 +16,15 @@ export async function reviewView(id) {
   const change = async (method, where, form) => {
     showFailure(null);
     parts.plot.ariaBusy = true;
+    const { ariaLabel } = document.activeElement;
     try {
       draw(await request(method, `${path}/corrections${where}`, form));
     } finally {
       parts.plot.ariaBusy = false;
     }
     // The button that was pressed may be gone.
-    if (document.activeElement === document.body) parts.signal.focus({ preventScroll: true });
+    const successor = [...parts.sets.querySelectorAll("select")].find((each) => each.ariaLabel === ariaLabel);
+    if (document.activeElement.matches("body, :disabled")) (successor ?? parts.signal).focus({ preventScroll: true });
   };
   // A second click must not undo, or remove, the next one too.
   const once = (...what) => parts.plot.ariaBusy !== "true" && change(...what);
@@ -38,7 +40,7 @@ export async function reviewView(id) {
   for (const part of parts.root.querySelectorAll(".counted")) part.hidden = Boolean(first.is_trial);
   parts.heading.textContent = exerciseOf(session);
   const length = first.duration_s && `${clock(first.duration_s)} long`;
-  const about = [dayAndTime(session.started_utc), length, session.muscles.join(", "), session.source];
+  const about = [dayAndTime(session.started_utc), length, session.muscles.join(", "), session.source, session.step];
   parts.about.textContent = about.filter(Boolean).join(" · ");
   parts.notes.textContent = session.notes;
   parts.report.href = `#/report/${id}`;
@@ -65,11 +67,18 @@ function drawSets(parts, { sets = [] }, correct) {
     const onchange = ({ target }) => note({ kind: "effort", rpe: Number(target.value) });
     const efforts = EFFORTS.map((text, k) => new Option(text, k, false, k === rpe));
     const unasked = EFFORTS[rpe] ? [] : [new Option(rpe ?? "Not noted", "", false, true)];
-    const effort = make("select", { onchange, ariaLabel: `Felt effort of number ${number}` }, ...unasked, ...efforts);
+    const effort = make("select", { onchange, onkeydown: openAtArrow, ariaLabel: `Felt effort of number ${number}` }, ...unasked, ...efforts);
     return [sets.length > 1 ? `No. ${number}: ${cells[0]}` : cells[0], ...cells.slice(1), reached_failure ? "✓ Reached" : failure, effort];
   };
   parts.judged.hidden = sets.length === 0;
   parts.sets.replaceChildren(table(["Work", "Verdict", "Level", "MF drop", "Failure", "Felt effort"], sets.map(row)));
+}
+
+/** On a closed list, each press of an arrow would be a correction of its own. */
+function openAtArrow(event) {
+  if (!event.key.startsWith("Arrow") || !event.target.showPicker) return;
+  event.preventDefault();
+  event.target.showPicker();
 }
 
 function drawCorrections(parts, { corrections = [] }, undo) {

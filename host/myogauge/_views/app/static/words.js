@@ -15,8 +15,8 @@ export const verdictOf = ({ verdict }) => VERDICTS[verdict] ?? "";
 export const exerciseOf = ({ exercise, side, load, load_unit }) =>
   [exercise || "Unnamed", side, load != null && `${load} ${load_unit}`.trim()].filter(Boolean).join(", ");
 
-export function workOf({ kind, summary, error }) {
-  if (kind in KINDS) return KINDS[kind];
+export function workOf({ kind, summary, error, step }) {
+  if (kind in KINDS) return step ? `${KINDS[kind]}: ${step}` : KINDS[kind];
   if (!summary) return error ? "Cannot be analysed" : "Not analysed yet";
   const { sets, reps, hold_s } = summary;
   const work = [reps && count(reps, "repetition"), hold_s && `Held ${Math.round(hold_s)} s`].filter(Boolean);

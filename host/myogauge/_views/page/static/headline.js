@@ -12,21 +12,23 @@ export const READINGS = {
 
 export const adviceOf = (force, target) => `${ADVICE[force.advice]}: ${percent(target)}`;
 
+const isTrunk = (history) => history.reading.at(-1)?.name === "trunk";
+
 export function drawHeadline(state, history, isRecording) {
   show("headline", !state.is_glove);
   if (state.is_glove) return;
   const within_s = isRecording ? HELD_S : Infinity;
-  drawCount(state);
+  drawCount(state, history);
   drawLeft(state, history, within_s);
   drawReading(state, history.reading.at(-1));
   drawForce(state);
   drawFatigue(state, history, within_s);
 }
 
-function drawCount({ task, set }) {
+function drawCount({ task, set }, history) {
   const isHold = set?.kind === "hold";
   const name = isHold ? "Seconds held" : "Repetitions";
-  show("count-tile", task === "reps" || isHold);
+  show("count-tile", (task === "reps" || isHold) && !isTrunk(history));
   write("count-name", set?.number > 1 ? `${name}, ${isHold ? "hold" : "set"} ${set.number}` : name);
   write("count", isHold ? number(set.duration_s) : set?.reps ?? 0);
 }
@@ -73,7 +75,7 @@ function drawFatigue(state, history, within_s) {
   const { index_leads, set } = state;
   const worst = index_leads ? history.recent(leadingChannel, within_s) : set;
   const value = index_leads ? worst?.fatigue : set?.level;
-  show("fatigue-tile", state.task && history.reading.at(-1)?.name !== "trunk");
+  show("fatigue-tile", state.task && !isTrunk(history));
   write("fatigue-name", index_leads ? "Fatigue index" : "Fatigue level");
   write("fatigue", number(value, 2));
   setWidth("fatigue-fill", value ?? 0);
