@@ -181,6 +181,9 @@ def _report_rests(data_dir: Path) -> bool:
     found = {path.stem: counts_after_rests(path) for path in paths}
     changed = {name: counts for name, counts in found.items() if len(set(counts)) > 1}
     print(f"Rests of {RESTS_S} s change the count of {len(changed)} curl sets", changed or "")
+    references = Counter(row["set"] for row in _rows(data_dir / "curls" / "reps.csv"))
+    exact = np.sum([np.equal(counts, references[name]) for name, counts in found.items()], axis=0)
+    print(f"  After each of those rests, {exact.tolist()} sets are exact")
     return not changed
 
 
