@@ -131,6 +131,11 @@ def _timelines(
     for signal in signals:
         nearest = max((t for t in times if t.position < signal.position), default=times[0], key=_at)
         groups.setdefault(nearest, []).append(signal)
+    if _at(signals[0]) < _at(times[0]) < _at(signals[-1]) < _at(times[-1]):
+        table.warnings.append(
+            f"Each signal was timed by the time column to its left, so {times[-1].name!r} was not "
+            "used. If the times follow their signals, move each in front of its own."
+        )
     return {
         Timeline(
             table, time.name, roles.stamps_s(time), lenient, [f.values for f in timed], places

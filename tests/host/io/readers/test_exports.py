@@ -214,3 +214,8 @@ def test_cells_that_only_some_rows_carry_are_no_emg(tmp_path, ending):
     )
     (tmp_path / "x").write_text("".join(lines))
     assert [channel.name for channel in read(tmp_path / "x", fs_hz=1000).emg] == ["1", "2"]
+
+
+def test_time_columns_that_follow_their_signals_are_pointed_out(tmp_path):
+    (tmp_path / "x").write_text("force,time 2 (s),emg (mV),time\n" + rows("{b},{n},{a},{t}"))
+    assert any("'time' was not used" in each for each in read(tmp_path / "x").warnings)
