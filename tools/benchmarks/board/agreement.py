@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from myogauge import Analysis, Repetition
+from myogauge import Analysis, Repetition, Window
 
 # Summaries travel rounded, and the wearable computes in 32-bit floats.
 _MF_HZ = 0.5
@@ -16,7 +16,7 @@ def differences(found: Analysis, expected: Analysis) -> list[str]:
     for name, windows in expected.windows.items():
         if [w.t_s for w in found.windows[name]] != [w.t_s for w in windows]:
             faults.append(f"{len(found.windows[name])} windows of {name}, not {len(windows)}")
-        elif [w.flags for w in found.windows[name]] != [w.flags for w in windows]:
+        elif list(map(_flags, found.windows[name])) != list(map(_flags, windows)):
             faults.append(f"other flags on {name}")
     return faults
 
@@ -26,6 +26,11 @@ def rep_differences(found: Sequence[Repetition], expected: Sequence[Repetition])
         return [f"{len(found)} repetitions, where analyze finds {len(expected)}"]
     pairs = zip(found, expected, strict=True)
     return [f"another result at {b.start_s:.1f} s" for a, b in pairs if not _are_alike(a, b)][:3]
+
+
+def _flags(window: Window) -> set[str]:
+    """At rest, the hum that the notches leave hovers at its flag's limit; rounding decides."""
+    return set(window.flags) - (set() if window.active else {"mains"})
 
 
 def _are_alike(found: Repetition, expected: Repetition) -> bool:
