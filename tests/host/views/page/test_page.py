@@ -51,7 +51,7 @@ class Cable:
 
 def test_a_demo_survives_a_reload_and_shows_the_logs_numbers(browser, tmp_path):
     out, note = tmp_path / "set.myolog", "<img src=x onerror=alert(1)>"
-    demo = ("demo", "--model", "biceps-curl", "--speed", 4, "--out", out)
+    demo = ("demo", "--speed", 4, "--out", out)
     with served(*demo) as address, opened(browser, address) as page:
         expect(page.locator("#left")).to_have_text(re.compile(r"\d"))
         page.fill("#note", note)

@@ -27,12 +27,20 @@ export async function liveView() {
 
 export function followAppointments() {
   write("close", "Leave");
+  byId("controls").after(byId("moments"));
   connect(take, (hasClosed) => {
-    if (hasClosed) return document.body.replaceChildren(make("p", { id: "goodbye" }, "Myogauge has closed. Everything is saved."));
+    if (hasClosed) return sayGoodbye();
     isLost = true;
     write("link", "unknown", true);
     showFailure(LOST);
   });
+}
+
+/** The rest is only hidden, since a view may still be loading. */
+function sayGoodbye() {
+  byId("dialog").close();
+  for (const part of document.body.children) part.hidden = true;
+  document.body.append(make("p", { id: "goodbye" }, "Myogauge has closed. Everything is saved."));
 }
 
 function take(news) {
