@@ -58,7 +58,7 @@ from myogauge_firmware.drivers.hx711 import Hx711
 attach_ads_chips(2)
 found = {"HX711": Hx711(Pin(10), Pin(11), None, 0)._machine.settings}
 for count in (1, 8, 9, 16):
-    driver, _ = connect(Wiring({"emg": [str(k) for k in range(count)]}), bytearray(20000))
+    driver, _ = connect(Wiring({"emg": [str(k) for k in range(count)]}))
     driver.start(False)
     found[str(count)] = driver._bus._machine.settings
     driver.stop()
