@@ -1,7 +1,8 @@
 """Set Myogauge up in ``.venv`` and run it, with nothing but Python 3.11 or later.
 
 python tools/run.py demo        any myogauge command
-python tools/run.py test        the tests; further arguments go to pytest
+python tools/run.py test        the tests but the long ones; further arguments go to pytest
+python tools/run.py test -m long
 python tools/run.py setup       only install, with the development tools
 """
 
@@ -54,9 +55,9 @@ def main(arguments: list[str]) -> int:
         return 0
     if arguments[0] == "test":
         workers = min(2 * (os.cpu_count() or 1), 8)  # Many tests wait for a simulated wearable.
-        return run(
-            "pytest", f"--numprocesses={workers}", "--dist=worksteal", *arguments[1:], folder=ROOT
-        )
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Or each child compiles all it imports.
+        options = (f"--numprocesses={workers}", "--dist=worksteal", "-m", "not long")
+        return run("pytest", *options, *arguments[1:], folder=ROOT)
     return run("myogauge", *arguments)
 
 

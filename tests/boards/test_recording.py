@@ -38,6 +38,7 @@ def test_force_reaches_the_log_through_the_hx711(tmp_path):
     np.testing.assert_allclose(force.samples[1:], expected[1:], atol=0.63)
 
 
+@pytest.mark.long
 def test_sixteen_channels_at_two_kilohertz_arrive_whole_over_usb(tmp_path):
     muscles = [signals.muscle(2.048, rate_hz=RATE_HZ, seed=k) for k in range(16)]
     _, logged = record(signals.recording(*muscles, rate_hz=RATE_HZ), tmp_path, "pico2w-ads1299")
@@ -47,6 +48,7 @@ def test_sixteen_channels_at_two_kilohertz_arrive_whole_over_usb(tmp_path):
 
 
 @pytest.mark.parametrize(("link", "analysed"), [("serial", 8), ("ble", 7)])
+@pytest.mark.long
 def test_channels_beyond_a_picos_means_are_left_to_the_host(tmp_path, link, analysed):
     played = _synthetic.repetitions(2, rest_s=1, channels=10, fs_hz=2000)
     log = tmp_path / "a.myolog"

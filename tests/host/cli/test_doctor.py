@@ -60,6 +60,7 @@ def test_over_a_cable_each_electrode_the_clock_and_the_chip_are_judged(run):
     assert report["electrodes"][1]["hum"] == pytest.approx(HUM_UV, rel=0.05)
 
 
+@pytest.mark.long
 def test_over_the_radio_the_same_faults_are_found_and_the_rest_is_not_guessed(run, monkeypatch):
     recording = signals.recording(QUIET, HUMMING, NOISY, OFF)
     with simulate_ble(recording, Settings(), 2, board="pico2w-ads1299") as radio:

@@ -5,6 +5,7 @@ from myogauge._synthetic import trunk
 from tests.tables import write_table
 
 
+@pytest.mark.long
 def test_from_raw_files_to_a_prediction(run, tmp_path):
     maximal = [
         write_table(tmp_path / f"max{k}.csv", trunk.maximal_exertion(direction, seed=k))

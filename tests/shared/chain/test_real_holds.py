@@ -1,8 +1,10 @@
 import numpy as np
+import pytest
 
 from tools.validation import hold_times, holds
 
 
+@pytest.mark.long
 def test_median_frequency_and_index_on_holds_to_exhaustion(data_dir):
     scores = holds.score_all(data_dir)
     assert len(scores) > 50
@@ -11,6 +13,7 @@ def test_median_frequency_and_index_on_holds_to_exhaustion(data_dir):
     assert np.median([score.judged_share for score in scores]) >= 0.8
 
 
+@pytest.mark.long
 def test_a_persons_other_holds_scale_the_index_and_forecast_the_end(data_dir):
     scores = hold_times.score(hold_times.cases(data_dir), {}, own=True)
     assert scores["holds"] == 99

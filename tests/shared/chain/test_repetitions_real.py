@@ -1,3 +1,5 @@
+import pytest
+
 from tools.validation import counts
 
 
@@ -8,6 +10,7 @@ def test_curls_are_nearly_always_exact_and_never_more_than_one_off(data_dir):
     assert max(errors) <= 1
 
 
+@pytest.mark.long
 def test_clipped_lifts_of_two_bursts_are_within_two(data_dir):
     errors = [abs(count.error) for count in counts.clipped_lifts(data_dir)]
     assert len(errors) == 4

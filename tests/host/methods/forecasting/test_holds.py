@@ -192,6 +192,7 @@ def test_a_level_that_loses_its_signal_is_named_and_not_fitted():
     assert "ladder: 'synthetic' is doubtful: no signal" in about["warnings"][0]
 
 
+@pytest.mark.long
 def test_real_rested_grips_are_quiet_on_the_scale_of_exhaustion(data_dir, tmp_path):
     grips = sorted(data_dir.glob("grip-*/person[245]_*"))
     outcomes = [levels.score(grips[k : k + 2], tmp_path) for k in (0, 2, 4)]

@@ -77,6 +77,7 @@ def test_fatigue_is_found_only_where_there_is_some_and_faster_is_steeper(task, s
 
 
 @pytest.mark.parametrize("task", gloves.TASKS)
+@pytest.mark.long
 def test_a_muscle_that_tires_alone_is_named(task):
     result = gloves.trial(task, 1, 2, one=True)
     assert result.changing_muscle == "ED"
@@ -191,6 +192,7 @@ def test_live_fsi_names_a_doubtful_muscle_whatever_the_sensors_zero():
     assert readings[1][0]["fsi"] == pytest.approx(readings[0][0]["fsi"])
 
 
+@pytest.mark.long
 def test_live_fsi_is_logged_uses_no_future_and_survives_the_compact_form(tmp_path):
     def cut(stop_s):
         return Recording(

@@ -54,6 +54,7 @@ def test_model_one_recovers_a_known_system(a, delay):
     assert model.about["warnings"] == []
 
 
+@pytest.mark.long
 def test_standard_errors_match_the_scatter_over_repeats():
     fits = [
         myogauge.calibrate_trunk([known(noise_nm=4, seed=s)], None, delay_s=0) for s in range(25)
@@ -69,6 +70,7 @@ def test_raw_emg_gives_the_stresses_and_predicts_other_tasks(from_raw):
     assert from_raw.dynamics.time_constants_s == pytest.approx(synthetic.TIME_CONSTANTS_S, rel=0.3)
 
 
+@pytest.mark.long
 def test_model_three_repeats_better_than_model_one_on_correlated_inputs():
     tasks = [synthetic.exertions(independence=0.02, seed=seed) for seed in (1, 2, 3)]
     free, tied = (
@@ -128,6 +130,7 @@ def test_an_unusable_trial_is_explained(recording, complaint):
         myogauge.calibrate_trunk([recording], None)
 
 
+@pytest.mark.long
 def test_the_sixteen_channel_wearable_gives_the_files_compression_live(from_raw):
     task = synthetic.exertions(["extension"], each_s=2, seed=77)
     played = myogauge.Simulated(task, math.inf, "pico2w-ads1299")
@@ -136,6 +139,7 @@ def test_the_sixteen_channel_wearable_gives_the_files_compression_live(from_raw)
     assert max(r.values["compression_n"] for r in readings) == pytest.approx(expected, rel=0.03)
 
 
+@pytest.mark.long
 def test_real_lifts_are_predicted_with_a_warning(data_dir):
     loads, models = zip(*trunk.lifts(data_dir), strict=True)
     r2 = [load.r2["Mx"] for load in loads]

@@ -150,6 +150,7 @@ def test_fsi_follows_a_force_beside_the_emg(play):
     assert all(reading.values["fsi"] is not None for reading in analysis.readings)
 
 
+@pytest.mark.long
 def test_the_trunk_gives_the_load_that_its_file_does(play):
     pushes = trunk.exertions(tuple(trunk.DIRECTIONS), fs_hz=1000)
     maximal = [trunk.maximal_exertion(each, 1000) for each in trunk.DIRECTIONS]

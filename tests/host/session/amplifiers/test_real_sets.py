@@ -13,6 +13,7 @@ SPEED = 20
 
 
 @pytest.mark.parametrize("kind", ["text", "lsl", "brainflow"])
+@pytest.mark.long
 def test_counts_median_frequency_verdict_and_forecast(kind, data_dir, sketch, tmp_path):
     recording = myogauge.read(data_dir / "curls" / "A321_15_3.csv")
     (emg,), settings = recording.emg, Settings(model="biceps-curl")

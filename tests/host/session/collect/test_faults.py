@@ -1,9 +1,12 @@
 from collections import Counter
 
+import pytest
+
 from myogauge._wearable.simulator.faults import KINDS
 from tools.validation import faults
 
 
+@pytest.mark.long
 def test_a_thousand_faults_change_no_summary_and_every_lost_sample_is_counted():
     undisturbed, runs = faults.run(None), faults.disturbed_runs()
     done = sum((run.faults for run in runs), Counter())

@@ -42,11 +42,13 @@ def test_the_electrode_check_and_a_set(tmp_path):
         Guide(load_protocol("electrodes"), tmp_path / "a", object(), Settings())
 
 
+@pytest.mark.long
 def test_a_grip_trial_ends_in_a_verdict_and_a_fresh_model(tmp_path):
     assert "tired" in follow(shortened("grip", [0, 2], seconds=70), tmp_path)[0]
     assert myogauge.load_fresh_model(tmp_path / "fresh.json").recipe.task == "isometric"
 
 
+@pytest.mark.long
 def test_the_trunk_ends_in_a_model_with_the_wearers_stresses(tmp_path):
     protocol = shortened("trunk", range(7), seconds=9)
     pulse = load_protocol("trunk").steps[11]

@@ -4,6 +4,7 @@ import csv
 import re
 import zipfile
 
+import pytest
 from playwright.sync_api import expect
 
 import myogauge
@@ -147,6 +148,7 @@ def find_it_all_and_then_export_and_delete_it(page, count, archive):
     expect(page.get_by_text("Add a person to begin")).to_be_visible()
 
 
+@pytest.mark.long
 def test_a_whole_session_from_an_empty_library_and_after_a_restart(tmp_path, data_dir):
     with (data_dir / "curls" / "reps.csv").open() as labels:
         count = sum(row[0].removesuffix(".csv") == CURLS for row in csv.reader(labels))

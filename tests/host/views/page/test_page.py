@@ -71,6 +71,7 @@ def test_a_demo_survives_a_reload_and_shows_the_logs_numbers(browser, tmp_path):
     assert [marker.text for marker in log.markers] == [note]
 
 
+@pytest.mark.long
 def test_a_glove_trial_shows_its_travel_and_one_gauge(browser, tmp_path):
     out = tmp_path / "glove.myolog"
     demo = ("demo", "--task", "glove", "--speed", "max", "--out", out)
@@ -82,6 +83,7 @@ def test_a_glove_trial_shows_its_travel_and_one_gauge(browser, tmp_path):
         expect(page.locator("#fsi")).to_have_text(f"{Log(out).readings()[-1].values['fsi']:.2f}")
 
 
+@pytest.mark.long
 def test_a_dropped_link_is_shown_and_mended_using_only_the_keyboard(browser, tmp_path):
     out = tmp_path / "set.myolog"
     with simulate(_synthetic.repetitions(60), Settings(), 3) as url:
@@ -104,6 +106,7 @@ def test_a_dropped_link_is_shown_and_mended_using_only_the_keyboard(browser, tmp
     assert numbers == list(range(1, count + 1))
 
 
+@pytest.mark.long
 def test_a_whole_guided_calibration_with_a_step_repeated(browser, tmp_path):
     guide = ("guide", "short-ladder", "--sim", "--speed", 6, "--out", tmp_path)
     with served(*guide) as address, opened(browser, address) as page:
@@ -121,6 +124,7 @@ def test_a_whole_guided_calibration_with_a_step_repeated(browser, tmp_path):
     assert myogauge.load_profile(tmp_path / "profile.json").mvc == pytest.approx(300, rel=0.05)
 
 
+@pytest.mark.long
 def test_half_an_hour_of_eight_channels_does_not_grow_the_page(browser):
     station, names = Station("Soak"), [f"muscle {k}" for k in range(8)]
     noise = np.random.default_rng(0).normal(0, 100, 5000)

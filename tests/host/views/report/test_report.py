@@ -53,6 +53,7 @@ def test_names_and_notes_stay_text_in_a_glove_trial(page):
     assert HOSTILE.replace("\x01", " ") in ElementTree.fromstring(muscles).itertext()
 
 
+@pytest.mark.long
 def test_days_show_the_change_even_to_a_recording_with_nothing_in_it(page, curls):
     empty = replace(curls, reps=(), sets=(), windows=dict.fromkeys(curls.windows, ()))
     html = page({"Monday": curls, "Friday": empty})
@@ -68,6 +69,7 @@ def test_a_calibrated_hold_has_its_curves_and_band(page):
         assert f'alt="{title}' in html
 
 
+@pytest.mark.long
 def test_a_trunk_task_has_its_figures_and_peak(page):
     task, maxima = sample("task1"), [sample(f"mve{k}") for k in range(1, 7)]
     model = myogauge.calibrate_trunk([myogauge.TrunkTrial(task)], maxima, delay_s=0.0)
@@ -85,6 +87,7 @@ def test_a_trunk_task_has_its_figures_and_peak(page):
         assert f'alt="{title}' in html
 
 
+@pytest.mark.long
 def test_the_command_reports_a_real_set_and_keeps_an_existing_page(data_dir, tmp_path):
     out = tmp_path / "page.html"
     command = ["report", str(data_dir / "curls" / "A321_10_1.csv"), "--out", str(out)]
@@ -109,6 +112,7 @@ def test_a_clinician_reads_the_signal_and_slopes_before_the_methods(page, curls)
     assert max(outline.high.max(), -outline.low.min()) == pytest.approx(peak, rel=0.15)
 
 
+@pytest.mark.long
 def test_left_stands_against_right_in_files_and_in_channels(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     for name, count in (("a.bdf", 5), ("b.bdf", 4)):

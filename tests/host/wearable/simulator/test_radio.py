@@ -41,6 +41,7 @@ def over_usb():
 
 
 @pytest.mark.parametrize("mtu", [23, 185, 247])
+@pytest.mark.long
 def test_a_recording_at_full_speed_loses_nothing(over_usb, mtu):
     with simulate_ble(RECORDING, SETTINGS, None, mtu=mtu) as ble, Wearable(ble()) as wearable:
         wearable.start(SETTINGS)
@@ -50,6 +51,7 @@ def test_a_recording_at_full_speed_loses_nothing(over_usb, mtu):
     assert_loss_is_counted(wearable, blocks)
 
 
+@pytest.mark.long
 def test_the_longest_start_command_comes_in_confirmed_batches(monkeypatch):
     write, batches = BleakClient.write_gatt_char, [0]
 
