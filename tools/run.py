@@ -54,7 +54,7 @@ def main(arguments: list[str]) -> int:
     if arguments[0] == "setup":
         return 0
     if arguments[0] == "test":
-        workers = min(2 * (os.cpu_count() or 1), 8)  # Many tests wait for a simulated wearable.
+        workers = min((os.cpu_count() or 1) + 1, 8)  # Some tests wait for a simulated wearable.
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Or each child compiles all it imports.
         options = (f"--numprocesses={workers}", "--dist=worksteal", "-m", "not long")
         return run("pytest", *options, *arguments[1:], folder=ROOT)

@@ -21,6 +21,7 @@ def record(played, folder, board, link="serial"):
 @pytest.mark.parametrize(
     ("board", "link"), [("pico2w-analog", "ble"), ("pico2w-ads1299", "serial")]
 )
+@pytest.mark.long
 def test_a_board_counts_what_analyze_counts(tmp_path, board, link):
     played = _synthetic.repetitions(2, period_s=1.5, rest_s=1.0)
     recorded, _ = record(played, tmp_path, board, link)

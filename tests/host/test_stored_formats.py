@@ -240,6 +240,7 @@ FORMATS = {
 
 
 @pytest.mark.parametrize("kind", FORMATS.values(), ids=FORMATS)
+@pytest.mark.long
 def test_a_changed_file_works_or_is_refused(kind, tmp_path):
     document, path = kind.document(tmp_path), tmp_path / kind.name
     kind.write(document, path)

@@ -49,6 +49,7 @@ def test_a_sound_wearable_passes(run, tmp_path):
     assert (too_long.status, "longer file" in too_long.err) == (2, True)
 
 
+@pytest.mark.long
 def test_over_a_cable_each_electrode_the_clock_and_the_chip_are_judged(run):
     recording = signals.recording(QUIET, HUMMING, NOISY, OFF)
     with simulate(recording, Settings(), 2, clock_error=0.02, board="pico2w-ads1299") as url:

@@ -24,6 +24,7 @@ def test_from_calibration_to_a_judged_hold(run, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("predictor", ["features", "paper"])
+@pytest.mark.long
 def test_a_fitted_model_is_scored_saved_and_used(run, tmp_path, predictor):
     files = [
         write_table(tmp_path / f"{person}_{k}.csv", _synthetic.repetitions(5 + k % 3, seed=k))

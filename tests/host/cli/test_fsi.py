@@ -1,11 +1,13 @@
 from html import unescape
 
 import pandas as pd
+import pytest
 
 from myogauge._synthetic import glove
 from tests.tables import write_table
 
 
+@pytest.mark.long
 def test_one_trial_and_two_side_by_side(run, tmp_path):
     rested, tired = (
         write_table(tmp_path / f"{f}.csv", glove(fatigue=[f], duration_s=30)) for f in (0, 1)

@@ -66,6 +66,7 @@ def test_without_raw_samples_analyze_returns_the_wearables_results(run, four_cur
 
 @posix_only
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+@pytest.mark.long
 def test_a_signal_ends_the_recording_cleanly(four_curls, tmp_path, name):
     out = tmp_path / "set.myolog"
     with start_recording(four_curls, out, "--json") as host:

@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 
 from myogauge import _synthetic
 
@@ -40,6 +41,7 @@ print(json.dumps({kind: inlet.pull_chunk(0.5, 20_000) for kind, inlet in inlets.
 """
 
 
+@pytest.mark.long
 def test_samples_summaries_and_markers_reach_an_inlet(tmp_path):
     (tmp_path / "lsl_api.cfg").write_text(LOOPBACK_ONLY)
     confined = {**os.environ, "LSLAPICFG": str(tmp_path / "lsl_api.cfg")}

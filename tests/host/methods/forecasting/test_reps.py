@@ -140,6 +140,7 @@ def test_too_few_sets_and_other_settings_are_refused():
         Settings("hold", model=model)
 
 
+@pytest.mark.long
 def test_real_curls_meet_the_target_and_give_the_bundled_model(data_dir):
     sets = forecasts.curl_sets(forecasts.curl_trials(data_dir))
     result = forecasts.score(sets)

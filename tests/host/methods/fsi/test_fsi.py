@@ -69,6 +69,7 @@ def test_the_slopes_interval_covers_the_truth_under_autocorrelation():
 
 @pytest.mark.parametrize("task", gloves.TASKS)
 @pytest.mark.parametrize("seed", [11, 14])
+@pytest.mark.long
 def test_fatigue_is_found_only_where_there_is_some_and_faster_is_steeper(task, seed):
     none, slow, fast = (gloves.trial(task, fatigue, seed) for fatigue in (0, 0.5, 1))
     assert (none.verdict, fast.verdict) == ("none", "fatigue")
@@ -155,6 +156,7 @@ def test_a_fresh_model_of_version_1_gives_the_released_index():
 
 
 @pytest.mark.parametrize("preset", ["synergies", "linear", "nonlinear", "amplitude"])
+@pytest.mark.long
 def test_each_model_finds_fatigue_and_is_saved_whole(preset, tmp_path):
     result = myogauge.fsi(TIRING, "force", preset=preset, recursive=True)
     myogauge.save(result.fresh, tmp_path / "fresh.json")

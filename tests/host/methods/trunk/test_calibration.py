@@ -64,6 +64,7 @@ def test_standard_errors_match_the_scatter_over_repeats():
     assert np.mean(stated / scatter) == pytest.approx(1, abs=0.25)
 
 
+@pytest.mark.long
 def test_raw_emg_gives_the_stresses_and_predicts_other_tasks(from_raw):
     assert trunk.stress_error(from_raw) <= trunk.STRESS_TARGET
     assert np.mean(trunk.other_task_cvs(from_raw, 0)) <= trunk.CV_TARGET

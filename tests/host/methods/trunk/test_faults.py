@@ -55,6 +55,7 @@ def test_the_stresses_and_the_load_are_recovered(model):
         assert found_n[200:300].mean() == pytest.approx(true_n[4000:6000].mean(), rel=0.1)
 
 
+@pytest.mark.long
 def test_one_gain_is_the_baseline_and_suffices_only_for_extension(model):
     assert model.about["baseline_held_out_cv"] > 5 * model.about["held_out_cv"]
     lifts = myogauge.calibrate_trunk(
@@ -179,6 +180,7 @@ def test_live_gives_both_sides_of_the_limit_and_names_an_electrode_that_is_off(m
     assert named.startswith("ESLR: electrode off, between 0.")
 
 
+@pytest.mark.long
 def test_live_removes_hum(model):
     peaks_n = [
         max(each.values["compression_n"] for each in readings_of(model, exertion))

@@ -37,6 +37,7 @@ def test_markers_updates_and_duration(tmp_path, capsys):
 
 
 @pytest.mark.parametrize(("clock_error", "warnings"), [(0.003, 0), (0.007, 1), (-0.02, 1)])
+@pytest.mark.long
 def test_a_rate_off_nominal_is_measured_and_reported_once(tmp_path, clock_error, warnings):
     with simulate(_synthetic.hold(8), Settings(), None, clock_error) as port:
         analysis = myogauge.record(Usb(port), tmp_path / "set.myolog")

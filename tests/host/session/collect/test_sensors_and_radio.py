@@ -44,6 +44,7 @@ def test_the_compact_form_is_the_band_passed_signal_at_one_kilohertz(tmp_path):
     assert np.std((logged.samples - expected)[200:]) < 0.01 * expected.std()
 
 
+@pytest.mark.long
 def test_six_channels_and_force_fit_in_seven_kilobytes_a_second():
     sizes = []
     with simulate_ble(grip(6, 1000), Settings(), None) as radio:

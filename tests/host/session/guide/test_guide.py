@@ -31,6 +31,7 @@ def test_every_bundled_protocol_loads():
     assert all(load_protocol(name).steps for name in bundled())
 
 
+@pytest.mark.long
 def test_the_electrode_check_and_a_set(tmp_path):
     assert follow(load_protocol("electrodes"), tmp_path / "a")[0].endswith("Good.")
     assert follow(load_protocol("set"), tmp_path / "b")[0].startswith(

@@ -133,6 +133,7 @@ def test_version_1_opens_and_a_damaged_entry_costs_only_itself(tmp_path):
 
 
 @posix_only
+@pytest.mark.long
 def test_a_kill_at_any_write_loses_nothing_that_was_finished(curls, tmp_path):
     script = Path(__file__).with_name("killed.py")
     done = subprocess.run(

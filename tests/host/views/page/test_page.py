@@ -49,6 +49,7 @@ class Cable:
             sink.shutdown(socket.SHUT_RDWR)
 
 
+@pytest.mark.long
 def test_a_demo_survives_a_reload_and_shows_the_logs_numbers(browser, tmp_path):
     out, note = tmp_path / "set.myolog", "<img src=x onerror=alert(1)>"
     demo = ("demo", "--speed", 4, "--out", out)

@@ -32,6 +32,7 @@ def curls():
     return myogauge.analyze(sample("set"), settings)
 
 
+@pytest.mark.long
 def test_a_set_has_its_figures_and_the_results_numbers(page, curls):
     html, (name,) = page(curls), curls.windows
     assert "<h1>10 repetitions" in html
@@ -61,6 +62,7 @@ def test_days_show_the_change_even_to_a_recording_with_nothing_in_it(page, curls
     assert "No set or hold was found" in html
 
 
+@pytest.mark.long
 def test_a_calibrated_hold_has_its_curves_and_band(page):
     trials = ([myogauge.Trial(sample(name))] for name in ("ladder", "max", "spent"))
     settings = myogauge.Settings("hold", profile=myogauge.calibrate("anna", *trials))

@@ -36,6 +36,7 @@ def record(wearable):
 
 
 @pytest.mark.parametrize("is_earlier_pairing", [False, True])
+@pytest.mark.long
 def test_only_an_earlier_pairing_can_be_overheard_and_it_says_so(is_earlier_pairing):
     heard = {True: b"", False: b""}
 
@@ -127,6 +128,7 @@ def test_a_meddled_command_is_not_obeyed_nor_a_reply_believed(ble, meddling, tow
 
 
 @pytest.mark.parametrize("mtu", [23, 247])
+@pytest.mark.long
 def test_a_recording_through_meddling_holds_what_a_quiet_one_does(mtu):
     # By chance, since a regular loss can strike each repeat of the same message.
     chance, earlier = random.Random(1), {}
