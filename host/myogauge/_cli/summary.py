@@ -13,6 +13,7 @@ from myogauge._core import wording
 from myogauge._core.findings import findings
 from myogauge._core.results import Analysis, Repetition, Window, final_windows
 from myogauge._core.sets import hardest
+from myogauge._views.doubts import doubts_of
 
 from . import muscles, output
 from .output import plain
@@ -188,14 +189,8 @@ def _verdict(windows: Sequence[Window]) -> tuple[str, str, str]:
 
 def _quality(analysis: Analysis) -> Iterator[RenderableType]:
     table = output.table("Doubt", "Share of windows", "What to do")
-    for flag, remedy in wording.REMEDIES.items():
-        shares = [
-            f"{plain(name)}: {share}"
-            for name, windows in analysis.windows.items()
-            if (share := wording.flagged_share(flag, windows))
-        ]
-        if shares:
-            table.add_row(wording.FLAGS[flag], "\n".join(shares), remedy)
+    for doubt, shares, remedy in doubts_of(analysis):
+        table.add_row(doubt, "\n".join(map(plain, shares)), remedy)
     yield _heading("Signal quality")
     if table.row_count:
         yield table

@@ -80,9 +80,8 @@ def side_by_side(left: Numbers, right: Numbers) -> list[list[str]]:
     return rows
 
 
-def share_in_words(analysis: Analysis) -> list[str]:
+def share_in_words(share: float | None) -> list[str]:
     """Nothing without a reference effort."""
-    share = numbers_of(analysis, hardest(analysis.sets), analysis.leading_channel).ea_share
     return (
         [f"Mean amplitude was {wording.percent(share)} of the reference effort's."] if share else []
     )

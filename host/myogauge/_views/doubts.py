@@ -1,4 +1,4 @@
-"""Where and why a signal is in doubt, the same in a report and in the app."""
+"""Where and why a signal is in doubt, the same in the terminal, a report and the app."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -30,7 +30,7 @@ def doubtful_spans(windows: Sequence[Window]) -> Iterator[DoubtfulSpan]:
             yield DoubtfulSpan(run[0].t_s - half_s, run[-1].t_s + half_s, wording.flags(flags))
 
 
-def doubts_of(analysis: Analysis) -> Iterator[tuple[str, str, str]]:
+def doubts_of(analysis: Analysis) -> Iterator[tuple[str, list[str], str]]:
     """Each kind of doubt, its share of the time in each channel, and its remedy."""
     for flag, remedy in wording.REMEDIES.items():
         shares = [
@@ -39,4 +39,4 @@ def doubts_of(analysis: Analysis) -> Iterator[tuple[str, str, str]]:
             if (share := wording.flagged_share(flag, windows))
         ]
         if shares:
-            yield wording.FLAGS[flag], ", ".join(shares), remedy
+            yield wording.FLAGS[flag], shares, remedy

@@ -83,18 +83,17 @@ def _electrodes(done: StepLogs) -> Iterator[str]:
 
 def _electrodes_in_words(found: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
     """Of many channels, those with the same remedies share a sentence."""
-    alike: dict[str, list[str]] = {}
-    for name, channel in found.items():
-        advice = " ".join(channel["remedies"]) or "Good."
-        alike.setdefault(advice, []).append(name)
-        if len(found) <= _MOST_IN_FULL:
-            rest, tensed = (
-                f"{wording.amplitude(channel[key])} {wording.unit(channel['unit'])}".rstrip()
-                for key in ("rest", "contraction")
-            )
-            yield f"{name}: {rest} at rest and {tensed} tensed. {advice}"
+    advice = {name: " ".join(channel["remedies"]) or "Good." for name, channel in found.items()}
     if len(found) > _MOST_IN_FULL:
-        yield from (f"{', '.join(names)}: {advice}" for advice, names in alike.items())
+        for text in dict.fromkeys(advice.values()):
+            yield f"{', '.join(name for name in found if advice[name] == text)}: {text}"
+        return
+    for name, channel in found.items():
+        rest, tensed = (
+            f"{wording.amplitude(channel[key])} {wording.unit(channel['unit'])}".rstrip()
+            for key in ("rest", "contraction")
+        )
+        yield f"{name}: {rest} at rest and {tensed} tensed. {advice[name]}"
 
 
 def _mvc(done: StepLogs) -> Iterator[str]:

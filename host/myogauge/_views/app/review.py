@@ -10,8 +10,9 @@ from myogauge._core.errors import InputError
 from myogauge._core.findings import findings
 from myogauge._core.recording import Channel, Recording
 from myogauge._core.results import Analysis
-from myogauge._core.sets import SetResult
+from myogauge._core.sets import SetResult, hardest
 from myogauge._io.log.samples import log_of
+from myogauge._methods.amplitude import numbers_of
 from myogauge._methods.analysis import Progress
 from myogauge._methods.muscle_tables import share_in_words
 from myogauge._session.appointment.results import TRIALS, in_sentences, result_of
@@ -104,12 +105,13 @@ def _of_trial(library: Library, session: Session) -> dict[str, Any]:
 
 
 def _results(analysis: Analysis) -> dict[str, Any]:
+    numbers = numbers_of(analysis, hardest(analysis.sets), analysis.leading_channel)
     doubts = (
-        f"{doubt.capitalize()} ({shares} of the time). {remedy}"
+        f"{doubt.capitalize()} ({', '.join(shares)} of the time). {remedy}"
         for doubt, shares, remedy in doubts_of(analysis)
     )
     return {
-        "findings": [*findings(analysis), *share_in_words(analysis)],
+        "findings": [*findings(analysis), *share_in_words(numbers.ea_share)],
         "kept_s": [analysis.start_s, analysis.start_s + analysis.duration_s],
         "baseline": analysis.baseline if analysis.settings.profile else None,
         "warnings": [*doubts, *map(for_the_app, analysis.warnings)],

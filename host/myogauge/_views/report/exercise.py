@@ -66,7 +66,7 @@ def _finding(analysis: Analysis) -> Iterator[str]:
     numbers = numbers_of(analysis, hardest(analysis.sets), analysis.leading_channel)
     if numbers.level is not None:
         yield "Median frequency, the middle of the signal's spectrum, falls as a muscle tires."
-    yield from muscle_tables.share_in_words(analysis)
+    yield from muscle_tables.share_in_words(numbers.ea_share)
 
 
 def _is_held(analysis: Analysis) -> bool:
@@ -191,7 +191,7 @@ def _markers(analysis: Analysis) -> Iterator[Table]:
 
 
 def _quality(analysis: Analysis) -> Table:
-    rows = list(doubts_of(analysis))
+    rows = [(doubt, ", ".join(shares), remedy) for doubt, shares, remedy in doubts_of(analysis)]
     note = " ".join(EXPLANATIONS[row[0]] for row in rows if row[0] in EXPLANATIONS)
     rows = rows or [("none" if any(analysis.windows.values()) else "too short to judge", "", "")]
     return Table("Signal quality", ("Doubt", "Share of the time", "What to do"), rows, note)
