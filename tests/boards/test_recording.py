@@ -48,10 +48,16 @@ def test_sixteen_channels_at_two_kilohertz_arrive_whole_over_usb(tmp_path):
     np.testing.assert_allclose(found, muscles, rtol=1e-6, atol=0.0112, equal_nan=False)  # LSB / 2
 
 
-@pytest.mark.parametrize(("link", "analysed"), [("serial", 8), ("ble", 7)])
+# The radio's signal is band-passed twice, which raises MF: by 1.8 Hz in the tenth channel.
+@pytest.mark.parametrize(
+    ("link", "count", "analysed", "error_hz"),
+    [("serial", 10, 8, 0.1), ("ble", 9, 8, 1), ("ble", 10, 7, 2.5)],
+)
 @pytest.mark.long
-def test_channels_beyond_a_picos_means_are_left_to_the_host(tmp_path, link, analysed):
-    played = _synthetic.repetitions(2, rest_s=1, channels=10, fs_hz=2000)
+def test_channels_beyond_a_picos_means_are_left_to_the_host(
+    tmp_path, link, count, analysed, error_hz
+):
+    played = _synthetic.repetitions(2, rest_s=1, channels=count, fs_hz=2000)
     log = tmp_path / "a.myolog"
     first, last = played.emg[0].name, played.emg[-1].name
     live = myogauge.record(Simulated(played, math.inf, "pico2w-ads1299", link), log)
@@ -62,5 +68,4 @@ def test_channels_beyond_a_picos_means_are_left_to_the_host(tmp_path, link, anal
         [rep.channels[last].mf_hz for rep in myogauge.analyze(source).reps]
         for source in (log, played)
     )
-    # The radio's signal is band-passed twice, which takes a little more from its lowest part.
-    assert found == pytest.approx(expected, abs=2.5 if link == "ble" else 0.1)
+    assert found == pytest.approx(expected, abs=error_hz)
