@@ -91,13 +91,29 @@ def test_killing_the_host_loses_at_most_the_last_second(four_curls, tmp_path):
     np.testing.assert_allclose(saved.emg[0].samples, played, atol=0.5)
 
 
+# Commits follow the clock, so a fixed limit would leave a different length in each run.
+FILL_THE_DISK_AFTER_2_S = """
+import os, resource, sys
+from myogauge._io.log.writer import LogWriter
+
+def commit(log, totals, commit=LogWriter.commit):
+    is_stored = commit(log, totals)
+    if totals.sample_count >= 2000:
+        size = os.path.getsize(sys.argv[sys.argv.index("--out") + 1])
+        resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+    return is_stored
+
+LogWriter.commit = commit
+"""
+
+
 @posix_only
 def test_a_full_disk_gives_one_error_and_a_log_that_opens(run, four_curls, tmp_path):
     out = tmp_path / "set.myolog"
-    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (62_000, 62_000))"
-    with start_recording(four_curls, out, "--speed", "4", before=limit) as host:
+    with start_recording(four_curls, out, "--speed", "2", before=FILL_THE_DISK_AFTER_2_S) as host:
         printed, progress = host.communicate(timeout=60)
     assert (host.returncode, printed, progress.count("Error")) == (2, "", 1)
     duration_s = run("analyze", out, "--json").json["duration_s"]
+    assert duration_s >= 2
     assert f"holds the first {duration_s:.1f} s" in progress
     assert np.isfinite(myogauge.read(out).emg[0].samples).all()
