@@ -14,11 +14,13 @@ import numpy as np
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
-expect.set_options(timeout=60_000)
-_WAIT_FOR = """([name, text]) => new Promise((resolve, reject) => {
+# Only a failing test waits this long. A busy computer can take a minute over a report.
+PATIENCE_S = 180
+expect.set_options(timeout=1000 * PATIENCE_S)
+_WAIT_FOR = """([name, text, ms]) => new Promise((resolve, reject) => {
     const element = document.getElementById(name);
     const watch = new MutationObserver(look);
-    const timer = setTimeout(() => reject(Error(`#${name} says ${element.textContent}`)), 60000);
+    const timer = setTimeout(() => reject(Error(`#${name} says ${element.textContent}`)), ms);
     function look() {
         if (element.textContent === text) resolve(watch.disconnect(), clearTimeout(timer));
     }
@@ -46,6 +48,7 @@ def opened(browser, address, **options):
     """Fails on any console error, and on any request to another address."""
     faults, origin = [], urljoin(address, "/")
     with browser.new_context(**options) as context:
+        context.set_default_timeout(1000 * PATIENCE_S)
         page = context.new_page()
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))
         page.on("pageerror", faults.append)
@@ -70,7 +73,7 @@ def running(*arguments, **more):
                 found[0] for line in host.stdout if (found := re.search(r"http://\S+", line))
             )
             host.send_signal(signal.SIGINT)
-            complaints = host.communicate(timeout=30)[0]
+            complaints = host.communicate(timeout=PATIENCE_S)[0]
             assert host.returncode == 0, complaints
             assert "Traceback" not in complaints
         finally:
@@ -79,7 +82,7 @@ def running(*arguments, **more):
 
 def wait_for(page, name, text):
     """Sees even a brief text, which Playwright's own waits may sleep through."""
-    page.evaluate(_WAIT_FOR, [name, text])
+    page.evaluate(_WAIT_FOR, [name, text, 1000 * PATIENCE_S])
 
 
 def reachable_bytes(page):

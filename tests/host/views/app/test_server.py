@@ -33,7 +33,7 @@ class Client:
         self.port, self.token = urlsplit(address).port, address.partition("token=")[2]
 
     def send(self, method, path, body=None, headers=None):
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=180)
         connection.request(method, path, body, headers or {})
         with connection.getresponse() as answer:
             answer.text = "" if answer.status == 101 else answer.read().decode(errors="replace")
