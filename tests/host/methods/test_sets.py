@@ -96,6 +96,14 @@ def test_taking_up_the_weight_is_no_part_of_the_hold_that_follows():
     assert ([each.kind for each in found.sets], found.reps) == (["hold"], ())
 
 
+@pytest.mark.parametrize(("work", "reps"), [(repetitions(2), 2), (muscle(25), 0)])
+@pytest.mark.parametrize(("rms", "holds_before"), [(5, []), (20, [0])])
+def test_rest_that_looks_like_muscle_is_no_hold_once_work_follows(work, reps, rms, holds_before):
+    samples = np.concatenate([muscle(40, rms, seed=9), rest(23 if holds_before else 5), work])
+    found = myogauge.analyze(recording(np.concatenate([samples, rest(3)]), unit=None))
+    assert [each.reps for each in found.sets] == [*holds_before, reps]
+
+
 def over_the_wire(signals, settings, keeps):
     run = ChainRun(signals, settings)
     results = ResultBuilder(settings, RATE_HZ, run.emg.inputs)

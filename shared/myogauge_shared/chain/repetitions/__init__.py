@@ -15,8 +15,9 @@
 
 A hold ends when EA stays under 30 % of its recent level for 2 s, or triples, or when bursts keep a
 long rhythm. Two things are withdrawn once what follows is known: one or two bursts within 15 s of a
-hold, or with under an eighth of the energy of the work beside them; and steady activity of under
-30 s before work three times as strong, which is the weight being carried.
+hold, or with under an eighth of the energy of the work beside them; and steady activity before work
+three times as strong, if it lasted under 30 s, as carrying the weight does, or never stood above
+the quietest window, as rest does not.
 """
 
 from .activity import ActivityMeter, upper_band

@@ -90,7 +90,7 @@ class BoutFinder:
         latest = self.current or self._previous
         if latest and _is_stray(latest) and span.energy - latest.energy > DWARFED:
             self._withdraw_latest()
-        bout = self.current or self._begin(False, span.start_frame)
+        bout = self.current or self._begin(False, span.start_frame, loudest)
         bout.reps += 1
         bout.end = span.end_frame
         bout.level, bout.energy = max(bout.level, loudest), max(bout.energy, span.energy)
@@ -159,9 +159,13 @@ class BoutFinder:
             else:
                 start = steady.since = max(start, latest.end)
                 self.close()
-        return self._begin(True, start)
+        return self._begin(True, start, steady.level)
 
-    def _begin(self, is_hold: bool, start: int) -> Bout:
+    def _begin(self, is_hold: bool, start: int, level: int) -> Bout:
+        before = self._previous
+        is_outdone = before and before.is_hold and before.level - level < DIP
+        if before and is_outdone and not self._steady.stands_above_rest(before.level):
+            self._withdraw_latest()  # It was rest, which only this work has shown.
         self._number += 1
         self.current = Bout(self._number, is_hold, start)
         return self.current

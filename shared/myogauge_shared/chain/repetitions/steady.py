@@ -41,7 +41,10 @@ class SteadyActivity:
         self._is_smooth = True
 
     def is_above_rest(self) -> bool:
-        return self.level - self._quietest > _CONTRAST
+        return self.stands_above_rest(self.level)
+
+    def stands_above_rest(self, level: int) -> bool:
+        return level - self._quietest > _CONTRAST
 
     def add(self, centre: int, level: int, is_active: bool, is_hold: bool) -> int:
         """Returns what the window shows. After ``FELL`` or ``ROSE``, call ``begin_anew``."""
