@@ -19,12 +19,15 @@ _ZEROS = bytes(BLOCK_BYTES)
 
 # A record lies this far into its buffer, so that the zeros and its header make one block.
 RECORD_START = BLOCK_BYTES - HEADER_BYTES
-BUFFER_BYTES = BLOCK_BYTES + records.MAX_PLAINTEXT_BYTES + BLOCK_BYTES
 
 _block = bytearray(BLOCK_BYTES)
 _tag = memoryview(_block)[:TAG_BYTES]
-_discarded = bytearray(records.MAX_PLAINTEXT_BYTES)
-_incoming = memoryview(bytearray(BUFFER_BYTES))
+_discarded = bytearray(records.MAX_BYTES_TO_HOST)
+
+
+def record_buffer(most_bytes: int) -> memoryview:
+    """For a ``Sealer`` or an ``Opener`` of plaintexts up to that long."""
+    return memoryview(bytearray(BLOCK_BYTES + most_bytes + BLOCK_BYTES))
 
 
 class Cbc:
@@ -85,17 +88,17 @@ class Sealer:
 
 
 class Opener:
-    def __init__(self, keys: tuple[bytes, bytes]) -> None:
+    def __init__(self, keys: tuple[bytes, bytes], buffer: memoryview) -> None:
         self._ecb, self._cbc = aes(keys[0], _ECB), aes(keys[0], _CBC, _ZEROS)
         self._cmac = Cmac(keys[1])
-        self._header = _incoming[:BLOCK_BYTES]
+        self._buffer, self._header = buffer, buffer[:BLOCK_BYTES]
 
     def decrypt(self, record: bytes) -> memoryview | None:
         """The padded plaintext, valid until the next call, or None if the tag is wrong."""
-        end = RECORD_START + len(record)
-        _incoming[RECORD_START:end] = record
-        blocks = _incoming[BLOCK_BYTES : end - TAG_BYTES]
-        if not are_equal(self._cmac.tag(self._header, blocks), _incoming[end - TAG_BYTES : end]):
+        buffer, end = self._buffer, RECORD_START + len(record)
+        buffer[RECORD_START:end] = record
+        blocks = buffer[BLOCK_BYTES : end - TAG_BYTES]
+        if not are_equal(self._cmac.tag(self._header, blocks), buffer[end - TAG_BYTES : end]):
             return None
         # Whatever block CBC last decrypted is its IV for the next.
         self._cbc.decrypt(self._ecb.encrypt(self._header, _block), _block)

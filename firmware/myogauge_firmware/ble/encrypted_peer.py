@@ -7,13 +7,15 @@ from micropython import const
 from myogauge_shared.protocol import radio, records
 from myogauge_shared.protocol.records import BLOCK_BYTES, CREDIT_BYTES, record_bytes
 
-from .cipher import BUFFER_BYTES, Opener, Sealer
-from .peer import PACKET_BYTES, Peer
+from .cipher import Opener, Sealer, record_buffer
+from .peer import Peer
 
 # Days away at any rate. The host then connects again, which makes new keys.
 _LAST_COUNTER = const(1 << 29)
+_RECORDS_PER_WINDOW = const(4)
 
-_outgoing = memoryview(bytearray(BUFFER_BYTES))
+_outgoing = record_buffer(records.MAX_BYTES_TO_HOST)
+_incoming = record_buffer(records.MAX_BYTES_TO_WEARABLE)
 
 
 class EncryptedPeer(Peer):
@@ -43,14 +45,15 @@ class EncryptedPeer(Peer):
         return self._reader.has_record()
 
     def _payload_bytes(self) -> int:
-        room = PACKET_BYTES - PACKET_BYTES % self._packet_bytes - record_bytes(0)
-        return room - room % BLOCK_BYTES
+        room = self._window // _RECORDS_PER_WINDOW * self._packet_bytes - record_bytes(0)
+        return min(room - room % BLOCK_BYTES, records.MAX_BYTES_TO_HOST)
 
     def _begin(self, heard: bytes) -> None:
         to_host = records.session_keys(self.key, records.TO_HOST, self._greetings)
         to_wearable = records.session_keys(self.key, records.TO_WEARABLE, self._greetings)
         self._sealer = Sealer(to_host, _outgoing)
-        self._reader = records.RecordReader(Opener(to_wearable).decrypt)
+        decrypt = Opener(to_wearable, _incoming).decrypt
+        self._reader = records.RecordReader(decrypt, records.MAX_BYTES_TO_WEARABLE)
         self._reader.add(heard)
         self._sent = 0
 
@@ -59,7 +62,7 @@ class EncryptedPeer(Peer):
         if counter - self._consumed > self._window:
             return False
         self._unsent = self._sealer.seal(counter, self._filled)
-        self._sent, self._filled = counter, BUFFER_BYTES  # No room until the record is out.
+        self._sent, self._filled = counter, len(_outgoing)  # No room until the record is out.
         if counter > _LAST_COUNTER:
             self.is_rejected = True
         return True

@@ -1,9 +1,11 @@
 """The encrypted link's records, which are encrypted and then authenticated.
 
-    8       Header: A7 5E, the plaintext's length (u16, 1 to 224), a counter (u32)
-    16-224  The plaintext, padded with zeros, under AES-CBC. The IV is the encrypted header block:
+    8       Header: A7 5E, the plaintext's length (u16), a counter (u32)
+    16-944  The plaintext, padded with zeros, under AES-CBC. The IV is the encrypted header block:
             eight zeros, then the header (NIST SP 800-38A, appendix C)
     12      AES-CMAC-96 (RFC 4494) of the header block, the ciphertext and "myogauge record."
+
+A plaintext has 1 to 944 bytes, or to 224 on its way to the wearable.
 
 Each direction's AES-128 keys, for the cipher and for the tag, are the halves of 32 bytes of
 HKDF-Expand (RFC 5869, SHA-256) from the pairing key. The info is "myogauge to host" or "myogauge to
@@ -26,7 +28,9 @@ HEADER = "<2sHI"  # The sync word, the plaintext's length, the counter.
 HEADER_BYTES = 8
 BLOCK_BYTES = 16
 TAG_BYTES = 12
-MAX_PLAINTEXT_BYTES = 224  # The record then fills the largest notification.
+# Every record costs the wearable 11 blocks of AES more, so its own fill up to four notifications.
+MAX_BYTES_TO_HOST = 944
+MAX_BYTES_TO_WEARABLE = 224  # The record then fills one write at the largest MTU.
 # The last block under every tag. Since it never varies, the wearable masks it only once.
 TRAILER = b"myogauge record."
 
@@ -51,14 +55,18 @@ def record_bytes(plaintext_bytes: int) -> int:
 class RecordReader:
     """Finds the authentic records in a stream that may be cut, altered or added to anywhere.
 
-    ``decrypt`` gives a record's padded plaintext, or None if its tag is wrong.
+    ``decrypt`` gives a record's padded plaintext, or None if its tag is wrong. It is asked for
+    no plaintext of over ``most_bytes``.
 
     Attributes:
         counter: That of the latest authentic record. Only a higher one is accepted.
     """
 
-    def __init__(self, decrypt: "Callable[[bytes], bytes | memoryview | None]") -> None:
+    def __init__(
+        self, decrypt: "Callable[[bytes], bytes | memoryview | None]", most_bytes: int
+    ) -> None:
         self.counter = 0
+        self._most_bytes = most_bytes
         self._decrypt = decrypt
         self._pending = b""
         self._start = self._length = self._claimed_counter = 0
@@ -88,7 +96,7 @@ class RecordReader:
         header = struct.unpack_from(HEADER, self._pending, self._start)
         _, self._length, self._claimed_counter = header
         is_new: bool = header[0] == SYNC and self._claimed_counter > self.counter
-        return is_new and 0 < self._length <= MAX_PLAINTEXT_BYTES
+        return is_new and 0 < self._length <= self._most_bytes
 
     def _skip(self) -> None:
         found = self._pending.find(SYNC, self._start + 1)

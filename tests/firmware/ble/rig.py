@@ -21,11 +21,12 @@ class Session:
     """The host's half of the encrypted link. test_cipher.py holds the cipher to the standards."""
 
     def __init__(self, key, greetings):
-        self.buffer, self.counter = memoryview(bytearray(cipher.BUFFER_BYTES)), 0
+        self.buffer, self.counter = cipher.record_buffer(records.MAX_BYTES_TO_WEARABLE), 0
         keys = records.session_keys(key, records.TO_WEARABLE, greetings)
         self.sealer = cipher.Sealer(keys, self.buffer)
         keys = records.session_keys(key, records.TO_HOST, greetings)
-        self.reader = records.RecordReader(cipher.Opener(keys).decrypt)
+        opener = cipher.Opener(keys, cipher.record_buffer(records.MAX_BYTES_TO_HOST))
+        self.reader = records.RecordReader(opener.decrypt, records.MAX_BYTES_TO_HOST)
 
     def seal(self, data=b""):
         plaintext = struct.pack("<I", self.reader.counter) + data

@@ -40,9 +40,7 @@ def small_frames_share_a_notification():
         rig.link.write(memoryview(bytes(30)))
         rig.step(1)
     rig.step(1)
-    assert [len(value) for _, value in rig.stack.queue] == (
-        [244, 100] if rig.session else [244, 58]
-    )
+    assert [len(value) for _, value in rig.stack.queue] == ([244, 80] if rig.session else [244, 58])
 
 
 def without_credit_the_queue_stays_small():
@@ -61,7 +59,7 @@ def one_credit_makes_up_for_lost_credits_and_notifications():
     for _ in range(10):  # Past the sequence number's wrap.
         assert rig.link.write(memoryview(bytes(5000))) > 1000
         assert rig.link.write(memoryview(bytes(1))) == 0
-        del rig.stack.queue[:-12]  # One record is left.
+        del rig.stack.queue[:-16]  # One record is left.
         rig.receive()
         rig.step()
 

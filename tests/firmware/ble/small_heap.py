@@ -7,7 +7,7 @@ from rig import Rig
 
 # For both ends and the stack's queue, in a build whose objects are twice the size of a Pico's.
 FREE_BYTES = 48_000
-PATTERN = memoryview(os.urandom(251) * 4)
+PATTERN = memoryview(os.urandom(251) * 5)
 
 
 def free_bytes():
@@ -35,9 +35,9 @@ def connect_congest_and_drop(rig, mtu):
 
 
 rig = Rig()
-ballast = []
-while free_bytes() > FREE_BYTES:
-    ballast.append(bytearray(1000))
+ballast = ()
+while free_bytes() > FREE_BYTES:  # In small pieces, so that not only scraps are left.
+    ballast = (ballast, [bytearray(32) for _ in range(10)])
 connect_congest_and_drop(rig, 247)
 before = free_bytes()
 carried_bytes = sum(connect_congest_and_drop(rig, mtu) for mtu in (23, 185, 247) * 30)

@@ -47,21 +47,22 @@ for _ in range(2):
     assert printed == [CIPHERTEXT, CMAC_96] * 2
 
 
-def test_records_of_every_length_agree_with_the_cryptography_package(run):
+def test_records_short_and_long_agree_with_the_cryptography_package(run):
     chance = random.Random(1)
     cases, expected = [], []
     for first_length in range(1, 9):  # Several keys, since half of them take CMAC's other branch.
         key = chance.randbytes(32)
         host = RecordCipher(key, records.TO_HOST, b"greetings")
-        lengths = range(first_length, records.MAX_PLAINTEXT_BYTES + 1, 8)
+        lengths = [*range(first_length, 225, 8), records.MAX_BYTES_TO_HOST + 1 - first_length]
         plain = [(chance.randrange(1 << 32), chance.randbytes(length)) for length in lengths]
         cases.append((key, [(*each, host.seal(*each)) for each in plain]))
         expected += [f"{record.hex()} {text.hex()}" for _, text, record in cases[-1][1]]
     printed = run(f"""
-buffer = memoryview(bytearray(b"?" * cipher.BUFFER_BYTES))
+buffer, incoming = (cipher.record_buffer(records.MAX_BYTES_TO_HOST) for _ in range(2))
+buffer[:] = b"?" * len(buffer)
 for key, messages in {cases}:
     keys = records.session_keys(key, records.TO_HOST, b"greetings")
-    sealer, opener = cipher.Sealer(keys, buffer), cipher.Opener(keys)
+    sealer, opener = cipher.Sealer(keys, buffer), cipher.Opener(keys, incoming)
     for counter, text, record in messages:
         buffer[16 : 16 + len(text)] = text
         sealed = bytes(sealer.seal(counter, len(text)))

@@ -11,11 +11,11 @@ CIPHER = RecordCipher(KEY, records.TO_HOST, b"greetings")
 TEXTS = [b"first", bytes(range(224)), b"sixteen  letters", b"last"]
 SEALED = [CIPHER.seal(counter, text) for counter, text in enumerate(TEXTS, 1)]
 # A damaged header may claim the longest record, and is given up once so many bytes have come.
-FILLER = bytes(records.record_bytes(records.MAX_PLAINTEXT_BYTES))
+FILLER = bytes(records.record_bytes(records.MAX_BYTES_TO_HOST))
 
 
 def accepted(*pieces):
-    reader, found = records.RecordReader(CIPHER.decrypt), []
+    reader, found = records.RecordReader(CIPHER.decrypt, records.MAX_BYTES_TO_HOST), []
     for piece in (*pieces, FILLER):
         reader.add(piece)
         while reader.has_record():
@@ -60,6 +60,12 @@ def test_any_changed_bit_or_cut_loses_that_record_alone():
         altered[bit // 8] ^= 1 << bit % 8
         for spoilt in (bytes(altered), SEALED[0][: bit // 8]):
             assert accepted(spoilt, *SEALED[1:]) == TEXTS[1:]
+
+
+def test_a_record_past_the_longest_is_dropped_unopened():
+    longest = records.MAX_BYTES_TO_HOST
+    sealed = [CIPHER.seal(k + 1, bytes(size)) for k, size in enumerate((longest + 1, longest))]
+    assert accepted(*sealed) == [bytes(longest)]
 
 
 def test_a_repeated_or_late_record_is_dropped():

@@ -17,11 +17,11 @@ from .keys import PAIR_REMEDY, Key
 ANSWER_S = 4.0
 _REPEAT_CREDIT_S = 0.25
 # Each credit costs the wearable a decryption, so one waits until half of its window is read.
-# The window is 16 notifications at the largest MTU, and five records at the smallest.
+# The window is 16 notifications at the largest MTU, and four full records at any.
 _NOTIFICATIONS_PER_CREDIT = 8
-_RECORDS_PER_CREDIT = 3
+_RECORDS_PER_CREDIT = 2
 # With its credit, this fills a record, and the record one write at the largest MTU.
-_UNCONFIRMED_BYTES = records.MAX_PLAINTEXT_BYTES - records.CREDIT_BYTES
+_UNCONFIRMED_BYTES = records.MAX_BYTES_TO_WEARABLE - records.CREDIT_BYTES
 
 
 class Gatt(Protocol):
@@ -117,7 +117,7 @@ class _EncryptedStream:
         self._gatt = gatt
         self._cipher = RecordCipher(secret, records.TO_WEARABLE, greetings)
         incoming = RecordCipher(secret, records.TO_HOST, greetings)
-        self._reader = records.RecordReader(incoming.decrypt)
+        self._reader = records.RecordReader(incoming.decrypt, records.MAX_BYTES_TO_HOST)
         self._sending = threading.Lock()  # Records must leave whole, in their counters' order.
         self._counter = self._credited = self._uncredited_records = 0
 
