@@ -23,8 +23,6 @@ _STALE_US = const(4_000_000)  # Longer than the frame number takes to wrap.
 _LOOK_US = const(100)
 _LOOKS_PER_FRAME = const(11)
 
-_is_ready = any  # Of what a poll gives. A built-in's name takes far longer to look up.
-
 
 class UsbLink:
     """``incoming`` and ``outgoing`` are the binary standard streams. Ctrl-C stays enabled.
@@ -55,7 +53,7 @@ class UsbLink:
 
     def readinto(self, buffer: bytearray) -> int:
         count = 0
-        while count < len(buffer) and _is_ready(self._readable(0)):
+        while count < len(buffer) and any(self._readable(0)):
             self._incoming.readinto(self._byte)  # A longer read would wait to be filled.
             buffer[count] = self._byte[0]
             count += 1
@@ -67,7 +65,7 @@ class UsbLink:
             return 0
         start, size = 0, min(len(data), _BYTES_PER_WRITE)
         while start < size:
-            if not (_is_ready(self._writable(0)) or self._wait_for_room(start)):
+            if not (any(self._writable(0)) or self._wait_for_room(start)):
                 return start
             if size - start >= _PACKET_BYTES:
                 self._write(data, start, _PACKET_BYTES)
@@ -80,7 +78,7 @@ class UsbLink:
 
     def _wait_for_room(self, written: int) -> bool:
         """The queue holds only 2 ms of 16 channels. A host that has stopped costs one wait."""
-        if (written or self._is_flowing) and _is_ready(self._writable(_ROOM_WAIT_MS)):
+        if (written or self._is_flowing) and any(self._writable(_ROOM_WAIT_MS)):
             return self._is_awake()
         self._is_flowing = False
         return False

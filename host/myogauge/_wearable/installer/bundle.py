@@ -10,6 +10,7 @@ import mpy_cross
 
 from myogauge._core.errors import DeviceError, InputError
 
+from .built_ins import with_built_ins_bound
 from .constants import with_const
 
 BOARD_PACKAGES = {"pico2w-analog": "pico2w_analog", "pico2w-ads1299": "pico2w_ads1299"}
@@ -88,10 +89,11 @@ def _needs_built_in(statement: ast.stmt) -> bool:
 
 def _compile(source: Path, name: PurePosixPath, scratch: Path) -> bytes:
     prepared, output = scratch / "module.py", scratch / "module.mpy"
-    prepared.write_text(with_const(source.read_text(encoding="utf-8")), encoding="utf-8")
-    # -s keeps this computer's folders out of the board's tracebacks. -O3 leaves out line numbers,
-    # which would take heap.
-    arguments = ("-O3", "-o", str(output), "-s", str(name), str(prepared))
+    text = with_built_ins_bound(with_const(source.read_text(encoding="utf-8")))
+    prepared.write_text(text, encoding="utf-8")
+    # Both save heap: -O3 leaves out line numbers, and -s gives tracebacks the very name that the
+    # board keeps anyway, as the module's __file__.
+    arguments = ("-O3", "-o", str(output), "-s", str(name.with_suffix(".mpy")), str(prepared))
     try:
         with mpy_cross.run(
             *arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
