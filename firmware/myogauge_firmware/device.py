@@ -93,12 +93,13 @@ class Device:
         """Do a little of each job. False if there was nothing.
 
         This and what it calls when idle have few locals, or their frames would be on the heap.
+        They compare objects with None, since an object's truth takes two lookups that fail.
         """
         self._panel.feed_watchdog()
         worked = self._panel.was_pressed()
         if worked:
             self._unattended(self._press)
-        if self._session and self._session.step():
+        if self._session is not None and self._session.step():
             worked = True
         for port in self._ports:
             if self._serve(port):
@@ -107,7 +108,7 @@ class Device:
         return worked
 
     def _signal(self) -> int:
-        if self._session and self._session.recorder:
+        if self._session is not None and self._session.recorder is not None:
             return self._session.recorder.signal
         return signals.FAULT if self._has_fault or self._identity.problem else signals.IDLE
 

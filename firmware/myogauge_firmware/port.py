@@ -84,7 +84,7 @@ class Port:
         outbox = self.outbox
         if self._unsent is None:
             self._frame, self._reply = self._reply, None
-            if self._frame is None and outbox:
+            if self._frame is None and outbox is not None:
                 self._frame = outbox.next_frame()
             self._unsent = self._frame
             if self._unsent is None:
@@ -92,7 +92,7 @@ class Port:
         count = self.link.write(self._unsent)
         self.is_blocked = count < len(self._unsent)
         if not self.is_blocked:
-            if outbox and self._frame is outbox.raw:
+            if outbox is not None and self._frame is outbox.raw:
                 outbox.raw = None
             self._frame = self._unsent = None
         elif count:

@@ -62,20 +62,18 @@ class Compact:
         self.frame = RawFrame(SCALED_INT8, *shape, channel_count * (2 + step_count))
         self._signal, self._scale = zeros(step_count), zeros(1)
         self._signal_items, self._scale_items = elements(self._signal), elements(self._scale)
-        self._rounder = shortcuts.Rounder(self._signal)
-        self._low_bytes = np.frombuffer(self._rounder.round(), dtype=np.int8)[::2]
-        self._step_bytes = memoryview(bytearray(step_count))
-        self._steps = np.frombuffer(self._step_bytes, dtype=np.int8)
+        self._rounder = shortcuts.Rounder(self._signal, np.uint8)
 
     def fill(self, block: Block, sample_count: int) -> int:
         """Call it once the chain has taken the block. Returns the number of bytes used."""
         emg, end = self.frame.emg, 0
         count = sample_count // self._stride
         for channel in range(self._channel_count):
-            struct.pack_into("<H", emg, end, self._round(self._signal_of(block, channel, count)))
+            code = self._scale_to_steps(self._signal_of(block, channel, count))
             if block.missing is not None:
-                self._steps[:count][block.missing[: sample_count : self._stride]] = MISSING_STEP
-            emg[end + 2 : end + 2 + count] = self._step_bytes[:count]
+                self._signal[:count][block.missing[: sample_count : self._stride]] = MISSING_STEP
+            struct.pack_into("<H", emg, end, code)
+            emg[end + 2 : end + 2 + count] = self._rounder.round()[:count]
             end += 2 + count
         return end
 
@@ -90,13 +88,10 @@ class Compact:
         check.admit(counts, False)
         return band_pass.apply(counts)
 
-    def _round(self, signal: Array) -> int:
-        """Into ``_steps``, in place. Returns the code of a step's size."""
+    def _scale_to_steps(self, signal: Array) -> int:
+        """Into ``_signal``. Returns the code of a step's size."""
         code = pack_level(max(np.max(signal), -np.min(signal)) / _LARGEST_STEP)
         self._scale_items[0] = 1 / (unpack_level(code) or 1.0)
         self._signal_items[: len(signal)] = elements(signal)
         self._signal *= self._scale
-        self._rounder.round()
-        self._steps -= self._steps
-        self._steps += self._low_bytes
         return code

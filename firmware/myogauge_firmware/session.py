@@ -57,7 +57,7 @@ class Session:
 
     def step(self) -> bool:
         recorder = self.recorder
-        if recorder:
+        if recorder is not None:
             if self._record(recorder):
                 self._may_have_work = True
                 return True

@@ -99,13 +99,16 @@ def sosfilt(sections: Array, signal: Array, zi: Array) -> tuple[Array, Array]:
 
 
 class Rounder:
-    """Rounds whatever ``values`` holds to int16 items, and may overwrite it."""
+    """Rounds whatever ``values`` holds to int16 items, and may overwrite it.
 
-    def __init__(self, values: Array) -> None:
-        self._values = values
+    With uint8 as ``dtype``, only each item's low byte is kept.
+    """
+
+    def __init__(self, values: Array, dtype: DTypeLike = np.int16) -> None:
+        self._values, self._dtype = values, dtype
 
     def round(self) -> "memoryview[Any]":
-        return np.rint(self._values).astype(np.int16).data
+        return np.rint(self._values).astype(np.int16).astype(self._dtype, copy=False).data
 
 
 class Fourier:

@@ -45,17 +45,18 @@ def widen(integers: memoryview, out: "Any") -> None:
 
 
 class Rounder:
-    def __init__(self, values: "Any") -> None:
+    def __init__(self, values: "Any", dtype: int = np.int16) -> None:
         self._values = values
         # A float this large has no fraction, so adding it leaves the integer in the low bits.
         self._shift = np.array([1.5 * 2.0 ** (23 if _FLOAT_BYTES == 4 else 52)])
-        self._low_bits = np.frombuffer(values, dtype=np.int16)[:: _FLOAT_BYTES // 2]
-        self._integers = np.zeros(len(values), dtype=np.int16)
-        self._items = memoryview(self._integers)
+        self._integers = np.zeros(len(values), dtype=dtype)
+        stride = _FLOAT_BYTES // self._integers.itemsize
+        self._low_bits = np.frombuffer(values, dtype=dtype)[::stride]
+        self._items, self._zeros = memoryview(self._integers), memoryview(self._integers.copy())
 
     def round(self) -> memoryview:
         self._values += self._shift
-        self._integers -= self._integers
+        self._items[:] = self._zeros
         self._integers += self._low_bits
         return self._items
 

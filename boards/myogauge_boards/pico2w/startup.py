@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
     Connect: TypeAlias = Callable[[Wiring], Connected]
 
-IDLE_MS = 15  # Unlike sleep_us, sleep_ms halts the core. USB and the radio are still served.
+IDLE_MS = 25  # Unlike sleep_us, sleep_ms halts the core. USB and the radio are still served.
 _WATCHDOG_MS = 8000
 _TRACEBACK_BYTES = 100
 

@@ -72,7 +72,7 @@ class BleLink:
 
     def write(self, data: memoryview) -> int:
         peer = self._peer
-        if not (peer and self._admits(peer)):
+        if peer is None or not self._admits(peer):
             return 0
         count = peer.pack(data)
         self._is_packing = count > 0
@@ -83,7 +83,7 @@ class BleLink:
         if self._changes != self._changes_seen:
             self._follow_connection()
         peer = self._peer
-        if peer:
+        if peer is not None:
             self._serve(peer)
         elif self.pairing.key and not self._is_advertising and self._connection is None:
             self._gatt.advertise()
@@ -91,7 +91,7 @@ class BleLink:
 
     def _deliver(self, buffer: bytearray) -> int:
         peer = self._peer
-        if not (peer and peer.received and self._admits(peer)):
+        if peer is None or not (peer.received and self._admits(peer)):
             return 0
         received = peer.take(len(buffer))
         buffer[: len(received)] = received

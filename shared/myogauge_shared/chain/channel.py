@@ -84,7 +84,7 @@ class ChannelProcessor:
         energy = float(np.dot(window, window))
         if has_artefact(window, self.history.window_energies()):
             flags |= ARTEFACT
-        lags = self._workspace.autocorrelator.measure(energy) if self._meter else None
+        lags = None if self._meter is None else self._workspace.autocorrelator.measure(energy)
         spectrum = self._workspace.spectrometer
         if not spectrum.measure(self.mains_hz):
             return self._silent_window(flags | FLAT)
@@ -103,7 +103,7 @@ class ChannelProcessor:
 
     def _keep(self, filtered: Array, frame_count: int) -> None:
         block = self._workspace.block(frame_count)
-        if self._meter:
+        if self._meter is not None:
             self._meter.measure(filtered, block, self.levels)
         block.fill(filtered)
         first = HOP_FRAMES + self.history.frame_count % HOP_FRAMES

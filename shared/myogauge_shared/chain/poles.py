@@ -88,10 +88,12 @@ def _roots(monic: list[float]) -> list[complex]:
     # ulab has neither roots() nor eigenvalues of unsymmetric matrices.
     polynomial: list[complex] = list(monic)
     roots: list[complex] = []
+    # Complex roots come in pairs, so the second of each needs no search.
+    twin: complex | None = None
     while len(polynomial) > 3:
-        # Complex roots come in pairs, so the second of each needs no search.
-        is_paired = len(roots) % 2 and abs(roots[-1].imag) > _SURELY_COMPLEX
-        root = roots[-1].real - 1j * roots[-1].imag if is_paired else _laguerre(polynomial)
+        root = twin or _laguerre(polynomial)
+        has_twin = not twin and abs(root.imag) > _SURELY_COMPLEX
+        twin = root.real - 1j * root.imag if has_twin else None
         roots.append(root)
         polynomial.pop()
         for k in range(1, len(polynomial)):
