@@ -24,7 +24,7 @@ FORMAT = "xlsx"
 _ROWS_TO_CHOOSE_BY = 4000
 _RATE_TO_CHOOSE_BY_HZ = 1000.0
 _EXCELS_COLUMNS = 16_384
-_MOST_EMPTY_ROWS = 100_000
+_MOST_EMPTY_ROWS, _MOST_EMPTY_CELLS = 100_000, 1_000_000
 
 
 def recognises(head: bytes) -> bool:
@@ -68,7 +68,7 @@ def _parse(path: Path, options: Options) -> Recording:
     titles = [s.name for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
     warnings = []
     if options.sheet is not None:
-        sheet = book.get_sheet_by_name(_named(titles, options.sheet))
+        sheet = _sheet(book, _named(titles, options.sheet))
     else:
         sheet, others = _likeliest(book, titles, options)
         if others:
@@ -78,6 +78,20 @@ def _parse(path: Path, options: Options) -> Recording:
             )
     recording = _as_table(sheet, options)
     return replace(recording, format=FORMAT, warnings=(*warnings, *recording.warnings))
+
+
+def _sheet(book: "CalamineWorkbook", title: str) -> "CalamineSheet":
+    from python_calamine import CalamineError
+
+    try:
+        return book.get_sheet_by_name(title)
+    except CalamineError as error:
+        if "cell limit" not in str(error).lower():
+            raise
+    raise InputError(
+        f"The sheet {title!r} spans too many cells. Delete any stray cell far from the table "
+        "(Ctrl+End finds it), or save the table as CSV."
+    )
 
 
 def _named(titles: list[str], wanted: str) -> str:
@@ -93,7 +107,7 @@ def _likeliest(
     book: "CalamineWorkbook", titles: list[str], options: Options
 ) -> tuple["CalamineSheet", list[str]]:
     """The first of the sheets that look most like EMG, and the others of some length."""
-    sheets = [book.get_sheet_by_name(title) for title in titles]
+    sheets = [_sheet(book, title) for title in titles]
     if len(sheets) == 1:
         return sheets[0], []
     # A cover sheet or a summary is far shorter than the samples.
@@ -137,11 +151,12 @@ def _rows(sheet: "CalamineSheet") -> Iterator[list[str]]:
     limits.check_channels(len(indent) + sheet.width)
     # One stray cell far out widens the sheet, but not the rows above it.
     width = empty_rows = 0
+    most_empty_rows = min(_MOST_EMPTY_ROWS, _MOST_EMPTY_CELLS // sheet.width)
     for row in sheet.iter_rows():
         empty_rows = empty_rows + 1 if width and row.count("") == len(row) else 0
-        if empty_rows > _MOST_EMPTY_ROWS:
+        if empty_rows > most_empty_rows:
             raise InputError(
-                f"The sheet {sheet.name!r} has over {_MOST_EMPTY_ROWS:,} empty rows, and then more "
+                f"The sheet {sheet.name!r} has over {most_empty_rows:,} empty rows, and then more "
                 f"cells down to row {sheet.start[0] + sheet.height:,}. Delete the rows between."
             )
         if row[width:].count("") < len(row) - width:

@@ -199,11 +199,15 @@ def test_a_row_of_too_many_cells_is_refused_unparsed(tmp_path):
         read(tmp_path / "book", fs_hz=1000)
 
 
-def test_a_stray_cell_far_below_a_sheet_is_named(tmp_path):
+@pytest.mark.parametrize(
+    ("cell", "named"),
+    [("A1048576", "down to row 1,048,576"), ("ALL2000", "1,000 empty"), ("XFD1048576", "stray")],
+)
+def test_a_stray_cell_far_below_a_sheet_is_named(tmp_path, cell, named):
     book = openpyxl.Workbook()
-    book.active["A1"], book.active["A2"], book.active["A1048576"] = "emg", 1, 2
+    book.active["A1"], book.active["A2"], book.active[cell] = "emg", 1, 2
     book.save(tmp_path / "book.xlsx")
-    with pytest.raises(InputError, match="down to row 1,048,576"):
+    with pytest.raises(InputError, match=named):
         read(tmp_path / "book.xlsx", fs_hz=1000)
 
 
