@@ -17,6 +17,12 @@ from .stream import Column
 _SEPARATORS = str.maketrans(",;|", "   ")
 _LOOKS_LIKE_DATA = re.compile(r"\W*\d|.*[:=] ?-?\d")
 _LINES_TO_LEARN_FROM = 400
+_COMMA_IN_NUMBER = re.compile(r"(?<=\d),(?=\d)")
+_POINT_OR_LIST = re.compile(r"\d\.\d|\d,-?\d+,-?\d|,-\d")
+_OTHERWISE_PARTED = re.compile(r"\d[;|\t] ?-?\d")
+# No whole number is printed so, unless all are padded with zeros.
+_FRACTION = re.compile(r"\d,0\d|(?<!\d)-0,\d")
+_PADDED = re.compile(r"(?<![\d,])0\d")
 
 
 class Layout:
@@ -24,7 +30,8 @@ class Layout:
 
     def __init__(self, lines: Sequence[str]) -> None:
         latest = lines[-_LINES_TO_LEARN_FROM:]
-        shapes = Counter(tuple(cells_of(line)[1]) for line in latest)
+        self._has_decimal_commas = _has_decimal_commas(latest)
+        shapes = Counter(tuple(cells_of(self._with_points(line))[1]) for line in latest)
         self._titles, count = shapes.most_common(1)[0] if shapes else ((), 0)
         self._is_bare = not any(self._titles)
         labels = self._titles if 2 * count > len(latest) else ()
@@ -49,7 +56,11 @@ class Layout:
         first = next((k for k in range(1, len(lines)) if self._values(lines[k])), 1)
         return lines[first:]
 
+    def _with_points(self, line: str) -> str:
+        return _COMMA_IN_NUMBER.sub(".", line) if self._has_decimal_commas else line
+
     def _values(self, line: str) -> list[float] | None:
+        line = self._with_points(line)
         if self._is_bare and len(cells := line.translate(_SEPARATORS).split()) == len(self._titles):
             with suppress(ValueError):
                 return list(map(float, cells))
@@ -72,6 +83,17 @@ class Layout:
             if len(labels) == len(self._titles) and is_telling:
                 return labels
         return None
+
+
+def _has_decimal_commas(lines: Sequence[str]) -> bool:
+    """Whether the commas between digits cannot be what parts the columns."""
+
+    def share(pattern: re.Pattern[str]) -> float:
+        return sum(bool(pattern.search(line)) for line in lines) / max(len(lines), 1)
+
+    if share(_COMMA_IN_NUMBER) < 0.5 or share(_POINT_OR_LIST) > 0.02:
+        return False
+    return share(_OTHERWISE_PARTED) > 0.5 or share(_FRACTION) > 0.02 > share(_PADDED)
 
 
 def _is_label(text: str) -> bool:

@@ -6,6 +6,7 @@ import pytest
 import myogauge
 from myogauge import Amplifier, DeviceError, InputError
 from myogauge._session.amplifiers import open_amplifier
+from myogauge._session.amplifiers.lines import Layout
 
 COUNTS = np.rint(512 + 20 * np.random.default_rng(0).normal(size=(2600, 2))).astype(int)
 
@@ -61,6 +62,24 @@ def test_stamps_give_the_rate_through_their_overflow(sketch, tmp_path, form, tic
     assert [channel.fs_hz for channel in log.emg] == [pytest.approx(fs_hz, rel=0.001)]
     assert analysis.lost_samples == 0
     assert not any("jumped" in warning for warning in analysis.warnings)
+
+
+@pytest.mark.parametrize(
+    "form", ["{a}", "{a};{b}", "{a}\t{b}", "{a} {b}", "l:{a},r:{b}", "{a}, {b}"]
+)
+def test_decimal_commas_part_no_columns(form):
+    volts = COUNTS * 0.01
+    texts = np.char.replace(np.char.mod("%.2f", volts), ".", ",")
+    lines = [form.format(a=a, b=b) for a, b in texts]
+    np.testing.assert_allclose(Layout(lines).parse(lines), volts[:, : form.count("{")])
+
+
+@pytest.mark.parametrize(
+    "form", ["{a},{b}", "{a},{b};", "{a:04},{b:04}", "emg:{a},{b}", "{a},{b} "]
+)
+def test_a_comma_between_whole_numbers_parts_them(form):
+    lines = printed(form)
+    np.testing.assert_array_equal(Layout(lines).parse(lines), COUNTS)
 
 
 def test_the_rate_of_bare_lines_is_measured(sketch):
