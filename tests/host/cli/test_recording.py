@@ -4,6 +4,7 @@ import json
 import signal
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -83,6 +84,7 @@ def test_killing_the_host_loses_at_most_the_last_second(four_curls, tmp_path):
     out = tmp_path / "set.myolog"
     with start_recording(four_curls, out, "--speed", "2") as host:
         shown = next(line for line in host.stderr if "Repetitions: 1" in line)
+        time.sleep(0.5)  # With the second of signal that is allowed below, a second in all.
         host.kill()
     saved = myogauge.read(out)
     assert "did not end cleanly" in saved.warnings[-1]
