@@ -63,7 +63,10 @@ class BoutFinder:
     @property
     def steady_since(self) -> "int | None":
         """The start of the hold under way, or of activity that may become one."""
-        return self._steady.since
+        since, bout = self._steady.since, self.current
+        if since is None or bout is None or bout.is_hold or bout.end <= since:
+            return since
+        return since if self._may_be_wavers(bout) else None
 
     def add_window(self, centre: int, channels: list[ChannelWindow]) -> None:
         total, is_active = 0.0, False
@@ -108,6 +111,9 @@ class BoutFinder:
     def _hold(self) -> "Bout | None":
         return self.current if self.current and self.current.is_hold else None
 
+    def _may_be_wavers(self, bout: Bout) -> bool:
+        return 0 < bout.reps <= self._wavers + _MOST_WAVERS
+
     def _follow(self, centre: int, level: int, is_active: bool) -> None:
         steady, hold = self._steady, self._hold()
         self._loudest = max(self._loudest, level)
@@ -147,7 +153,7 @@ class BoutFinder:
         needed = (self._wavers + 1) * self._pause // 2 if self._wavers else self._shortest_hold
         if now - max(start, self._last_sure_end) < needed:
             return None
-        if latest and latest.end > start and 0 < latest.reps <= self._wavers + _MOST_WAVERS:
+        if latest and latest.end > start and self._may_be_wavers(latest):
             self._withdraw_latest()
         elif latest:
             is_next, rise = start - latest.end < self._pause, steady.level - latest.level
