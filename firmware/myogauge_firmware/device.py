@@ -87,7 +87,10 @@ class Device:
 
     @property
     def link_is_blocked(self) -> bool:
-        return any(port.is_blocked and port.outbox for port in self._ports)
+        for port in self._ports:  # noqa: SIM110  A generator would allocate.
+            if port.is_blocked and port.outbox is not None:
+                return True
+        return False
 
     def step(self) -> bool:
         """Do a little of each job. False if there was nothing.

@@ -24,7 +24,7 @@ class _Host:
 
     def __init__(self, board):
         self.frames, self._decoder, self._unread, self._number = [], Decoder(), b"", 0
-        self._step = startup.boot(board.NAME, board.connect, self)
+        self._step = startup.boot(board.NAME, board.connect, self).step
 
     def readinto(self, buffer):
         count = min(len(buffer), len(self._unread))

@@ -19,6 +19,8 @@ _READ_BYTES = 128
 class FaultResponder:
     """Gives ``problem`` in its reply to hello, and as the reason for refusing all else."""
 
+    link_is_blocked = False  # Its few replies are in no hurry.
+
     def __init__(self, board: str, problem: str, link: "Link", panel: "Panel") -> None:
         runtime = "MicroPython " + ".".join(str(n) for n in sys.implementation.version[:3])
         self._identity = Identity(runtime, VERSION, board, MIN_RATE_HZ, [], problem).to_json()

@@ -23,11 +23,14 @@ if TYPE_CHECKING:
     from myogauge_firmware.interfaces import Link
 
     from .assembly import Connected
+    from .fault_responder import FaultResponder
     from .wiring import Wiring
 
     Connect: TypeAlias = Callable[[Wiring], Connected]
 
-IDLE_MS = 25  # Unlike sleep_us, sleep_ms halts the core. USB and the radio are still served.
+# Unlike sleep_us, sleep_ms halts the core. USB and the radio are still served.
+IDLE_MS = 25
+_BLOCKED_MS = 13  # A full link must be refilled soon after it has room again.
 _WATCHDOG_MS = 8000
 _TRACEBACK_BYTES = 100
 
@@ -39,11 +42,11 @@ def run_board(name: str, connect: "Connect") -> None:
     """
     micropython.alloc_emergency_exception_buf(_TRACEBACK_BYTES)
     try:
-        step = boot(name, connect)
+        firmware = boot(name, connect)
         memory.forget_modules("myogauge_boards.", "myogauge_firmware.drivers.")
         while True:
-            if not step():
-                time.sleep_ms(IDLE_MS)
+            if not firmware.step():
+                time.sleep_ms(_BLOCKED_MS if firmware.link_is_blocked else IDLE_MS)
     except KeyboardInterrupt:
         rp2_watchdog.stop()
         raise
@@ -52,8 +55,8 @@ def run_board(name: str, connect: "Connect") -> None:
         Pin(pins.LED, Pin.OUT, value=0)
 
 
-def boot(name: str, connect: "Connect", link: "Link | None" = None) -> "Callable[[], bool]":
-    """The firmware's ``step``, or that of a responder which says why there is no firmware.
+def boot(name: str, connect: "Connect", link: "Link | None" = None) -> "Device | FaultResponder":
+    """The firmware, or a responder which says why there is none.
 
     ``link`` takes the place of USB.
     """
@@ -66,7 +69,7 @@ def boot(name: str, connect: "Connect", link: "Link | None" = None) -> "Callable
         problem = _ulab_problem()
         if problem is None:
             try:
-                return _build(name, connect, link, backlog).step
+                return _build(name, connect, link, backlog)
             except Exception as error:
                 problem = (
                     f"The firmware cannot start ({type(error).__name__}: {error}). "
@@ -74,7 +77,7 @@ def boot(name: str, connect: "Connect", link: "Link | None" = None) -> "Callable
                 )
     from .fault_responder import FaultResponder
 
-    return FaultResponder(name, problem, link, start_panel(None)).step
+    return FaultResponder(name, problem, link, start_panel(None))
 
 
 def _build(name: str, connect: "Connect", link: "Link", backlog: bytearray) -> "Device":
