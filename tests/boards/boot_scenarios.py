@@ -218,8 +218,12 @@ def the_regulator_is_put_in_its_quiet_mode():
 
 
 def the_idle_loop_sleeps_and_ctrl_c_stops_the_watchdog_and_the_motor():
+    stepped_us = []
+
     class Interrupted:
         def step(self):
+            stepped_us.append(circuit.now_us)
+            self.link_is_blocked = len(stepped_us) == 1
             if circuit.slept_us < 100_000 and circuit.now_us < 1_000_000:
                 return False
             circuit.wires[pins.MOTOR].level = 1
@@ -237,6 +241,7 @@ def the_idle_loop_sleeps_and_ctrl_c_stops_the_watchdog_and_the_motor():
     startup.micropython.alloc_emergency_exception_buf = lambda size: None
     raises(KeyboardInterrupt, startup.run_board, "board", pico2w_analog.connect)
     assert circuit.slept_us == circuit.now_us
+    assert 0 < stepped_us[1] - stepped_us[0] < stepped_us[2] - stepped_us[1]
     circuit.wait(60_000_000)
     assert not circuit.wires[pins.MOTOR].level
     assert _Host(pico2w_analog).hello().notices == []
