@@ -28,7 +28,7 @@ HEADER = "<2sHI"  # The sync word, the plaintext's length, the counter.
 HEADER_BYTES = 8
 BLOCK_BYTES = 16
 TAG_BYTES = 12
-# Every record costs the wearable 11 blocks of AES more, so its own fill up to four notifications.
+# Every record costs the wearable 9 blocks of AES more, so its own fill up to four notifications.
 MAX_BYTES_TO_HOST = 944
 MAX_BYTES_TO_WEARABLE = 224  # The record then fills one write at the largest MTU.
 # The last block under every tag. Since it never varies, the wearable masks it only once.
